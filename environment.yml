@@ -1,0 +1,20 @@
+# For conda users: conda env create -f environment.yml, then snakemake --cores all.
+# A test keeps this list equal to the dependencies in pyproject.toml.
+name: partongp
+channels:
+  - conda-forge
+  - bioconda
+  - nodefaults
+dependencies:
+  - python>=3.11
+  - h5py>=3.10
+  - jinja2>=3.1
+  - matplotlib-base>=3.9
+  - numpy>=2.2
+  - openpyxl>=3.1
+  - pandas>=2.2
+  - pydantic>=2.9
+  - pygments>=2.17
+  - pyyaml>=6
+  - snakemake-minimal>=9.20,<10
+  - typer>=0.19
