@@ -1,0 +1,91 @@
+"""The settings of the fits. The defaults are those of arXiv:2412.05227."""
+
+import math
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from partongp import limits
+from partongp.errors import InputError
+from partongp.validation import Integer, Model, NonNegative, Positive, Real
+
+Part = Literal["re", "im"]
+Method = Literal["paper", "evidence", "calibrated"]
+PARTS: tuple[Part, ...] = ("re", "im")
+METHODS: tuple[Method, ...] = ("paper", "evidence", "calibrated")
+
+
+def checked_part(part: str) -> Part:
+    """`part`, if it names one."""
+    for known in PARTS:
+        if part == known:
+            return known
+    raise InputError(f"part must be 're' or 'im' (got {part!r}).")
+
+
+class KnownValue(Model):
+    """An extra datum f(x) = value +- error."""
+
+    x: Positive
+    value: Real
+    error: NonNegative = 0.0
+
+
+class KnownMoment(Model):
+    """An extra datum: the integral of x^n f(x) is value +- error."""
+
+    n: Annotated[Integer, Field(ge=0, le=100)]
+    value: Real
+    error: NonNegative = 0.0
+
+
+class Settings(Model):
+    """The Gaussian-process reconstruction; docs/configuration.md explains each key."""
+
+    method: Method = "paper"
+    kernel: Literal["log_gaussian", "log_matern"] = "log_gaussian"
+    correlation_length: Annotated[Real, Field(ge=0.01, le=100)] = math.log(2)
+    error_factor: NonNegative = 1.3
+    signal_factor: NonNegative = 0.3
+    anchor: Annotated[Integer, Field(le=-1)] = -1
+    sigma: Annotated[Real, Field(ge=1e-100, le=1e100)] | None = None
+    x_min: Annotated[Real, Field(ge=1e-12, le=0.01)] = 1e-6
+    x_max: Annotated[Real, Field(ge=1, le=20)] = 1.0
+    grid_points: Annotated[Integer, Field(ge=8, le=limits.GRID_POINTS)] = 100
+    grid_spacing: Literal["linear", "log"] = "linear"
+    eigenvalue_floor: Positive = 1e-13
+    kernel_floor: Annotated[Real, Field(gt=0, le=0.01)] = 1e-13
+    chi2_floor: Positive = 1e-6
+    vanish_at_one: bool = False
+    values: Annotated[tuple[KnownValue, ...], Field(max_length=200)] = ()
+    moments: Annotated[tuple[KnownMoment, ...], Field(max_length=200)] = ()
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.error_factor == 0 and self.signal_factor == 0:
+            raise ValueError("error_factor and signal_factor are both 0; make one positive")
+        if any(known.x > self.x_max for known in self.values):
+            raise ValueError("values: an x lies beyond x_max; raise x_max or remove that value")
+        if self.sigma is not None and self.method != "paper":
+            raise ValueError(f"the method '{self.method}' picks its own sigma; remove sigma")
+        return self
+
+
+class AnsatzSettings(Model):
+    """The fit of N x^alpha (1-x)^beta to replicas of the data."""
+
+    replicas: Annotated[Integer, Field(ge=1, le=limits.SAMPLES)] = 1000
+    floor_re: Positive = 1e-7
+    floor_im: Positive = 1e-13
+    alpha_max: Annotated[Real, Field(ge=0, le=100)] = 50.0
+    beta_max: Annotated[Real, Field(ge=0, le=1000)] = 200.0
+
+
+class MatchingSettings(Model):
+    """One-loop matching to MS-bar, and the prior sizes of the power corrections."""
+
+    mu: Positive = 2.0  # GeV
+    alpha_s: Annotated[Real, Field(ge=0, le=1)] = 0.3
+    higher_twist: NonNegative = 0.0  # GeV^2
+    discretisation: NonNegative = 0.0
+    smoothness: Positive = 4.0  # in nu

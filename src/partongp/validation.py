@@ -1,0 +1,84 @@
+"""The base of all settings: frozen, closed to unknown keys, with errors that name the key."""
+
+import difflib
+import typing
+from collections.abc import Mapping
+from typing import Annotated, Any, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic_core import ErrorDetails
+
+from partongp.errors import InputError
+
+
+def _number(value: Any) -> Any:
+    # YAML reads `yes` and `on` as True, which pydantic would take for 1.
+    if isinstance(value, bool):
+        raise ValueError("must be a number, not true or false")
+    return value
+
+
+Real = Annotated[float, BeforeValidator(_number)]
+Integer = Annotated[int, BeforeValidator(_number)]
+Positive = Annotated[Real, Field(gt=0, le=1e100)]
+NonNegative = Annotated[Real, Field(ge=0, le=1e100)]
+
+
+class Model(BaseModel):
+    """A group of validated settings."""
+
+    # Building validators on first use keeps them out of the start-up of every job.
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    @classmethod
+    def parse(cls, values: object) -> Self:
+        """Validate a mapping, or raise an InputError that names each bad key."""
+        try:
+            return cls.model_validate(values)
+        except ValidationError as error:
+            problems = [_explain(problem, cls) for problem in _causes(error.errors())]
+            raise InputError(" ".join(problems[:5])) from None
+
+    def updated(self, changes: Mapping[str, Any]) -> Self:
+        """A validated copy with some values replaced."""
+        return self.parse({**dict(self), **changes}) if changes else self
+
+
+def _causes(problems: list[ErrorDetails]) -> list[ErrorDetails]:
+    """Drop "too short" for a list that is short only because its items were refused."""
+    places = [problem["loc"] for problem in problems]
+    return [
+        problem
+        for problem, at in zip(problems, places, strict=True)
+        if not any(len(other) > len(at) and other[: len(at)] == at for other in places)
+    ]
+
+
+def _keys_at(kind: Any, path: tuple[int | str, ...]) -> list[str]:
+    """The keys that the model at `path` below `kind` accepts."""
+    if not (isinstance(kind, type) and issubclass(kind, BaseModel)):
+        return [key for inner in typing.get_args(kind) for key in _keys_at(inner, path)]
+    names = [step for step in path if isinstance(step, str)]
+    if not names:
+        return list(kind.model_fields)
+    field = kind.model_fields.get(names[0])
+    return _keys_at(field.annotation, tuple(names[1:])) if field else []
+
+
+def _explain(problem: ErrorDetails, model: type[BaseModel]) -> str:
+    path = problem["loc"]
+    key = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in path).lstrip(".")
+    if problem["type"] == "extra_forbidden":
+        known = _keys_at(model, path[:-1])
+        close = difflib.get_close_matches(str(path[-1]), known, n=1)
+        mend = f"Did you mean '{close[0]}'?" if close else f"The keys are: {', '.join(known)}."
+        return f"unknown key '{key}'. {mend}"
+    if problem["type"] == "missing":
+        return f"the key '{key}' is missing. Add it."
+    reason = problem["msg"].removeprefix("Value error, ").replace("Input should", "should")
+    reason = reason.replace("valid tuple", "list, in square brackets").rstrip(".")
+    if problem["type"] == "model_type":
+        reason = "should hold lines of the form 'key: value'"
+    given = problem["input"]
+    shown = "" if isinstance(given, dict | list | tuple) else f" (got {given!r:.60})"
+    return f"{key}: {reason}{shown}." if key else f"{reason}{shown}."
