@@ -1,0 +1,1 @@
+"""The Gaussian process: grid, operators, priors, solver and the rules for sigma."""

@@ -1,0 +1,42 @@
+"""Hyperparameters weighted by their evidence, P(M | sigma, l).
+
+The hyperpriors are uniform in ln sigma and in ln l, over the ranges below.
+"""
+
+import numpy as np
+
+from partongp.arrays import Array
+from partongp.gp.mixture import Mixture, Term
+from partongp.gp.problem import Problem
+from partongp.gp.solver import Solver
+
+SIGMA_RANGE = (1 / 30, 100.0)  # times the largest |M| or error among the points
+STRETCHES = tuple(2 ** (k / 2) for k in range(-2, 5))  # l from 1/2 to 4 times the setting
+_STEPS_PER_DECADE = 10
+
+
+def weigh(problem: Problem, data: Array, solvers: list[Solver]) -> tuple[Array, Array]:
+    """A ladder of sigma, and the posterior weights indexed [solver, data vector, sigma]."""
+    size = np.maximum(np.abs(data[:, : len(problem.nu)]), problem.errors).max(axis=1)
+    size = np.maximum(size, problem.settings.eigenvalue_floor**0.5)
+    low, high = _STEPS_PER_DECADE * np.log10(np.outer(SIGMA_RANGE, size))[..., None]
+    # One ladder for all data vectors; each counts only the part of it inside its own range.
+    rungs = np.arange(np.floor(low.min()), np.ceil(high.max()) + 1)
+    inside = np.clip(np.minimum(rungs + 0.5, high) - np.maximum(rungs - 0.5, low), 0, 1)
+    sigma = 10 ** (rungs / _STEPS_PER_DECADE)
+    log_weight = np.array([solver.log_evidence(data, sigma) for solver in solvers])
+    log_weight[:, inside == 0] = -np.inf
+    weight = inside * np.exp(log_weight - log_weight.max(axis=(0, 2), keepdims=True))
+    return sigma, weight / weight.sum(axis=(0, 2), keepdims=True)
+
+
+def evidence(problem: Problem, data: Array) -> Mixture:
+    """The paper's prior, averaged over sigma and the correlation length."""
+    solvers = [problem.solver(problem.prior(stretch)) for stretch in STRETCHES]
+    sigma, weights = weigh(problem, data, solvers)
+    terms = []
+    for solver, weight in zip(solvers, weights, strict=True):
+        matters = weight.max(axis=0) > 1e-14
+        if matters.any():
+            terms.append(Term(solver, sigma[None, matters], weight[:, matters]))
+    return Mixture(data, tuple(terms))

@@ -1,0 +1,105 @@
+"""The nodes in x, and the not-a-knot cubic spline that joins them.
+
+Everything here returns rows: a row times the values on the nodes is a number such as f(x) or
+an integral of f. The spline is written out because importing scipy.interpolate would take longer
+than all else in a fitting job; a test holds it to SciPy's CubicSpline.
+"""
+
+from collections.abc import Callable
+from functools import lru_cache
+
+import numpy as np
+
+from partongp.arrays import Array, Index
+from partongp.settings import Settings
+
+_VALUES_AT_ONCE = 2_000_000
+
+
+class Grid:
+    """Increasing nodes `x`. The spline's first piece continues down to x = 0."""
+
+    def __init__(self, x: Array) -> None:
+        self.x = x
+        self.x.flags.writeable = False
+        self._step = np.diff(x)
+        self.widest_step = float(self._step.max())
+        self._curvature = _curvature_matrix(self._step)
+        self._rules: dict[int, tuple[Array, Array]] = {}
+
+    def interpolation_rows(self, x: Array) -> Array:
+        """Rows that give f(x)."""
+        piece = np.clip(np.searchsorted(self.x, x) - 1, 0, len(self._step) - 1)
+        left, right, bend_left, bend_right = self._pieces(piece, x)
+        rows = bend_left[:, None] * self._curvature[piece]
+        rows += bend_right[:, None] * self._curvature[piece + 1]
+        each = np.arange(len(x))
+        rows[each, piece] += left
+        rows[each, piece + 1] += right
+        return np.asarray(rows)
+
+    def integral_rows(
+        self, weight: Callable[[Array, Array], Array], labels: Array, order: int
+    ) -> Array:
+        """For each label, the row that gives the integral of weight(label, x) f(x) from 0.
+
+        Each piece of the spline gets a Gauss-Legendre rule with `order` points.
+        """
+        nodes, basis = self._rule(order)
+        rows = np.zeros((len(labels), len(self.x)))
+        bends = np.zeros_like(rows)
+        stride = max(1, _VALUES_AT_ONCE // nodes.size)
+        for start in range(0, len(labels), stride):
+            some = slice(start, start + stride)
+            left, right, bend_left, bend_right = (
+                weight(labels[some, None], nodes[:, None, :]) @ basis
+            ).T
+            rows[some, :-1] = left
+            rows[some, 1:] += right
+            bends[some, :-1] = bend_left
+            bends[some, 1:] += bend_right
+        return rows + bends @ self._curvature
+
+    def _pieces(self, piece: Index, x: Array) -> Array:
+        """The factors of f and f'' at the two ends of `piece` in the spline's value at x."""
+        step = self._step[piece]
+        t = (x - self.x[piece]) / step
+        s = 1 - t
+        return np.array([s, t, (s**3 - s) * step**2 / 6, (t**3 - t) * step**2 / 6])
+
+    def _rule(self, order: int) -> tuple[Array, Array]:
+        if order not in self._rules:
+            roots, weights = np.polynomial.legendre.leggauss(order)
+            edges = np.concatenate([[0.0], self.x[1:]])
+            half = np.diff(edges)[:, None] / 2
+            nodes = edges[:-1, None] + half * (roots + 1)
+            basis = self._pieces(np.arange(len(half))[:, None], nodes) * half * weights
+            self._rules[order] = nodes, np.ascontiguousarray(basis.transpose(1, 2, 0))
+        return self._rules[order]
+
+
+def _curvature_matrix(step: Array) -> Array:
+    """The map from f to f'' on the nodes."""
+    size = len(step) + 1
+    bend, value = np.zeros((size, size)), np.zeros((size, size))
+    i, before, after = np.arange(1, size - 1), step[:-1], step[1:]
+    # f' is continuous. Dividing by the span keeps the rows alike on a logarithmic grid.
+    span = before + after
+    bend[i, i - 1], bend[i, i], bend[i, i + 1] = before / span, 2, after / span
+    value[i, i - 1], value[i, i + 1] = 6 / (before * span), 6 / (after * span)
+    value[i, i] = -6 / (before * after)
+    # Not a knot: f''' is continuous at the second node and at the last but one.
+    bend[0, :3] = after[0] / span[0], -1, before[0] / span[0]
+    bend[-1, -3:] = after[-1] / span[-1], -1, before[-1] / span[-1]
+    return np.asarray(np.linalg.solve(bend, value), dtype=float)
+
+
+def grid_for(settings: Settings) -> Grid:
+    """The grid that the settings describe, built once."""
+    return _grid(settings.x_min, settings.x_max, settings.grid_points, settings.grid_spacing)
+
+
+@lru_cache(maxsize=8)
+def _grid(x_min: float, x_max: float, points: int, spacing: str) -> Grid:
+    spaced = np.geomspace if spacing == "log" else np.linspace
+    return Grid(spaced(x_min, x_max, points))

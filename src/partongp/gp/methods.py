@@ -1,0 +1,40 @@
+"""The rules that pick the hyperparameters, by name."""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+
+from partongp.arrays import Array
+from partongp.gp.calibrated import Calibrated, calibrate
+from partongp.gp.evidence import evidence
+from partongp.gp.mixture import Mixture
+from partongp.gp.problem import Problem
+from partongp.settings import Method
+
+Estimate: TypeAlias = Mixture | Calibrated
+
+
+def paper(problem: Problem, data: Array) -> Mixture:
+    """The flat prior, with sigma from the prescription unless the settings fix it."""
+    solver = problem.solver(problem.prior())
+    fixed = problem.settings.sigma
+    sigma = problem.prescribed_sigma(solver, data) if fixed is None else np.full(len(data), fixed)
+    return Mixture.single(data, solver, sigma)
+
+
+def calibrated(problem: Problem, data: Array) -> Calibrated:
+    """The paper's estimate, re-centred and widened."""
+    return calibrate(problem, paper(problem, data))
+
+
+RULES: dict[Method, Callable[[Problem, Array], Estimate]] = {
+    "paper": paper,
+    "evidence": evidence,
+    "calibrated": calibrated,
+}
+
+
+def estimate(problem: Problem, means: Array) -> Estimate:
+    """Apply the method of the settings to each row of `means`."""
+    return RULES[problem.settings.method](problem, problem.completed(means))

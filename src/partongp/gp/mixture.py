@@ -1,0 +1,92 @@
+"""A weighted average of posteriors over hyperparameters, and its first two moments.
+
+A method that fixes the hyperparameters returns a single term, whose Gaussian is then exact.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from partongp.arrays import Array
+from partongp.gp.solver import Solver
+
+
+@dataclass(frozen=True)
+class Term:
+    """One prior at several sigma. Both arrays are indexed [data vector, sigma]."""
+
+    solver: Solver
+    sigma: Array
+    weight: Array
+
+    def mean_sigma(self) -> Array:
+        """This term's share of the average sigma of each data vector."""
+        return np.asarray((self.weight * self.sigma).sum(axis=1))
+
+
+@dataclass(frozen=True)
+class Mixture:
+    """For each data vector the weights add up to 1 over all terms."""
+
+    data: Array
+    terms: tuple[Term, ...]
+
+    @classmethod
+    def single(cls, data: Array, solver: Solver, sigma: Array) -> "Mixture":
+        """One sigma for each data vector."""
+        return cls(data, (Term(solver, sigma[:, None], np.ones((len(data), 1))),))
+
+    def sigma(self) -> Array:
+        """For each data vector, the average width of the prior at x = 0."""
+        return np.asarray(sum(t.mean_sigma() * t.solver.prior.width[0] for t in self.terms))
+
+    def length(self) -> float:
+        """The average correlation length for the first data vector."""
+        return float(sum(t.weight[0].sum() * t.solver.prior.length for t in self.terms))
+
+    def prior_band(self) -> tuple[Array, Array]:
+        """The average mean and width of the prior for the first data vector."""
+        both = sum(
+            t.mean_sigma()[0] * np.array([t.solver.prior.shape, t.solver.prior.width])
+            for t in self.terms
+        )
+        mean, width = np.asarray(both)
+        return mean, width
+
+    def bands(self, rows: Array | None = None) -> tuple[Array, Array]:
+        """Mean and standard deviation of rows @ f (default: f), indexed [data vector, row]."""
+        mean, means = self._means(rows)
+        variance = np.zeros_like(mean)
+        for term, each in zip(self.terms, means, strict=True):
+            modes = term.solver.modes if rows is None else rows @ term.solver.modes
+            variance += _mode_variance(term) @ (modes**2).T
+            each -= mean[:, None]
+            variance += np.einsum("nk,nkx,nkx->nx", term.weight, each, each)
+        return mean, np.sqrt(variance)
+
+    def gaussian(self) -> tuple[Array, Array]:
+        """Mean and covariance of f for the first data vector."""
+        mean, means = self._means(None)
+        roots = []
+        for term, each in zip(self.terms, means, strict=True):
+            roots.append(term.solver.modes * np.sqrt(_mode_variance(term)[0]))
+            roots.append((each[0] - mean[0]).T * np.sqrt(term.weight[0]))
+        root = np.concatenate(roots, axis=1)
+        return mean[0], root @ root.T
+
+    def gain(self) -> Array:
+        """The derivative of the first mean by its data, at fixed hyperparameters."""
+        return np.asarray(
+            sum(np.tensordot(t.weight[0], t.solver.gain(t.sigma[0]), 1) for t in self.terms)
+        )
+
+    def _means(self, rows: Array | None) -> tuple[Array, list[Array]]:
+        means = [term.solver.mean(self.data, term.sigma, rows) for term in self.terms]
+        parts = (t.weight[:, None, :] @ each for t, each in zip(self.terms, means, strict=True))
+        return np.asarray(sum(parts))[:, 0], means
+
+
+def _mode_variance(term: Term) -> Array:
+    """The weighted sum over sigma of d, indexed [data vector, mode]."""
+    d = term.solver.mode_variance(term.sigma)
+    return term.weight @ d[0] if len(d) == 1 else (term.weight[:, None, :] @ d)[:, 0]

@@ -1,0 +1,137 @@
+"""The paper's rule for sigma: the widest band beyond the anchor equals a target.
+
+In terms of tau = sigma^-2 the variance of M(nu) is v = sum_j a_j(nu)^2 / (tau + s_j^2). Its inverse
+is concave and increasing in tau, and so is the least inverse over nu. Newton's method from below
+therefore climbs to the only root without overshooting.
+"""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from partongp.arrays import Array, Index
+from partongp.errors import InputError, NoSolutionError
+from partongp.gp.operators import fourier_rows
+from partongp.gp.priors import Prior
+from partongp.gp.solver import Solver
+from partongp.settings import Part, Settings
+
+_STEP = 0.125  # of nu * x_max: 25 points in the shortest period of the variance
+_HALO = 4  # a_j(nu) is band-limited, so this many neighbours a side interpolate it to 1e-12
+_SUBSTEPS = 128
+_BLOCK = 64  # search ranges are rounded up to this many steps, so that fits share them
+_FARTHEST = 10_000  # nu * x_max
+_TARGETS_AT_ONCE = 256
+
+
+def anchor_points(nu: Array, errors: Array, anchor: int) -> Index:
+    """The point at the largest nu (anchor -1), at the next (-2), and so on.
+
+    Of points that share that nu, the most precise one counts; there are several if they tie.
+    """
+    order = np.argsort(-nu, kind="stable")
+    falling = nu[order]
+    rank = np.concatenate([[0], np.cumsum(falling[1:] < falling[:-1] * (1 - 1e-5))])
+    sharing = order[rank == -anchor - 1]
+    if not sharing.size:
+        raise InputError(
+            f"anchor is {anchor}, but the data have only {rank[-1] + 1} values of nu. "
+            f"Use an anchor from -1 to {-rank[-1] - 1}."
+        )
+    return np.asarray(sharing[errors[sharing] == errors[sharing].min()])
+
+
+def target_width(value: Array, error: float, settings: Settings) -> Array:
+    """max(1.3 dM, 0.3 |M|) at the anchor, with the two factors of the settings."""
+    return np.maximum(settings.error_factor * error, settings.signal_factor * np.abs(value))
+
+
+def solve_sigma(solver: Solver, part: Part, start: float, nu_max: float, targets: Array) -> Array:
+    """For each target, the sigma at which the widest band at nu >= start is that wide."""
+    if targets.min() < 1e-100:
+        raise NoSolutionError(
+            f"the prescription has no solution: at its anchor, nu = {start:g}, it asks for a band "
+            "of zero width. Give that point its error, or choose another anchor."
+        )
+    distinct, back = np.unique(targets, return_inverse=True)
+    end = max(50.0, 6 * nu_max)
+    # Neighbouring targets peak at the same nu, so that a block of them shares its fine search.
+    tau = [
+        _search(solver, part, start, end, distinct[at : at + _TARGETS_AT_ONCE] ** 2)
+        for at in range(0, len(distinct), _TARGETS_AT_ONCE)
+    ]
+    return np.asarray(np.concatenate(tau)[back] ** -0.5)
+
+
+def _search(solver: Solver, part: Part, start: float, end: float, variances: Array) -> Array:
+    """Solve on even steps in nu, then again on fine steps around each peak that could win."""
+    x_max = solver.prior.grid.x[-1]
+    step = _STEP / x_max
+    first = math.ceil(start / step)
+    steps = _BLOCK * math.ceil(end / step / _BLOCK)
+    lattice = _prior_modes(solver.prior, part, steps)[first:] @ solver.rotation
+    coarse = lattice[_HALO:-_HALO] ** 2
+    blind = coarse[:, solver.precision == 0].sum(axis=1).max()
+    # Without modes that the data miss, the band stays finite as sigma grows.
+    if blind == 0 and (coarse @ (1 / solver.precision)).max() <= variances.max():
+        raise NoSolutionError(
+            f"the prescription has no solution: the data hold the band beyond nu = {start:g} "
+            f"below the target {math.sqrt(variances.max()):.3g} for every sigma. Lower "
+            "correlation_length or the two factors, add grid_points, or set sigma."
+        )
+    tau, variance = _newton(coarse, solver.precision, variances, blind / variances)
+    if np.any(variance.argmax(axis=1) == len(coarse) - 1):
+        if end * x_max > _FARTHEST:
+            raise NoSolutionError(
+                f"the prescription has no solution: the band still widens at nu = {end:g}. "
+                "Add grid_points, or set sigma."
+            )
+        return _search(solver, part, start, 2 * end, variances)
+    peak = variance > 0.9 * variances[:, None]
+    peak[:, 1:] &= variance[:, 1:] >= variance[:, :-1]
+    peak[:, :-1] &= variance[:, :-1] >= variance[:, 1:]
+    offsets, weights = _fine_steps()
+    edge = start / step - first
+    fine = [_lagrange(np.array([edge])) @ lattice[: 2 * _HALO + 1]]
+    for k in np.flatnonzero(peak.any(axis=0)):
+        fine.append(weights[k + offsets >= edge] @ lattice[k : k + 2 * _HALO + 1])
+    return _newton(np.concatenate(fine) ** 2, solver.precision, variances, tau)[0]
+
+
+def _newton(power: Array, precision: Array, variances: Array, tau: Array) -> tuple[Array, Array]:
+    """From tau below the roots: the roots, and there the variance at each row of `power`."""
+    for _ in range(500):
+        d = 1 / (tau[:, None] + precision)
+        variance = d @ power.T
+        shares = power[variance.argmax(axis=1)] * d
+        widest = shares.sum(axis=1)
+        excess = widest / variances - 1
+        if excess.max() < 1e-12:
+            return tau, variance
+        tau = tau + excess / (shares / widest[:, None] * d).sum(axis=1)
+    raise NoSolutionError("the search for sigma does not converge. Check the errors, or set sigma.")
+
+
+@lru_cache(maxsize=32)
+def _prior_modes(prior: Prior, part: Part, steps: int) -> Array:
+    """The transform of each mode of the prior at even steps in nu, with a halo at both ends."""
+    nu = np.arange(-_HALO, steps + _HALO + 1) * (_STEP / prior.grid.x[-1])
+    return fourier_rows(prior.grid, nu, part) @ prior.factor
+
+
+_NEIGHBOURS = np.arange(-_HALO, _HALO + 1.0)
+_SELF = np.eye(len(_NEIGHBOURS), dtype=bool)
+_DENOMINATORS = np.where(_SELF, 1, _NEIGHBOURS[:, None] - _NEIGHBOURS).prod(axis=1)
+
+
+def _lagrange(offsets: Array) -> Array:
+    """Weights that interpolate from a step and its halo to `offsets` from that step."""
+    distances = offsets[:, None, None] - _NEIGHBOURS
+    return np.asarray(np.where(_SELF, 1, distances).prod(axis=2) / _DENOMINATORS)
+
+
+@lru_cache(maxsize=1)
+def _fine_steps() -> tuple[Array, Array]:
+    offsets = np.linspace(-1, 1, 2 * _SUBSTEPS + 1)
+    return offsets, _lagrange(offsets)

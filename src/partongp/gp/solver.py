@@ -1,0 +1,78 @@
+"""The posterior of a linear problem, for any sigma and any data, from one decomposition.
+
+With K = sigma^2 L L^T, W C W^T = 1, W B L = U S V^T, R = L V and d = 1 / (sigma^-2 + s^2):
+
+    covariance = R diag(d) R^T
+    mean       = sigma g + R diag(d s) U^T W (M - sigma B g)
+
+Nothing is subtracted in the covariance, so it stays positive and accurate when C is singular.
+"""
+
+import numpy as np
+
+from partongp.arrays import Array
+from partongp.gp.priors import Prior
+
+
+class Solver:
+    """One operator B, whitening W and prior. Data vectors are the rows of `data`."""
+
+    def __init__(self, rows: Array, whitening: Array, prior: Prior) -> None:
+        self.prior = prior
+        self._whitening = whitening
+        design = whitening @ rows
+        modes = prior.factor.shape[1]
+        self._left, self._seen, right = np.linalg.svd(
+            design @ prior.factor, full_matrices=len(rows) < modes
+        )
+        self.rotation = right.T
+        self.modes = prior.factor @ self.rotation
+        self.precision = np.zeros(modes)  # s^2, and 0 for the modes that the data do not see
+        self.precision[: len(self._seen)] = self._seen**2
+        self._prior_data = design @ prior.shape
+
+    def mode_variance(self, sigma: Array) -> Array:
+        """d along a new last axis."""
+        return np.asarray(1 / (sigma[..., None] ** -2.0 + self.precision))
+
+    def mean(self, data: Array, sigma: Array, rows: Array | None = None) -> Array:
+        """Means of rows @ f (default: f on the grid), indexed [data vector, sigma, row].
+
+        `sigma` is indexed [data vector, sigma]; a single row of it serves all data vectors.
+        """
+        count = len(self._seen)
+        shape, modes = self.prior.shape, self.modes[:, :count]
+        if rows is not None:
+            shape, modes = rows @ shape, rows @ modes
+        gain = self.mode_variance(sigma)[..., :count] * self._seen
+        pull = (data @ self._whitening.T @ self._left)[:, None, :]
+        amplitudes = gain * (pull - sigma[..., None] * (self._prior_data @ self._left))
+        shift = (amplitudes.reshape(-1, count) @ modes.T).reshape(*amplitudes.shape[:2], -1)
+        return np.asarray(shift + sigma[..., None] * shape)
+
+    def gain(self, sigma: Array) -> Array:
+        """The derivative of the mean by the data, indexed [sigma, node, datum]."""
+        count = len(self._seen)
+        weight = self.mode_variance(sigma)[:, None, :count] * self._seen
+        return np.asarray((self.modes[:, :count] * weight) @ (self._left.T @ self._whitening))
+
+    def log_evidence(self, data: Array, sigma: Array, noise: float = 1.0) -> Array:
+        """ln P(M | sigma) + ln det(2 pi C) / 2, indexed [data vector, sigma].
+
+        `noise` multiplies the covariance of the data.
+        """
+        white = data @ self._whitening.T
+        pull, prior_pull = white @ self._left, self._prior_data @ self._left
+        variance = noise + (sigma[:, None] * self._seen) ** 2
+        weight = 1 / variance
+        chi2 = pull**2 @ weight.T - 2 * sigma * ((pull * prior_pull) @ weight.T)
+        chi2 += sigma**2 * (weight @ prior_pull**2)
+        unseen = white.shape[1] - len(self._seen)
+        if unseen:
+            # More data than modes: part of the residual lies outside the reach of the prior.
+            rest = white - pull @ self._left.T
+            prior_rest = self._prior_data - self._left @ prior_pull
+            cross = np.outer(rest @ prior_rest, sigma)
+            length = (rest**2).sum(axis=1, keepdims=True)
+            chi2 += (length - 2 * cross + sigma**2 * (prior_rest @ prior_rest)) / noise
+        return np.asarray(-(chi2 + np.log(variance).sum(axis=1) + unseen * np.log(noise)) / 2)
