@@ -1,0 +1,148 @@
+"""Fit N x^alpha (1-x)^beta to Gaussian replicas of the data."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from partongp import limits
+from partongp.ansatz import shape
+from partongp.ansatz.minimize import minimize
+from partongp.ansatz.transform import ALPHA_SHIFT, log_beta, transform, wave_coefficients
+from partongp.arrays import (
+    Array,
+    Mask,
+    checked_points,
+    finite,
+    gaussian_noise,
+    whitening,
+    with_normalization,
+)
+from partongp.errors import InputError
+from partongp.settings import AnsatzSettings, Part, checked_part
+
+MARGIN = 1e-4  # alpha and beta stay this far above the values at which M diverges
+_VALUES_AT_ONCE = 100_000
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class AnsatzFit:
+    """One entry a replica. `data` holds the values fitted, indexed [replica, nu]."""
+
+    alpha: Array
+    beta: Array
+    norm: Array
+    chi2: Array
+    converged: Mask
+    at_bound: Mask
+    data: Array
+    nu: Array
+    part: Part
+    settings: AnsatzSettings
+    about: Mapping[str, Any] = field(default_factory=dict)
+
+    def at(self, x: ArrayLike) -> Array:
+        """f(x) of each replica for 0 < x < 1, indexed [replica, x]."""
+        where = finite(np.ravel(x), "x", 1)
+        if where.min() <= 0 or where.max() >= 1:
+            raise InputError("x must lie between 0 and 1, since the ansatz may diverge at both.")
+        exponent = np.outer(self.alpha, np.log(where)) + np.outer(self.beta, np.log1p(-where))
+        return np.asarray(self.norm[:, None] * np.exp(exponent))
+
+    def fourier(self, nu: ArrayLike) -> Array:
+        """M(nu) of each replica, indexed [replica, nu]."""
+        return transform(finite(np.ravel(nu), "nu", 1), self.alpha, self.beta, self.norm, self.part)
+
+    @property
+    def modes(self) -> list[tuple[float, float, float]]:
+        """Median alpha, median beta and share of the replicas for each mode, largest first."""
+        # The valleys differ in how peaked f is, which a + b measures.
+        total = np.log(self.alpha + ALPHA_SHIFT[self.part] + self.beta + 1)
+        return [
+            (
+                float(np.median(self.alpha[some])),
+                float(np.median(self.beta[some])),
+                len(some) / len(total),
+            )
+            for some in shape.split_modes(total)
+        ]
+
+    @property
+    def warnings(self) -> list[str]:
+        """The ways in which the replicas are not Gaussian."""
+        found = []
+        if len(modes := self.modes) > 1:
+            found.append(f"The ansatz's replicas fall into {len(modes)} modes.")
+        for stuck, what in (
+            (self.at_bound, "end at a bound"),
+            (~self.converged, "do not converge"),
+        ):
+            if stuck.mean() > shape.LARGEST_SHARE_STUCK:
+                found.append(f"{stuck.mean():.0%} of the ansatz's replicas {what}.")
+        distance = max(map(shape.distance_from_normal, (self.alpha, self.beta)))
+        # The second term is what a normal sample of this size may show by chance.
+        if not found and distance > max(shape.LARGEST_DISTANCE, len(self.alpha) ** -0.5):
+            found.append("The ansatz's exponents are far from normally distributed.")
+        return found
+
+    @property
+    def gaussian(self) -> bool:
+        """Whether a band describes the replicas."""
+        return not self.warnings
+
+
+def fit_ansatz(
+    nu: ArrayLike,
+    mean: ArrayLike,
+    cov: ArrayLike,
+    part: str = "re",
+    replicas: int = 1000,
+    seed: int = 0,
+    *,
+    normalization: float | None = None,
+    **settings: Any,
+) -> AnsatzFit:
+    """Fit N x^alpha (1-x)^beta on [0, 1] to `replicas` draws from the Gaussian (mean, cov).
+
+    The arguments are those of `reconstruct`; further keywords are the keys of `ansatz` in
+    docs/configuration.md. No replica is dropped: see `converged` and `at_bound`.
+    """
+    chosen, side = AnsatzSettings.parse({"replicas": replicas, **settings}), checked_part(part)
+    means = finite(mean, "mean", 1)
+    times, matrix = checked_points(nu, means, cov)
+    times, means, matrix = with_normalization(times, means, matrix, normalization, side)
+    limits.require(replicas * len(times), limits.SAMPLE_VALUES, "values", "Use fewer replicas.")
+    data = means + gaussian_noise(matrix, chosen.replicas, np.random.default_rng(seed))
+    return fit_replicas(times, data, matrix, side, chosen)
+
+
+def fit_replicas(
+    nu: Array, data: Array, cov: Array, part: Part, settings: AnsatzSettings
+) -> AnsatzFit:
+    """Fit each row of `data`."""
+    weights = whitening(cov, settings.floor_re if part == "re" else settings.floor_im)
+    design = weights @ wave_coefficients(nu, part)
+    shift = np.array([ALPHA_SHIFT[part], 1])
+    lower = np.log([MARGIN, MARGIN])
+    upper = np.log(shift + np.array([settings.alpha_max, settings.beta_max]))
+    stride = max(1, _VALUES_AT_ONCE // max(design.shape))
+    found = [
+        minimize(design, weights @ data[start : start + stride].T, lower, upper)
+        for start in range(0, len(data), stride)
+    ]
+    log_ab = np.hstack([each.log_ab for each in found])
+    a, b = np.exp(log_ab)
+    return AnsatzFit(
+        alpha=a - shift[0],
+        beta=b - shift[1],
+        norm=np.hstack([each.amplitude for each in found]) * np.exp(-log_beta(a, b)),
+        chi2=np.hstack([each.chi2 for each in found]),
+        converged=np.hstack([each.converged for each in found]),
+        at_bound=((lower + 1e-6 > log_ab.T) | (upper - 1e-6 < log_ab.T)).any(axis=1),
+        data=data,
+        nu=nu,
+        part=part,
+        settings=settings,
+    )
