@@ -1,0 +1,1 @@
+"""Files: reading YAML and text, and writing results whole and with their provenance."""

@@ -1,0 +1,29 @@
+"""What a result records of its making. No path, host, user or time is among it."""
+
+import hashlib
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from partongp.version import __version__
+
+
+def sha256(path: Path) -> str:
+    """The hash of a file's content."""
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def provenance(inputs: Iterable[Path], seed: int | None = None) -> dict[str, Any]:
+    """The hash of each input by its file name, the seed if one is used, and the version."""
+    hashes: dict[str, str] = {}
+    for path in dict.fromkeys(inputs):
+        name = path.name if path.name not in hashes else f"{path.name} ({len(hashes) + 1})"
+        hashes[name] = sha256(path)
+    return {"inputs": hashes, "seed": seed, "version": __version__}
+
+
+def descended(path: Path, about: Mapping[str, Any]) -> dict[str, Any]:
+    """The provenance of a result made from the stored result `path`, with that one's inputs."""
+    own = provenance([path], about["provenance"]["seed"])
+    return own | {"inputs": about["provenance"]["inputs"] | own["inputs"]}
