@@ -1,0 +1,1 @@
+"""From reduced pseudo-distributions at several z to one MS-bar distribution."""
