@@ -1,0 +1,98 @@
+"""How often a band holds the truth, for the nu values and covariance of a real slice."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from partongp.ansatz.fit import fit_replicas
+from partongp.arrays import Array, errors_of, gaussian_noise
+from partongp.errors import NoSolutionError
+from partongp.gp.methods import RULES
+from partongp.gp.posterior import Posterior
+from partongp.gp.problem import Problem
+from partongp.seeds import derive_seed
+from partongp.settings import AnsatzSettings
+from partongp.storage.tables import Row
+from partongp.studies.truths import FAMILIES, TUNED_ON, draw_truths
+from partongp.workflow.config import Studies
+
+X = np.linspace(0.05, 0.8, 16)
+COLUMNS = (
+    *("slice", "method", "family", "tuned_on", "x", "sets"),
+    *("coverage", "coverage_error", "bias", "width", "width_over_paper", "data"),
+)
+_SETS_AT_ONCE = 1000
+
+
+def coverage(
+    fit: Posterior, ansatz: AnsatzSettings | None, studies: Studies, seed: int
+) -> list[Row]:
+    """A row for each method, family and x. Each data set has its own truth and its own noise.
+
+    Known values, moments and a fixed sigma are left out: they do not hold for these truths.
+    """
+    plain = {"values": (), "moments": (), "vanish_at_one": False, "sigma": None}
+    problem = Problem(fit.nu, fit.data_cov, fit.part, fit.settings.updated(plain))
+    rows = []
+    for family in FAMILIES:
+        rng = np.random.default_rng(derive_seed(seed, family))
+        truths = draw_truths(family, studies.coverage_sets, X, fit.nu, fit.part, rng)
+        scale = _scale(fit, truths.transforms.mean(axis=0))
+        data = scale * truths.transforms + gaussian_noise(fit.data_cov, len(truths.values), rng)
+        bands = dict(_bands(problem, data))
+        if ansatz is not None and studies.ansatz_sets:
+            some = data[: studies.ansatz_sets]
+            bands["ansatz"] = _ansatz_bands(fit, some, ansatz, studies.ansatz_replicas, rng)
+        for method, (centre, width) in bands.items():
+            miss = centre - scale * truths.values[: len(centre)]
+            held = (np.abs(miss) <= width).mean(axis=0)
+            beside = bands["paper"][1][: len(centre)] if "paper" in bands else np.nan
+            columns = {
+                "x": X,
+                "coverage": held,
+                "coverage_error": np.sqrt(held * (1 - held) / len(centre)),
+                "bias": np.median(miss, axis=0),
+                "width": np.median(width, axis=0),
+                "width_over_paper": np.median(width / beside, axis=0),
+            }
+            common = {"method": method, "family": family, "tuned_on": family in TUNED_ON}
+            common |= {"slice": fit.about.get("slice"), "sets": len(centre), "data": "synthetic"}
+            rows += [common | {k: v[at] for k, v in columns.items()} for at in range(len(X))]
+    return rows
+
+
+def _scale(fit: Posterior, typical: Array) -> float:
+    """The size of truths that resembles the data: an exact M(0), or else a fit of the amplitude."""
+    errors = errors_of(fit.data_cov)
+    exact = (fit.nu == 0) & (errors == 0) & (fit.part == "re")
+    if exact.any():
+        return float(fit.data_mean[exact][0])
+    weighted = typical / np.maximum(errors**2, fit.settings.eigenvalue_floor)
+    return float(weighted @ fit.data_mean / (weighted @ typical))
+
+
+def _bands(problem: Problem, data: Array) -> Iterator[tuple[str, tuple[Array, Array]]]:
+    rows = problem.grid.interpolation_rows(X)
+    blocks = np.array_split(data, -(-len(data) // _SETS_AT_ONCE))
+    for method, rule in RULES.items():
+        try:
+            centre, width = np.concatenate(
+                [rule(problem, block).bands(rows) for block in blocks], 1
+            )
+        except NoSolutionError:
+            continue  # the summary says which methods have no rows
+        yield method, (centre, width)
+
+
+def _ansatz_bands(
+    fit: Posterior, data: Array, settings: AnsatzSettings, replicas: int, rng: np.random.Generator
+) -> tuple[Array, Array]:
+    """Centre and half width of the central 68% of each data set's replicas."""
+    noise = gaussian_noise(fit.data_cov, len(data) * replicas, rng)
+    found = fit_replicas(
+        fit.nu, data.repeat(replicas, axis=0) + noise, fit.data_cov, fit.part, settings
+    )
+    values = found.at(X).reshape(len(data), replicas, -1)
+    # Weibull's percentiles enclose 68% on average however few the replicas are.
+    low, high = np.percentile(values, [15.87, 84.13], axis=1, method="weibull")
+    return (low + high) / 2, (high - low) / 2
