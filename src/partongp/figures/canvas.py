@@ -1,0 +1,160 @@
+"""The frame of every figure: a title and a legend above the panels, marks below them.
+
+The margins are fixed, which keeps legends clear of the data and spares the layout a second drawing.
+"""
+
+import io
+import warnings
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import wraps
+from pathlib import Path
+from typing import Any, ParamSpec
+
+import matplotlib.style
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from partongp.arrays import Array
+from partongp.errors import InputError
+from partongp.storage.atomic import whole
+
+# Okabe and Ito's colours for colour-blind readers; the red is darker than theirs, to stand apart
+# from the orange. Curves differ in their dashes too.
+ORANGE, BLUE, GREEN, RED, PURPLE, SKY = (
+    *("#E69F00", "#0072B2", "#009E73"),
+    *("#99000D", "#CC79A7", "#56B4E9"),
+)
+GREY = "#555555"
+SERIES: tuple[tuple[str, Any], ...] = (
+    (BLUE, "-"),
+    (ORANGE, "--"),
+    (GREEN, "-."),
+    (PURPLE, ":"),
+    (RED, (0, (6, 1.5, 1, 1.5, 1, 1.5))),
+    (SKY, (0, (8, 2))),
+)
+
+_STYLE = Path(__file__).with_name("partongp.mplstyle")
+_UNDATED = {"png": {"Software": None}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
+
+Arguments = ParamSpec("Arguments")
+
+
+def styled(draw: Callable[Arguments, None]) -> Callable[Arguments, None]:
+    """Draw with our style sheet, whatever the user's matplotlibrc says."""
+
+    @wraps(draw)
+    def with_style(*args: Arguments.args, **kwargs: Arguments.kwargs) -> None:
+        with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+            # A label in a script that the fonts lack is drawn with boxes; that is warning enough.
+            warnings.filterwarnings("ignore", "Glyph .* missing")
+            draw(*args, **kwargs)
+
+    return with_style
+
+
+def both_formats(folder: Path, name: str) -> list[Path]:
+    """The paths of a figure as PDF and as PNG."""
+    return [folder / f"{name}.pdf", folder / f"{name}.png"]
+
+
+class Canvas:
+    """Panels in rows and columns. Lengths are in inches."""
+
+    def __init__(
+        self,
+        rows: int = 1,
+        columns: int = 2,
+        *,
+        width: float = 7.0,
+        panel_height: float = 2.3,
+        legend_rows: int = 1,
+        left: float = 0.62,
+        gap: float = 0.68,
+    ) -> None:
+        top, between, bottom = 0.34 + 0.21 * legend_rows, 0.52, 0.68
+        height = top + rows * panel_height + (rows - 1) * between + bottom
+        panel_width = (width - left - 0.14 - (columns - 1) * gap) / columns
+        self.figure = Figure(figsize=(width, height))
+        self.axes: list[Axes] = [
+            self.figure.add_axes(
+                (
+                    (left + column * (panel_width + gap)) / width,
+                    (bottom + (rows - 1 - row) * (panel_height + between)) / height,
+                    panel_width / width,
+                    panel_height / height,
+                )
+            )
+            for row in range(rows)
+            for column in range(columns)
+        ]
+        self._width, self._height, self._legend_rows = width, height, legend_rows
+
+    def finish(
+        self, paths: Sequence[Path], title: str, legend: Mapping[str, Any], marks: Iterable[str]
+    ) -> None:
+        """Add the words and save. The title and the marks are plain text; see `literal`."""
+        figure, inch = self.figure, 1 / self._height
+        room = int(self._width * 15)
+        figure.text(
+            0.5, 1 - 0.07 * inch, shortened(title, room), ha="center", va="top", parse_math=False
+        )
+        if legend:
+            figure.legend(
+                list(legend.values()),
+                list(legend),
+                loc="upper center",
+                bbox_to_anchor=(0.5, 1 - 0.2 * inch),
+                ncols=-(-len(legend) // self._legend_rows),
+            )
+        words = ". ".join(filter(None, dict.fromkeys(marks))) + "."
+        loud = "SYNTHETIC" in words
+        style: dict[str, Any] = {"color": RED, "weight": "bold"} if loud else {"color": GREY}
+        size = min(8.5, 135 * self._width / len(words))
+        figure.text(0.5, 0.06 * inch, words, ha="center", size=size, parse_math=False, **style)
+        for path in paths:
+            kind = path.suffix.lstrip(".").lower()
+            if kind not in _UNDATED:
+                raise InputError(f"{path}: end the name of a plot in .png, .pdf or .svg.")
+            content = io.BytesIO()
+            figure.savefig(content, format=kind, metadata=_UNDATED[kind])
+            with whole(path) as draft:
+                draft.write_bytes(content.getvalue())
+
+
+def shortened(text: str, room: int) -> str:
+    """One line of at most `room` printable letters, cut in the middle."""
+    line = "".join(char for char in " ".join(text.split()) if char.isprintable())
+    return line if len(line) <= room else f"{line[: room // 3]}\u2026{line[room // 3 - room + 1 :]}"
+
+
+def literal(text: str, room: int = 48) -> str:
+    """A user's text as a legend entry, with no mathematics read into it."""
+    return " " + shortened(text, room).replace("$", r"\$")
+
+
+def band(
+    axes: Axes,
+    x: Array,
+    mean: Array,
+    std: Array,
+    colour: str,
+    dashes: Any = "-",
+    alpha: float = 0.3,
+) -> tuple[Any, Line2D]:
+    """A curve with its band; returns its handle for the legend."""
+    area = axes.fill_between(x, mean - std, mean + std, color=colour, alpha=alpha, linewidth=0)
+    (line,) = axes.plot(x, mean, color=colour, linestyle=dashes)
+    return area, line
+
+
+def frame(
+    axes: Axes, labels: tuple[str, str], x_range: tuple[float, float], *curves: Array
+) -> None:
+    """Label the axes, draw the zero line, and fit the range in y to `curves` and zero."""
+    low = min(0.0, *(float(curve.min()) for curve in curves))
+    high = max(0.0, *(float(curve.max()) for curve in curves))
+    margin = 0.06 * (high - low) or 1.0
+    axes.axhline(0, color=GREY, linewidth=0.5, zorder=0)
+    axes.set(xlabel=labels[0], ylabel=labels[1], xlim=x_range, ylim=(low - margin, high + margin))

@@ -1,0 +1,78 @@
+"""Figures of the coverage and sensitivity studies."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.lines import Line2D
+
+from partongp.figures.canvas import BLUE, GREEN, GREY, ORANGE, RED, Canvas, styled
+from partongp.figures.fits import X_LABEL, marks, title
+from partongp.gp.posterior import Posterior
+
+_METHODS = {
+    "paper": (ORANGE, "-"),
+    "evidence": (BLUE, "-."),
+    "calibrated": (GREEN, (0, (1, 0.8))),
+    "ansatz": (RED, "--"),
+}
+_SPOTS = {0.1: (BLUE, "o"), 0.3: (ORANGE, "s"), 0.6: (GREEN, "^")}
+
+
+@styled
+def draw_coverage(paths: Sequence[Path], table: pd.DataFrame, fit: Posterior, label: str) -> None:
+    """Coverage, bias and width against x, from one slice's rows of coverage.csv."""
+    canvas, legend = Canvas(columns=3, width=8.4, panel_height=2.1, gap=0.64), dict[str, Any]()
+    held, bias, width = canvas.axes
+    for method, rows in table.groupby("method", sort=False):
+        colour, dashes = _METHODS[str(method)]
+        style: dict[str, Any] = {"color": colour, "linestyle": dashes}
+        by_x = rows.groupby("x")
+        worst = rows.loc[by_x["coverage"].idxmin()]
+        x, share, error = (worst[name].to_numpy() for name in ("x", "coverage", "coverage_error"))
+        held.fill_between(x, share - error, share + error, color=colour, alpha=0.25, linewidth=0)
+        (legend[f"{method} ({rows['sets'].iloc[0]} sets)"],) = held.plot(x, share, **style)
+        pull = (rows["bias"] / rows["width"]).groupby(rows["x"])
+        bias.fill_between(x, pull.min(), pull.max(), color=colour, alpha=0.13, linewidth=0)
+        bias.plot(x, pull.median(), **style)
+        width.plot(x, by_x["width"].median(), **style)
+    legend["68%"] = held.axhline(0.683, color=GREY, linewidth=0.7)
+    bias.axhline(0, color=GREY, linewidth=0.5)
+    held.set(ylim=(-0.02, 1.02), ylabel="coverage, worst family")
+    bias.set(ylim=(-3, 3), ylabel="bias / width, range of families")
+    width.set(ylim=(0, None), ylabel="half width, median family")
+    for axes in canvas.axes:
+        axes.set(xlim=(0, 0.85), xlabel=X_LABEL)
+    words = ["SYNTHETIC data sets with this slice's errors", "Unmatched", "Left: binomial errors"]
+    canvas.finish(paths, f"Coverage: {title(label, fit)}", legend, words)
+
+
+@styled
+def draw_sensitivity(
+    paths: Sequence[Path], table: pd.DataFrame, fit: Posterior, label: str
+) -> None:
+    """A line for each variation, from one slice's rows of sensitivity.csv."""
+    canvas = Canvas(panel_height=2.7, left=2.0, gap=0.25)
+    groups = table.groupby(["setting", "value"], sort=False)
+    level = groups.ngroup()
+    names = [
+        f"{setting.replace('_', ' ')}: {_short(value)}" + (" (no fit)" if np.isnan(x) else "")
+        for setting, value, x in groups["x"].max().reset_index().itertuples(index=False)
+    ]
+    legend: dict[str, Any] = {r"range over $0.05 \leq x \leq 0.8$": Line2D([], [], color=GREY)}
+    panels = (("shift", 0, "shift of the mean / band"), ("width_ratio", 1, "ratio of widths"))
+    for axes, (column, neutral, meaning) in zip(canvas.axes, panels, strict=True):
+        axes.axvline(neutral, color=GREY, linewidth=0.5)
+        axes.hlines(range(len(names)), groups[column].min(), groups[column].max(), color=GREY)
+        for x, (colour, marker) in _SPOTS.items():
+            at = np.isclose(table["x"], x)
+            (legend[f"$x$ = {x}"],) = axes.plot(table[column][at], level[at], marker, color=colour)
+        axes.set(xlabel=meaning, ylim=(len(names) - 0.4, -0.6), yticks=[])
+    canvas.axes[0].set_yticks(range(len(names)), names)
+    canvas.finish(paths, f"Sensitivity: {title(label, fit)}", legend, marks(fit)[:2])
+
+
+def _short(value: str) -> str:
+    return value.replace("_", " ") if value[0].isalpha() else f"{float(value):.3g}"
