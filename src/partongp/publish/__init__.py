@@ -1,0 +1,1 @@
+"""Results made ready for others: tables, exports, the report, the manifest, comparisons."""

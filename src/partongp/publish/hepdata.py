@@ -1,0 +1,86 @@
+"""A HEPData submission for one distribution: its band, and its covariance at full precision.
+
+With the five digits that are usual there, these covariances would not be positive.
+"""
+
+import json
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import yaml
+
+from partongp.arrays import Array
+from partongp.gp.posterior import Distribution
+from partongp.publish.labels import kinematics, scheme
+from partongp.storage.atomic import write_text
+
+_ENTRIES_PER_TABLE = 50_000  # HEPData refuses a file above 10 MB
+
+
+def _number(value: float) -> str:
+    """The shortest exact form. YAML 1.1 takes 1e-05 for text unless it has a point."""
+    text = repr(float(value))
+    return text if "." in text else text.replace("e", ".0e")
+
+
+def _variable(name: str, entries: Iterable[str], qualifiers: dict[str, str] | None = None) -> str:
+    """Written directly, since PyYAML would need seconds for each covariance."""
+    lines = [f"- header: {json.dumps({'name': name})}"]
+    if qualifiers:
+        pairs = [{"name": key, "value": value} for key, value in qualifiers.items()]
+        lines.append(f"  qualifiers: {json.dumps(pairs)}")
+    return "\n".join([*lines, "  values:", *(f"  - {{value: {entry}}}" for entry in entries), ""])
+
+
+def write_submission(folder: Path, fit: Distribution, name: str) -> None:
+    """submission.yaml and its tables."""
+    marks = {"data": fit.about.get("origin") or "unknown", "scheme": scheme(fit)}
+    where = ", ".join(filter(None, (name, kinematics(fit.about))))
+    what = f"{where}; {marks['data']} data; {marks['scheme']}"
+    x = [_number(node) for node in fit.x]
+    band = [
+        _number(mean)
+        + (f", errors: [{{symerror: {_number(std)}, label: posterior}}]" if std else "")
+        for mean, std in zip(fit.mean, fit.std, strict=True)
+    ]
+    tables = {"band": (f"Mean and standard deviation of f(x): {what}.", [("x", x)], ("f(x)", band))}
+    stride = max(1, _ENTRIES_PER_TABLE // len(x))
+    for number, start in enumerate(range(0, len(x), stride), 1):
+        some = x[start : start + stride]
+        axes = [("x", [node for node in some for _ in x]), ("x'", x * len(some))]
+        entries = list(map(_number, fit.cov[start : start + stride].ravel().tolist()))
+        text = f"Covariance of f(x) and f(x'), not to be rounded: {what}."
+        tables[f"covariance_{number:03}"] = (text, axes, ("covariance", entries))
+    documents: list[dict[str, Any]] = [
+        {"comment": f"Reconstructed with partongp, method '{fit.settings.method}': {what}."}
+    ]
+    for table, (description, axes, values) in tables.items():
+        independent = "".join(_variable(*axis) for axis in axes)
+        dependent = _variable(*values, marks)
+        content = f"independent_variables:\n{independent}dependent_variables:\n{dependent}"
+        write_text(folder / f"{table}.yaml", content)
+        keywords = [{"name": "phrases", "values": ["Parton distribution", "Lattice QCD"]}]
+        entry = {"name": table, "description": description, "keywords": keywords}
+        documents.append(entry | {"data_file": f"{table}.yaml"})
+    write_text(folder / "submission.yaml", yaml.safe_dump_all(documents, explicit_start=True))
+
+
+def read_submission(folder: Path) -> tuple[Array, Array, Array, str]:
+    """x, mean, covariance and scheme."""
+    loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+
+    def column(table: dict[str, Any], kind: str) -> Array:
+        return np.array(
+            [entry["value"] for entry in table[f"{kind}_variables"][0]["values"]], float
+        )
+
+    band, *blocks = (
+        yaml.load(path.read_bytes(), loader)
+        for path in (folder / "band.yaml", *sorted(folder.glob("covariance_*.yaml")))
+    )
+    x = column(band, "independent")
+    cov = np.concatenate([column(block, "dependent") for block in blocks]).reshape(len(x), len(x))
+    marks = {each["name"]: each["value"] for each in band["dependent_variables"][0]["qualifiers"]}
+    return x, column(band, "dependent"), cov, marks["scheme"]

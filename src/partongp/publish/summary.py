@@ -1,0 +1,162 @@
+"""An ensemble's tables, and the table of all ensembles."""
+
+import json
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from partongp.ansatz.fit import AnsatzFit
+from partongp.gp.posterior import Distribution, Posterior
+from partongp.publish.labels import scheme
+from partongp.publish.latex import Raw, with_error, write_macros, write_tabular
+from partongp.storage.atomic import write_text
+from partongp.storage.tables import Row, write_csv
+
+LEAST_COVERAGE = 0.63
+DIGEST = "digest.json"
+COLUMNS = (
+    *(
+        "ensemble",
+        "label",
+        "slice",
+        "data",
+        "scheme",
+        "method",
+        "points",
+        "nu_max",
+        "sigma",
+        "chi2",
+    ),
+    *("mean_x", "mean_x_error", "data_x_min", "data_x_max", "least_coverage", "warnings"),
+)
+
+
+def least_coverage(rows: Sequence[Mapping[str, str]]) -> dict[str, dict[str, Mapping[str, str]]]:
+    """By slice and method, the row of coverage.csv with the lowest coverage."""
+    worst: dict[str, dict[str, Mapping[str, str]]] = {}
+    for row in sorted(rows, key=lambda row: -float(row["coverage"])):
+        worst.setdefault(row["slice"], {})[row["method"]] = row
+    return worst
+
+
+def _coverage_warnings(worst: Mapping[str, Mapping[str, str]], method: str) -> list[str]:
+    if method not in worst:
+        return ["The coverage is unknown: the prescription has no solution for the test data."]
+    share = {name: float(row["coverage"]) for name, row in worst.items()}
+    if share[method] >= LEAST_COVERAGE:
+        return []
+    remedy = ""
+    if method != "calibrated" and "calibrated" in share:
+        remedy = f" The method 'calibrated' holds it in at least {share['calibrated']:.0%}."
+    return [
+        f"The band covers too little: it holds the truth in {share[method]:.0%} of synthetic data "
+        f"sets, not 68%, at x = {worst[method]['x']} for the family '{worst[method]['family']}'."
+        + remedy
+    ]
+
+
+def summary_row(
+    name: str,
+    fit: Distribution,
+    ansatz: AnsatzFit | None,
+    worst: Mapping[str, Mapping[str, str]] | None,
+) -> Row:
+    """One result's row. `worst` is its entry of least_coverage, if it was studied."""
+    first, method = fit.moments([1]), fit.settings.method
+    row: Row = {"ensemble": fit.about["ensemble"], "slice": name, "data": fit.about["origin"]}
+    row |= {"scheme": scheme(fit), "method": method}
+    row |= {"mean_x": float(first.mean[0]), "mean_x_error": float(first.std[0])}
+    warnings = []
+    if isinstance(fit, Posterior):
+        low, high = fit.data_range or (None, None)
+        row |= {"points": fit.points, "nu_max": float(fit.nu.max()), "sigma": fit.sigma}
+        row |= {"chi2": fit.chi2, "data_x_min": low, "data_x_max": high}
+        warnings += fit.warnings
+    if worst is not None:
+        warnings += _coverage_warnings(worst, method)
+        row["coverage"] = {each: float(found["coverage"]) for each, found in worst.items()}
+        row["least_coverage"] = row["coverage"].get(method)
+    return row | {"warnings": " ".join(warnings + (ansatz.warnings if ansatz else []))}
+
+
+def write_summary(folder: Path, rows: Sequence[Row]) -> None:
+    """summary.csv and summary.tex."""
+    write_csv(folder / "summary.csv", rows, COLUMNS)
+    header = ("Ensemble", "Slice", "Data", "Scheme", Raw(r"$\nu_\mathrm{max}$"), Raw(r"$\sigma$"))
+    cells = [
+        (
+            *(row[key] for key in ("label", "slice", "data")),
+            row["scheme"].split()[0],
+            *(row.get(key) for key in ("nu_max", "sigma", "chi2")),
+            with_error(row["mean_x"], row["mean_x_error"]),
+        )
+        for row in rows
+    ]
+    last = (Raw(r"$\chi^2$"), Raw(r"$\langle x \rangle$"))
+    write_tabular(folder / "summary.tex", (*header, *last), cells, "llllrrrr")
+
+
+def write_ensemble_tables(
+    folder: Path, fits: Mapping[str, Distribution], rows: Sequence[Row], digest: dict[str, Any]
+) -> None:
+    """The summary, the moments, the macros, and what the report needs."""
+    write_summary(folder, rows)
+    moments, macros = [], dict[str, object]()
+    for (name, fit), row in zip(fits.items(), rows, strict=True):
+        found, key = fit.moments(), f"{row['ensemble']}/{name}"
+        for n, (mean, std, cov) in enumerate(zip(found.mean, found.std, found.cov, strict=True)):
+            covariances = {f"covariance_{k}": value for k, value in enumerate(cov)}
+            marks = {"data": row["data"], "scheme": row["scheme"]}
+            moments.append(
+                {"slice": name, "n": n, "moment": mean, "error": std} | covariances | marks
+            )
+            macros[f"{key}/moment{n}"] = with_error(mean, std)
+        quoted = ("nu_max", "sigma", "chi2", "data_x_min", "data_x_max", "least_coverage")
+        macros |= {f"{key}/{each}": row[each] for each in quoted if row.get(each) is not None}
+    write_csv(folder / "moments.csv", moments, digits=17)
+    remark = f"{digest['origin']} data; keys with matched_ are matched to MS-bar, others unmatched"
+    write_macros(folder / "macros.tex", macros, remark)
+    write_text(folder / DIGEST, json.dumps(digest | {"rows": rows}, indent=1, sort_keys=True))
+
+
+def write_ansatz_table(path: Path, fits: Mapping[str, AnsatzFit]) -> None:
+    """A row for each mode of each fit."""
+    columns = (
+        "slice",
+        "data",
+        "mode",
+        "share",
+        "alpha",
+        "beta",
+        "gaussian",
+        "converged",
+        "at_bound",
+    )
+    rows = [
+        {"slice": name, "data": fit.about["origin"], "mode": number, "share": share}
+        | {"alpha": alpha, "beta": beta, "gaussian": fit.gaussian}
+        | {"converged": float(fit.converged.mean()), "at_bound": float(fit.at_bound.mean())}
+        for name, fit in fits.items()
+        for number, (alpha, beta, share) in enumerate(fit.modes, 1)
+    ]
+    write_csv(path, rows, columns)
+
+
+def read_digest(tables: Path) -> dict[str, Any]:
+    """What write_ensemble_tables left for the summaries."""
+    return dict(json.loads((tables / DIGEST).read_bytes()))
+
+
+def overlay_pages(rows: Sequence[Row], most: int) -> dict[str, list[Row]]:
+    """For each slice that ensembles share, their rows in even pages of at most `most`."""
+    sharing: dict[str, list[Row]] = {}
+    for row in rows:
+        if row["scheme"] == "unmatched":
+            sharing.setdefault(row["slice"], []).append(row)
+    pages = {}
+    for name, members in sharing.items():
+        count = -(-len(members) // most) if len(members) > 1 else 0
+        for page in range(count):
+            start, stop = (len(members) * edge // count for edge in (page, page + 1))
+            pages[name if count == 1 else f"{name}_page{page + 1:02}"] = members[start:stop]
+    return pages
