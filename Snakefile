@@ -1,0 +1,38 @@
+# partongp: parton distributions from a few Fourier modes. README.md says how to run it.
+
+from snakemake.utils import min_version
+
+min_version("9.0")
+
+
+report: "workflow/report/workflow.rst"
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/ensembles.smk"
+include: "workflow/rules/paper.smk"
+include: "workflow/rules/matching.smk"
+include: "workflow/rules/studies.smk"
+include: "workflow/rules/publish.smk"
+
+
+rule all:
+    """Everything but the archive."""
+    default_target: True
+    input:
+        "logs/all.ok",
+        TARGETS["all"],
+
+
+rule paper:
+    """The paper's figures and tables, and the claims."""
+    input:
+        PAPER_FIGURES,
+        PAPER_TABLES,
+
+
+rule ensembles:
+    """Every ensemble and the summary, without the paper and the report."""
+    input:
+        "logs/ensembles.ok",
+        TARGETS["ensembles"],

@@ -1,0 +1,25 @@
+"""Write the paper's tables and the claims."""
+
+from pathlib import Path
+
+from partongp.paper.stored import Stored
+from partongp.paper.tables import write_claims, write_fits, write_hyperparameters, write_resolution
+from partongp.publish.compare import write_expected
+from partongp.settings import Settings
+from partongp.workflow.config import Paper
+from partongp.workflow.step import run
+
+
+def main(paper: Paper, settings: Settings, results: list[Path], claims: Path) -> None:
+    stored, tables = Stored(claims.parent, paper), claims.parent / "tables"
+    write_hyperparameters(tables / "hyperparameters", settings)
+    write_resolution(tables / "resolution", stored)
+    write_fits(tables / "fits.csv", stored)
+    write_claims(claims, tables, stored)
+    write_expected(
+        tables / "numbers.csv", claims.parents[1], [*results, claims, tables / "resolution.csv"]
+    )
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,27 @@
+"""Reconstruct each slice of an ensemble."""
+
+import json
+from pathlib import Path
+
+from partongp.data.description import FILE_NAME
+from partongp.data.fits import reconstruct_slice
+from partongp.errors import located
+from partongp.settings import AnsatzSettings, Settings
+from partongp.storage.atomic import write_text
+from partongp.storage.results import save
+from partongp.workflow.ensemble import stored_slices
+from partongp.workflow.step import run
+
+
+def main(folder: Path, data: Path, settings: Settings, out: Path) -> None:
+    slices, notes, source = stored_slices(folder, data, settings, AnsatzSettings())
+    write_text(out / "notes.json", json.dumps(notes))
+    for position, piece in enumerate(slices):
+        with located(folder / FILE_NAME):
+            fit = reconstruct_slice(piece, source, position)
+        print(piece.name, f"sigma = {fit.sigma:.4g}", *fit.warnings)
+        save(fit, out / f"{piece.name}.h5")
+
+
+if __name__ == "__main__":
+    run(main, contain=True)

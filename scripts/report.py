@@ -1,0 +1,15 @@
+"""Write report.html."""
+
+from pathlib import Path
+from typing import Any
+
+from partongp.publish.report import write_report
+from partongp.workflow.step import run
+
+
+def main(names: list[str], captions: dict[str, str], software: dict[str, Any], out: Path) -> None:
+    write_report(out, names, captions, software)
+
+
+if __name__ == "__main__":
+    run(main)

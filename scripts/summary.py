@@ -1,0 +1,41 @@
+"""Join the tables of all ensembles, list those that failed, and overlay shared slices."""
+
+import json
+from pathlib import Path
+
+from partongp.figures.canvas import SERIES, both_formats
+from partongp.figures.fits import draw_overlay
+from partongp.gp.posterior import Posterior
+from partongp.publish.summary import overlay_pages, read_digest, write_summary
+from partongp.storage.atomic import write_text
+from partongp.storage.results import load_as
+from partongp.workflow.stages import failures_among, without_folders
+from partongp.workflow.step import run
+
+
+def main(root: Path, names: list[str], refused: dict[str, str], out: Path) -> None:
+    failures = refused | failures_among(root, names)
+    write_text(
+        out / "failures.json",
+        json.dumps({k: without_folders(v) for k, v in failures.items()}, indent=1),
+    )
+    rows = [
+        row
+        for name in names
+        if name not in failures
+        for row in read_digest(root / name / "tables")["rows"]
+    ]
+    write_summary(out, rows)
+    for title, page in overlay_pages(rows, len(SERIES)).items():
+        fits = [
+            (
+                row["label"],
+                load_as(Posterior, root / row["ensemble"] / "posteriors" / f"{row['slice']}.h5"),
+            )
+            for row in page
+        ]
+        draw_overlay(both_formats(out, f"overlay_{title}"), page[0]["slice"], fits)
+
+
+if __name__ == "__main__":
+    run(main, folder=True)

@@ -1,0 +1,50 @@
+"""Write an ensemble's tables and macros."""
+
+import json
+from pathlib import Path
+
+from partongp.ansatz.fit import AnsatzFit
+from partongp.data.description import read_description
+from partongp.publish.summary import (
+    least_coverage,
+    summary_row,
+    write_ansatz_table,
+    write_ensemble_tables,
+)
+from partongp.storage.results import load_folder
+from partongp.storage.tables import read_csv
+from partongp.workflow.ensemble import distributions, stored_measurements
+from partongp.workflow.step import run
+
+
+def main(
+    folder: Path,
+    data: Path,
+    posteriors: Path,
+    ansatz: Path,
+    matched: Path,
+    coverage: Path,
+    out: Path,
+) -> None:
+    label = read_description(folder).label or folder.name
+    measurements, parametric = stored_measurements(data)[0], load_folder(AnsatzFit, ansatz)
+    fits = distributions(posteriors, matched)
+    worst = least_coverage(read_csv(coverage / "coverage.csv"))
+    rows = [
+        summary_row(name, fit, parametric.get(name), None if fit.matching else worst.get(name, {}))
+        | {"label": label}
+        for name, fit in fits.items()
+    ]
+    digest = {
+        "label": label,
+        "origin": measurements.about["origin"],
+        "notes": measurements.notes + json.loads((posteriors / "notes.json").read_bytes()),
+        "warnings": measurements.warnings,
+        "inputs": measurements.about["provenance"]["inputs"],
+    }
+    write_ensemble_tables(out, fits, rows, digest)
+    write_ansatz_table(out / "ansatz.csv", parametric)
+
+
+if __name__ == "__main__":
+    run(main, contain=True)

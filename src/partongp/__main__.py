@@ -1,0 +1,25 @@
+"""`python -m partongp`, and the `partongp` command."""
+
+import sys
+
+from partongp.errors import InputError
+
+
+def main() -> None:
+    """Run the command line. Bad input prints one message and exits with 2."""
+    try:
+        if sys.argv[1:2] == ["run"]:
+            # Snakemake's arguments pass untouched, and nothing else needs to be imported.
+            from partongp.workflow.launch import launch
+
+            sys.exit(launch(sys.argv[2:]))
+        from partongp.cli import app
+
+        app(prog_name="partongp")
+    except InputError as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,110 @@
+"""What the Snakefile knows before any job runs: the ensembles, and the arguments of each step.
+
+A step's arguments hold only what it depends on, so that an edit reruns only what it changes.
+"""
+
+import json
+import re
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from pydantic_core import to_jsonable_python
+
+from partongp.data.description import FILE_NAME, Description, Source, read_description
+from partongp.data.files import files_of, paths_of
+from partongp.errors import InputError
+from partongp.workflow.config import Config
+from partongp.workflow.fingerprint import code, content, digest
+from partongp.workflow.home import HOME, library_version
+
+SLICING = ("slices", "quasi_pdfs", "reconstruction", "ansatz")
+# Snakemake reads braces as wildcards, and passes wildcards to cluster jobs as a list of key=value.
+_UNUSABLE = re.compile(r"[{}\\,=\x00-\x1f\ud800-\udfff]|^\s|\s$")
+
+
+def arguments(script: str, **values: Any) -> str:
+    """A step's arguments as JSON, with the fingerprint of its code."""
+    return json.dumps(to_jsonable_python({"_code": code(script), **values}), sort_keys=True)
+
+
+@cache
+def _description(folder: Path) -> Description | InputError:
+    try:
+        return read_description(folder)
+    except InputError as error:
+        return error
+
+
+class Plan:
+    """`folders` holds each ensemble's folder by name; `refused` says why others cannot run."""
+
+    def __init__(self, config: Config) -> None:
+        self.config = config
+        self.folders: dict[str, Path] = {}
+        self.refused: dict[str, str] = {}
+        for parent in dict.fromkeys(Path(name).expanduser() for name in config.data_folders):
+            if not parent.is_dir():
+                raise InputError(
+                    f"config.yaml: data_folders: there is no folder {parent}. Correct it."
+                )
+            for folder in sorted(path.parent for path in parent.glob(f"[!.]*/{FILE_NAME}")):
+                self._add(folder)
+        self.ensembles = sorted(self.folders)
+        # The paper's points come with the package, so the paper needs no copy of them.
+        name = config.paper.ensemble
+        if name not in self.folders and not (HOME / "data" / name / FILE_NAME).is_file():
+            raise InputError(
+                f"config.yaml: paper.ensemble: no folder {name!r} with an {FILE_NAME} is in "
+                f"data_folders. Name one of: {', '.join(self.ensembles) or 'a094m358'}."
+            )
+        self.folders.setdefault(name, HOME / "data" / name)
+
+    def _add(self, folder: Path) -> None:
+        name = folder.name
+        if _UNUSABLE.search(name):
+            self.refused[ascii(name)[1:-1]] = (
+                f"the folder's name {name!a} has one of {{ }} \\ , = or a control character, or "
+                "starts or ends with a space. Rename it."
+            )
+        elif name in self.folders:
+            self.refused[f"{name} (second)"] = (
+                f"{folder}: {self.folders[name]} has the same name. Rename one."
+            )
+        else:
+            self.folders[name] = folder
+
+    def described(self, script: str, ensemble: str, keys: Iterable[str], **values: Any) -> str:
+        """The arguments of a step that reads `keys` of the ensemble's description."""
+        folder = self.folders[ensemble]
+        description = _description(folder)
+        if isinstance(description, InputError):
+            state: object = str(description)
+        else:
+            state = description.model_dump(mode="json", include=set(keys))
+        return arguments(script, folder=folder, _description=digest(state), **values)
+
+    def reading(self, ensemble: str) -> str:
+        """The arguments of the step that reads an ensemble.
+
+        Its files are watched by content and are no inputs of the rule: Snakemake would miss a file
+        that is replaced by an older one, and a missing file would stop all other ensembles.
+        """
+        folder = self.folders[ensemble]
+        description, state = _description(folder), list[object]()
+        if isinstance(description, Description):
+            try:
+                paths = paths_of(files_of(folder, description))
+                state = [(path.name, content(path)) for path in paths]
+                if description.format == "pyerrors" or paths[0].suffix in (".gz", ".json"):
+                    state.append(library_version("pyerrors"))
+            except InputError as error:
+                state = [str(error)]
+        return self.described("read", ensemble, Source.model_fields, _files=digest(state))
+
+    def descriptions(self) -> dict[str, Any]:
+        """Arguments for a step that reads all of every description."""
+        folders = {name: self.folders[name] for name in self.ensembles}
+        state = [content(folder / FILE_NAME) for folder in folders.values()]
+        return {"folders": folders, "_descriptions": digest(state)}

@@ -1,0 +1,27 @@
+"""The folders that the steps of an ensemble write, and the failures recorded in them."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+STAGES = (
+    *("data", "posteriors", "ansatz", "matched", "coverage", "sensitivity"),
+    *("tables", "figures", "study_figures", "exports"),
+)
+FAILURE = "failed.txt"
+
+
+def failure_in(folder: Path) -> str | None:
+    """Why the step that made this folder gave no results, if it did not."""
+    return (folder / FAILURE).read_text(encoding="utf-8") if (folder / FAILURE).is_file() else None
+
+
+def failures_among(root: Path, names: Iterable[str]) -> dict[str, str]:
+    """The first failure of each ensemble that has one."""
+    found = {name: [failure_in(root / name / stage) for stage in STAGES] for name in names}
+    return {name: next(filter(None, messages)) for name, messages in found.items() if any(messages)}
+
+
+def without_folders(message: str) -> str:
+    """The message with each absolute path cut to its last two parts, fit for publishing."""
+    return re.sub(r"(?<![^\s'])/(?:[^/:\n]+/)*?([^/:\n]+/[^/:\n]+)(?=:|$)", r"\1", message)
