@@ -6,7 +6,7 @@ import unicodedata
 from array import array
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +19,7 @@ from partongp.storage.text import read_text
 
 _SPACES = " "  # as a separator: any run of white space
 _SEPARATORS = (";", ",", "\t", "|", _SPACES)
+_TITLE_LINES = 100
 _COMMENT = ("#", "%", "!", '"#')
 
 
@@ -40,11 +41,13 @@ def column_name(cell: str) -> str:
 def read_sheet(path: Path, is_header: Callable[[list[str]], bool] | None = None) -> Sheet:
     """The rows of a file. `is_header` judges the names on a line; with none, no header is read."""
     text = read_text(path).replace("\u00a0", " ")
-    lines = (
+    lines: Iterator[tuple[int, str]] = (
         (number, line)
         for number, line in enumerate(text.split("\n"), 1)
         if line.strip(' \t,;|"') and line.strip(" -=+|")
     )
+    if is_header:
+        lines = _below_title(lines, is_header)
     header: list[str] = []
     for number, line in lines:
         if is_header and (names := _header(line, is_header)):
@@ -96,6 +99,20 @@ def _trimmed(cells: list[str]) -> list[str]:
     return cells[:end]
 
 
+def _below_title(
+    lines: Iterator[tuple[int, str]], is_header: Callable[[list[str]], bool]
+) -> Iterator[tuple[int, str]]:
+    """The lines from the header on, so that a title with numbers in it is not taken for data."""
+    top = list(islice(lines, _TITLE_LINES))
+    start = next((at for at, (_, line) in enumerate(top) if _header(line, is_header)), 0)
+    # A row of nothing but numbers is data even above the header, and is never dropped.
+    for _, line in top[:start]:
+        cells = _trimmed(_split(line, _separator(line, 0)))
+        if len(cells) > 1 and all(map(_is_number, cells)):
+            start = 0
+    return chain(top[start:], lines)
+
+
 def _header(line: str, is_header: Callable[[list[str]], bool]) -> list[str]:
     bare = re.sub(r'^(\s*"?)[#%!]+\s*', r"\1", line)
     for separator in _SEPARATORS:
@@ -107,7 +124,12 @@ def _header(line: str, is_header: Callable[[list[str]], bool]) -> list[str]:
 
 def _is_data(line: str) -> bool:
     cells = _trimmed(_split(line, _separator(line, 0)))
-    return 2 * sum(map(looks_numeric, cells)) >= len(cells) > 0
+    return 2 * sum(map(_is_number, cells)) >= len(cells) > 0
+
+
+def _is_number(cell: str) -> bool:
+    """A cell such as "349 configurations" only starts like one."""
+    return looks_numeric(cell) and not re.search(r"\d\W*[^\W\d]{2}", cell)
 
 
 def _separator(line: str, width: int) -> str:
