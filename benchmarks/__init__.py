@@ -1,0 +1,1 @@
+"""Speed, accuracy and coverage, each beside something independent. See docs/performance.md."""

@@ -1,0 +1,35 @@
+"""The problems on which the tests and the benchmarks compare: the paper's."""
+
+from pathlib import Path
+
+import numpy as np
+
+from partongp import Posterior
+from partongp.arrays import Array
+from partongp.paper.closure import closure_fit, draw_samples
+from partongp.seeds import derive_seed
+from partongp.storage.tables import read_csv
+from partongp.workflow.config import Config
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+def lattice_points(z: int, part: str = "re") -> tuple[Array, Array, Array]:
+    """nu, mean and covariance of the digitised a094m358 at one z; Re M(0) = 1 is a point."""
+    table = read_csv(ROOT / "data" / "a094m358" / "points.csv")
+    rows = [
+        (r["nu"], r["mean"], r["error"]) for r in table if (r["z"], r["part"]) == (str(z), part)
+    ]
+    nu, mean, error = np.array([("0", "1", "0")] * (part == "re") + rows, dtype=float).T
+    return nu, mean, np.diag(error**2)
+
+
+def closure_tests() -> list[Posterior]:
+    """The closure fits at nu_max = 4, 10 and 25, as the workflow makes them."""
+    config = Config()
+    closure = config.paper.closure
+    samples = draw_samples(closure.population, derive_seed(config.seed, "closure"))
+    return [
+        closure_fit(samples, case, closure.nu_points, config.reconstruction)
+        for case in closure.cases
+    ]

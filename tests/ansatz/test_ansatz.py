@@ -1,0 +1,82 @@
+from dataclasses import replace
+
+import mpmath
+import numpy as np
+import pytest
+
+import partongp
+from benchmarks.peers import scipy_loop
+from benchmarks.problems import lattice_points
+from partongp.ansatz.transform import transform
+
+
+def exact(nu, alpha, beta, part):
+    with mpmath.workdps(40):
+        a, b = mpmath.mpf(alpha) + 1, mpmath.mpf(beta) + 1
+        value = mpmath.beta(a, b) * mpmath.hyp1f1(a, a + b, 1j * nu)
+        return float(value.real if part == "re" else value.imag)
+
+
+@pytest.mark.parametrize("beta", [-0.999, 0.1, 3.0, 200.0])
+@pytest.mark.parametrize(
+    ("part", "alpha"),
+    [("re", a) for a in (-0.9999, -0.2, 50.0)] + [("im", a) for a in (-1.9999, -1.3, 0.5, 50.0)],
+)
+def test_transform_is_1f1(part, alpha, beta):
+    nu = np.array([0, 0.01, 1, 7, 25, 100])
+    expected = np.array([exact(each, alpha, beta, part) for each in nu])
+    found = transform(nu, np.array([alpha]), np.array([beta]), np.ones(1), part)[0]
+    assert np.abs(found - expected).max() < 1e-10 * np.abs(expected).max()
+
+
+@pytest.mark.parametrize(
+    ("part", "alpha"), [("re", -0.2), ("re", -0.99), ("im", 0.5), ("im", -1.5), ("im", -1.99)]
+)
+def test_precise_data_give_back_their_parameters(part, alpha):
+    nu = np.linspace(1, 10, 8)
+    mean = np.array([2.5 * exact(each, alpha, 3, part) for each in nu])
+    fit = partongp.fit_ansatz(nu, mean, 1e-16 * np.eye(8), part, replicas=5, floor_re=1e-13)
+    found = np.column_stack([fit.alpha, fit.beta, fit.norm])
+    np.testing.assert_allclose(found, np.tile([alpha, 3, 2.5], (5, 1)), atol=1e-5)
+    assert fit.converged.all()
+    assert not fit.at_bound.any()
+
+
+@pytest.mark.parametrize(("z", "part"), [(3, "re"), (9, "re"), (3, "im")])
+def test_no_start_of_scipy_finds_a_lower_chi2(z, part):
+    nu, mean, cov = lattice_points(z, part)
+    fit = partongp.fit_ansatz(nu, mean, cov, part, replicas=40)
+    best = np.min([scipy_loop(fit, cov, start) for start in [(0, 3), (-0.8, 0), (20, 60)]], axis=0)
+    assert np.all(fit.chi2 < best + 1e-6)
+    for replica in range(3):
+        alpha, beta, norm = fit.alpha[replica], fit.beta[replica], fit.norm[replica]
+        residual = [norm * exact(each, alpha, beta, part) for each in nu] - fit.data[replica]
+        variance = np.maximum(cov.diagonal(), 1e-7)
+        assert fit.chi2[replica] == pytest.approx((residual**2 / variance).sum(), rel=1e-7)
+
+
+def test_replicas_are_seeded_draws_from_the_data():
+    nu, mean, cov = lattice_points(6)
+    fit, again, other = (partongp.fit_ansatz(nu, mean, cov, seed=seed) for seed in (0, 0, 1))
+    np.testing.assert_array_equal(fit.alpha, again.alpha)
+    assert not np.any(fit.alpha == other.alpha)
+    np.testing.assert_allclose(fit.data.std(axis=0), np.sqrt(cov.diagonal()), rtol=0.1)
+    assert fit.gaussian
+
+
+def test_the_bimodal_fit_is_reported_whole():
+    fit = partongp.fit_ansatz(*lattice_points(3, "im"), part="im")
+    assert len(fit.alpha) == 1000
+    assert len(fit.modes) == 2
+    assert not fit.gaussian
+    edge = (
+        (fit.alpha > 49.999) | (fit.alpha < -1.99989) | (fit.beta < -0.99989) | (fit.beta > 199.99)
+    )
+    np.testing.assert_array_equal(fit.at_bound, edge)
+
+
+def test_a_skewed_single_mode_gets_no_band():
+    fit = partongp.fit_ansatz(*lattice_points(6))
+    skewed = replace(fit, beta=np.random.default_rng(0).lognormal(1, 1, 1000))
+    assert len(skewed.modes) == 1
+    assert not skewed.gaussian

@@ -1,0 +1,52 @@
+import os
+
+# Tests run side by side; set before NumPy loads, this keeps their BLAS threads from fighting.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+
+from partongp.__main__ import main
+from tests.helpers import ROOT, Done
+
+
+@pytest.fixture(scope="session")
+def reference_data():
+    """The folder with reference.json and the other groups' files, which we may not ship."""
+    folder = os.environ.get("PARTONGP_REFERENCE_DATA", ROOT.parent / "shared")
+    if folder == "none":
+        pytest.skip("PARTONGP_REFERENCE_DATA is 'none'")
+    if not Path(folder, "reference.json").is_file():
+        stop = pytest.fail if os.environ.get("CI") else pytest.skip
+        stop("the gluon, pion and etmc files are absent; see docs/development.md")
+    return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def examples(reference_data, tmp_path_factory):
+    """examples/ as it is once a user has downloaded the files."""
+    folder = tmp_path_factory.mktemp("examples")
+    for description in ROOT.glob("examples/*/ensemble.yaml"):
+        name = description.parent.name
+        shutil.copytree(
+            reference_data / "ensembles" / name, folder / name, copy_function=shutil.copyfile
+        )
+        (folder / name).chmod(0o755)
+        shutil.copy(description, folder / name)
+    return folder
+
+
+@pytest.fixture
+def cli(monkeypatch, capsys):
+    """Runs `partongp` in this process."""
+
+    def run(*words):
+        monkeypatch.setattr(sys, "argv", ["partongp", *map(str, words)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return Done(stop.value.code or 0, *capsys.readouterr())
+
+    return run

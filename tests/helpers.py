@@ -1,0 +1,58 @@
+"""What several tests need."""
+
+import json
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import yaml
+
+from partongp.data.single import Opened
+
+ROOT = Path(__file__).resolve().parents[1]
+FIXTURES = ROOT / "tests" / "fixtures"
+A094M358 = ROOT / "data" / "a094m358"
+
+
+class Done(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        assert self.status == 0, self.err
+        return json.loads(self.out)
+
+
+def describe(folder, **keys):
+    """Write an ensemble.yaml."""
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "ensemble.yaml").write_text(yaml.safe_dump(keys))
+    return folder
+
+
+def measure(folder, **keys):
+    """The measurements of a folder that is described by `keys`."""
+    return Opened(describe(folder, **keys), None, {}).data
+
+
+def random_problem(seed):
+    """nu, mean, covariance and part of a correlated, noisy slice."""
+    rng = np.random.default_rng(seed)
+    part, size = ("re", "im")[seed % 2], rng.integers(3, 12)
+    nu = np.sort(rng.uniform(0.3, rng.uniform(3, 15), size))
+    errors = 10 ** rng.uniform(-3, -1, size)
+    root = rng.standard_normal((size, size + 3))
+    root *= (errors / np.linalg.norm(root, axis=1))[:, None]
+    wave = 1 / (1 - 0.25j * nu)
+    mean = (wave.real if part == "re" else wave.imag) + root @ rng.standard_normal(size + 3)
+    return nu, mean, root @ root.T, part
+
+
+def assert_matches_reference(row, sigma, mean, std):
+    """To 1e-3 of sigma and of the band."""
+    at, band = row["grid_index"], np.array(row["std"])
+    assert abs(sigma / row["sigma"] - 1) < 1e-3
+    assert np.abs((np.asarray(mean)[at] - row["mean"]) / band).max() < 1e-3
+    assert np.abs(np.asarray(std)[at] / band - 1).max() < 1e-3

@@ -1,0 +1,161 @@
+"""The same samples in each format give the same measurements."""
+
+import io
+import zipfile
+from itertools import product
+
+import h5py
+import numpy as np
+import openpyxl
+import pyerrors
+import pytest
+
+from partongp import InputError
+from tests.helpers import measure
+
+Z, P = (each.ravel() for each in np.mgrid[1:3, 1:4])
+NU = 2 * np.pi * Z * P / 32
+NOISE = np.random.default_rng(0).standard_normal((2, 60, 6)).cumsum(axis=2)
+SAMPLES = 1 / (1 - 0.25j * NU) + 0.01 * (NOISE[0] + 1j * NOISE[1])
+BOTH = np.hstack([SAMPLES.real, SAMPLES.imag])
+LATTICE = {"lattice": {"sites": 32}, "resampling": "bootstrap"}
+
+
+def assert_holds(data, samples):
+    np.testing.assert_allclose(data.nu, np.resize(NU, samples.shape[1]))
+    np.testing.assert_array_equal(data.imaginary, np.arange(samples.shape[1]) >= 6)
+    np.testing.assert_allclose(data.mean, samples.mean(axis=0), rtol=1e-12)
+    np.testing.assert_allclose(data.cov, np.cov(samples.T), rtol=1e-9)
+
+
+def test_table_of_samples_in_any_order(tmp_path):
+    rows = [
+        f"{Z[k % 6]},{P[k % 6]},{('Re', 'Im')[k // 6]},cfg{sample},{value!r}"
+        for sample, values in enumerate(BOTH.tolist())
+        for k, value in enumerate(values)
+    ]
+    np.random.default_rng(0).shuffle(rows)
+    (tmp_path / "a.csv").write_text("\n".join(["z,p,part,sample,value", *rows]))
+    assert_holds(measure(tmp_path, files=["a.csv"], **LATTICE), BOTH)
+    binned = measure(tmp_path, files=["a.csv"], **LATTICE | {"resampling": "raw", "bin_size": 4})
+    np.testing.assert_allclose(binned.cov, np.cov(BOTH.reshape(15, 4, -1).mean(axis=1).T) / 15)
+
+
+def test_one_matrix_for_each_momentum(tmp_path):
+    for p in (1, 2, 3):
+        np.savetxt(tmp_path / f"p{p}.txt", np.vstack([NU, SAMPLES.real])[:, p == P])
+    keys = {"format": "matrix", "files": ["p{p}.txt"], **LATTICE}
+    data = measure(tmp_path, **keys)
+    assert_holds(data, SAMPLES.real)
+    np.testing.assert_array_equal(data.z, Z)
+    np.savetxt(tmp_path / "p3.txt", np.vstack([NU, SAMPLES.real[1:]])[:, P == 3])
+    with pytest.raises(InputError, match=r"p3.txt: has 59 samples, but .*p1.txt has 60"):
+        measure(tmp_path, **keys)
+    np.savetxt(tmp_path / "p3.txt", SAMPLES.real[:, P == 3])
+    with pytest.raises(InputError, match="looks like a sample"):
+        measure(tmp_path, **keys)
+
+
+def test_npz_of_samples_or_of_means(tmp_path):
+    np.savez(tmp_path / "a.npz", z=Z, p=P, samples=SAMPLES)
+    assert_holds(measure(tmp_path, files=["a.npz"], **LATTICE), BOTH)
+    parts = ["re"] * 6 + ["im"] * 6
+    np.savez(
+        tmp_path / "b.npz",
+        z=[*Z, *Z],
+        p=[*P, *P],
+        part=parts,
+        mean=BOTH.mean(0),
+        cov=np.cov(BOTH.T),
+    )
+    assert_holds(measure(tmp_path, files=["b.npz"], **LATTICE), BOTH)
+
+
+def test_npz_is_refused_by_its_header(tmp_path):
+    np.savez(tmp_path / "a.npz", nu=NU, samples=np.array([{}], dtype=object))
+    with pytest.raises(InputError, match="pickles are never read"):
+        measure(tmp_path, files=["a.npz"], **LATTICE)
+    header = io.BytesIO()
+    shape = {"descr": "<f8", "fortran_order": False, "shape": (10**12, 6)}
+    np.lib.format.write_array_header_1_0(header, shape)
+    with zipfile.ZipFile(tmp_path / "a.npz", "w") as packed:
+        packed.writestr("samples.npy", header.getvalue())
+    with pytest.raises(InputError, match="samples, but the limit is 100,000"):
+        measure(tmp_path, files=["a.npz"], **LATTICE)
+
+
+def test_hdf5_with_a_template(tmp_path):
+    with h5py.File(tmp_path / "a.h5", "w") as file:
+        for z, p, column in zip(Z, P, SAMPLES.T, strict=True):
+            file[f"itd/P{p}/z{z}/re"], file[f"itd/P{p}/z{z}/im"] = column.real, column.imag
+            file[f"complex/{p}/{z}"] = column
+        file.create_dataset("huge/1/1", shape=(10**11,), dtype=complex, chunks=(10,))
+    keys = {"files": ["a.h5"], "z": [1, 2], "p": [1, 2, 3], **LATTICE}
+    for template in ("itd/P{p}/z{z}/{part}", "complex/{p}/{z}"):
+        assert_holds(measure(tmp_path, hdf5={"dataset": template}, **keys), BOTH)
+    with pytest.raises(InputError, match="the dataset complex/1/3 is missing"):
+        measure(tmp_path, hdf5={"dataset": "complex/{p}/{z}"}, **keys | {"z": [1, 3]})
+    with pytest.raises(InputError, match="the limit is"):
+        measure(tmp_path, hdf5={"dataset": "huge/{p}/{z}"}, **keys)
+
+
+def test_the_collaborations_layout_gives_the_reduced_ratio(tmp_path):
+    rng, expected = np.random.default_rng(1), {}
+    for name, momenta in (("unphased", (1, 2, 3)), ("phased-d001_2.00", (4, 5, 6))):
+        # Factors of z alone and of p alone, different in each sample and file, must cancel.
+        of_z, of_p = rng.uniform(0.5, 2, (13, 40)), rng.uniform(0.5, 2, (7, 40))
+        with h5py.File(tmp_path / f"ratio.{name}.hdf5", "w") as file:
+            for z, p in product(range(13), (0, *momenta)):
+                expected[z, p] = 1 / (1 - 0.05j * z * p * rng.normal(1, 0.01, 40))
+                bare = expected[z, p] * of_z[z] * of_p[p]
+                where = f"mom_0_0_{f'+{p}' if p else 0}/disp_{f'z+{z}' if z else 0}/insertion_gt"
+                for part, values in (("Re", bare.real), ("Im", bare.imag)):
+                    file[f"MatElem/bins/{part}/{where}/tsep_6-14"] = values
+                    file[f"MatElem/bins/{part}/{where}/tsep_4-14"] = np.ones(40)
+    files = sorted(path.name for path in tmp_path.glob("*.hdf5"))
+    data = measure(
+        tmp_path, format="hadstruc", files=files, **LATTICE | {"resampling": "jackknife"}
+    )
+    ratios = np.array([expected[key] for key in product(range(1, 13), range(1, 7))])
+    both = np.vstack([ratios.real, ratios.imag])
+    np.testing.assert_allclose(data.mean, both.mean(axis=1))
+    np.testing.assert_allclose(data.cov, np.cov(both, bias=True) * 39, atol=1e-14)
+
+
+def test_a_workbook_is_recognised_without_a_description(tmp_path, cli):
+    book, cov = openpyxl.Workbook(), np.cov(SAMPLES.real.T)
+    book.active.append(
+        ["p", "ZoA", "z", "nu", "value", "obs", *(f"stat_{k + 1}" for k in range(6))]
+    )
+    for z, p, nu, mean, row in zip(Z, P, NU, SAMPLES.real.mean(axis=0), cov, strict=True):
+        book.active.append([p, z, 0.1 * z, nu, mean, "Re(pITD)", *row])
+    book.save(tmp_path / "1001.xlsx")
+    assert_holds(measure(tmp_path, files=["1001.xlsx"]), SAMPLES.real)
+    assert cli("reconstruct", tmp_path / "1001.xlsx", "--z", 2, "--json").json["slice"] == "re_z2"
+    book.active["E3"] = None
+    book.save(tmp_path / "1001.xlsx")
+    with pytest.raises(InputError, match="row 3, column value: the value is missing"):
+        measure(tmp_path, files=["1001.xlsx"])
+
+
+def test_pyerrors_treats_the_autocorrelation(tmp_path):
+    chain = np.random.default_rng(0).standard_normal((500, 3)).repeat(8, axis=0)
+    observables = [pyerrors.Obs([0.9 - 0.2 * k + 0.1 * chain[:, k]], ["A"]) for k in range(3)]
+    for k, each in enumerate(observables):
+        each.tag = {"nu": k + 1}
+        each.gamma_method()
+    pyerrors.input.json.dump_to_json(observables, str(tmp_path / "a"))
+    data = measure(tmp_path, files=["a.json.gz"])
+    np.testing.assert_allclose(data.mean, [each.value for each in observables])
+    np.testing.assert_allclose(data.cov, pyerrors.covariance(observables), rtol=1e-6)
+    # 500 of the 4000 measurements are independent.
+    np.testing.assert_allclose(np.sqrt(data.cov.diagonal()), 0.1 / 500**0.5, rtol=0.2)
+
+
+@pytest.mark.parametrize("name", ["a.npz", "a.xlsx", "a.h5", "a.json.gz"])
+@pytest.mark.parametrize("content", [b"", b"PK\x03\x04 cut off", None])
+def test_damaged_and_missing_files_are_named(tmp_path, name, content):
+    if content is not None:
+        (tmp_path / name).write_bytes(content)
+    with pytest.raises(InputError, match=f"{name}: (is not|there is no such file)"):
+        measure(tmp_path, files=[name], hdf5={"dataset": "{p}/{z}"}, z=[1], p=[1], **LATTICE)

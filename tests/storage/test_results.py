@@ -1,0 +1,52 @@
+from dataclasses import fields
+
+import h5py
+import numpy as np
+import pytest
+
+import partongp
+from benchmarks.problems import lattice_points
+from partongp.data.single import Opened
+from partongp.storage.atomic import whole
+from tests.helpers import A094M358
+
+NU, MEAN, COV = lattice_points(6)
+RESULTS = {
+    "posterior": lambda: partongp.reconstruct(NU, MEAN, COV, values=[{"x": 1, "value": 0}]),
+    "matched": lambda: partongp.reconstruct_matched(NU, 0.2, MEAN, COV, method="evidence"),
+    "ansatz": lambda: partongp.fit_ansatz(NU, MEAN, COV, replicas=20),
+    "measurements": lambda: Opened(A094M358, None, {}).data,
+}
+
+
+@pytest.mark.parametrize("kind", RESULTS)
+def test_a_result_loads_back_exactly(tmp_path, kind):
+    result = RESULTS[kind]()
+    partongp.save(result, tmp_path / "a.h5")
+    loaded = partongp.load(tmp_path / "a.h5")
+    assert type(loaded) is type(result)
+    for name in (each.name for each in fields(result)):
+        np.testing.assert_equal(getattr(loaded, name), getattr(result, name), name)
+    partongp.save(loaded, tmp_path / "b.h5")
+    assert (tmp_path / "a.h5").read_bytes() == (tmp_path / "b.h5").read_bytes()
+
+
+def test_newer_and_damaged_files_are_refused(tmp_path):
+    path = tmp_path / "a.h5"
+    partongp.save(RESULTS["posterior"](), path)
+    with h5py.File(path, "r+") as file:
+        file.attrs["format_version"] = 2
+    with pytest.raises(partongp.InputError, match="Upgrade partongp"):
+        partongp.load(path)
+    path.write_bytes(path.read_bytes()[:3000])
+    with pytest.raises(partongp.InputError, match="damaged"):
+        partongp.load(path)
+
+
+def test_an_interrupted_write_leaves_the_old_file(tmp_path):
+    path = tmp_path / "a.txt"
+    path.write_text("old")
+    with pytest.raises(KeyboardInterrupt), whole(path) as draft:
+        draft.write_text("half of the new")
+        raise KeyboardInterrupt
+    assert [each.read_text() for each in tmp_path.iterdir()] == ["old"]
