@@ -132,7 +132,12 @@ def test_a_workbook_is_recognised_without_a_description(tmp_path, cli):
     book.save(tmp_path / "1001.xlsx")
     assert_holds(measure(tmp_path, files=["1001.xlsx"]), SAMPLES.real)
     assert cli("reconstruct", tmp_path / "1001.xlsx", "--z", 2, "--json").json["slice"] == "re_z2"
-    book.active["E3"] = None
+    book.copy_worksheet(book.active)
+    book.save(tmp_path / "1001.xlsx")
+    with pytest.raises(InputError, match="several sheets"):
+        measure(tmp_path, files=["1001.xlsx"])
+    book.active.delete_rows(1, 7)
+    book.worksheets[1]["E3"] = None
     book.save(tmp_path / "1001.xlsx")
     with pytest.raises(InputError, match="row 3, column value: the value is missing"):
         measure(tmp_path, files=["1001.xlsx"])

@@ -45,6 +45,7 @@ SAVED = {
 BROKEN = {
     "line 3, column mean: the value is missing.*Fill": CLEAN.replace("0.85", "NaN"),
     "line 4, column error: the value is missing": CLEAN.replace("0.03", ""),
+    "line 3, column nu: '#DIV/0!'": CLEAN.replace("1.5", "#DIV/0!"),
     "line 2, column mean: 'inf' is not a finite": CLEAN.replace("0.971", "inf"),
     "line 3, column mean: '1/2' is not a finite": CLEAN.replace("0.85", "1/2"),
     "line 5: the row is cut off.*Complete": CLEAN[:-7],

@@ -20,7 +20,8 @@ from partongp.storage.text import read_text
 _SPACES = " "  # as a separator: any run of white space
 _SEPARATORS = (";", ",", "\t", "|", _SPACES)
 _TITLE_LINES = 100
-_COMMENT = ("#", "%", "!", '"#')
+# A spreadsheet's #N/A or #DIV/0! in the first cell is a broken value, not a remark.
+_COMMENT = re.compile(r'\s*(?:"?#(?!N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!)|[%!])')
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ def read_sheet(path: Path, is_header: Callable[[list[str]], bool] | None = None)
     for number, line in lines:
         if is_header and (names := _header(line, is_header)):
             header = names
-        elif not line.lstrip().startswith(_COMMENT) and (header or _is_data(line)):
+        elif not _COMMENT.match(line) and (header or _is_data(line)):
             if is_header and not header and len(_split(line, _separator(line, 0))) < 2:
                 continue  # a lone number or a date is a title
             separator = _separator(line, len(header))
@@ -149,7 +150,7 @@ def _rows(
     lines: Iterator[tuple[int, str]], separator: str, width: int, header: list[str]
 ) -> Iterator[tuple[int, list[str]]]:
     for number, line in lines:
-        if line.lstrip().startswith(_COMMENT):
+        if _COMMENT.match(line):
             continue
         cells = _split(line, separator)
         if len(cells) < width:

@@ -5,6 +5,7 @@ import zipfile
 from collections.abc import Sequence
 from itertools import islice
 from pathlib import Path
+from typing import Any
 from xml.etree.ElementTree import ParseError
 
 import numpy as np
@@ -22,7 +23,7 @@ Row = Sequence[object]
 
 
 def read(file: File, source: Source) -> Block:
-    """The first sheet of one workbook."""
+    """One workbook."""
     header, rows = _sheet(Path(file.path))
     numbers = Numbers()
 
@@ -38,7 +39,7 @@ def read(file: File, source: Source) -> Block:
         return np.array(values)
 
     stats = [f"stat_{k + 1}" for k in range(len(rows))]
-    if {name for name in header if re.fullmatch(r"stat_\d+", name)} != set(stats) or not rows:
+    if {name for name in header if re.fullmatch(r"stat_\d+", name)} != set(stats):
         raise InputError(
             f"has {len(rows)} rows, so the covariance needs the columns stat_1 to "
             f"stat_{len(rows)} and no more. Restore the missing rows or columns."
@@ -74,7 +75,7 @@ def read(file: File, source: Source) -> Block:
 
 
 def _sheet(path: Path) -> tuple[list[str], dict[int, Row]]:
-    """The header, and the rows below it by number."""
+    """The header of the one sheet with points, and the rows below it by number."""
     import openpyxl  # only here, since the import is slow
 
     require_file(path)
@@ -83,24 +84,33 @@ def _sheet(path: Path) -> tuple[list[str], dict[int, Row]]:
             size = sum(member.file_size for member in packed.infolist())
         limits.require(size, limits.FILE_BYTES, "bytes unpacked", "Split the workbook.")
         with path.open("rb") as stream:
-            sheet = openpyxl.load_workbook(stream, read_only=True, data_only=True).worksheets[0]
-            sheet.reset_dimensions()
-            filled = (
-                (number, row)
-                for number, row in enumerate(sheet.iter_rows(values_only=True), 1)
-                if any(cell not in (None, "") for cell in row)
-            )
-            for _, row in filled:
-                header = [column_name(str(cell)) for cell in row]
-                if {"nu", "value", "stat_1"} <= set(header):
-                    rows: dict[int, Row] = dict(islice(filled, limits.SLICE_POINTS + 1))
-                    limits.require(len(rows), limits.SLICE_POINTS, "or more rows", "Split it.")
-                    return header, rows
+            book = openpyxl.load_workbook(stream, read_only=True, data_only=True)
+            tables = list(islice(filter(None, map(_table, book.worksheets)), 2))
     except InputError:
         raise
     except (zipfile.BadZipFile, KeyError, IndexError, ParseError, OSError, ValueError, SyntaxError):
         raise InputError("is not a readable workbook. Save it again as .xlsx.") from None
-    raise InputError(
-        "is not in JAM's layout, which has the columns nu, value and stat_1 to stat_N. "
-        "Save other tables as CSV."
+    if len(tables) > 1:
+        raise InputError("has points on several sheets. Save each as a workbook of its own.")
+    if not tables:
+        raise InputError(
+            "is not in JAM's layout, which has rows below the columns nu, value and stat_1 to "
+            "stat_N. Save other tables as CSV."
+        )
+    return tables[0]
+
+
+def _table(sheet: Any) -> tuple[list[str], dict[int, Row]] | None:
+    sheet.reset_dimensions()
+    filled = (
+        (number, row)
+        for number, row in enumerate(sheet.iter_rows(values_only=True), 1)
+        if any(cell not in (None, "") for cell in row)
     )
+    for _, row in filled:
+        header = [column_name(str(cell)) for cell in row]
+        if {"nu", "value", "stat_1"} <= set(header):
+            rows: dict[int, Row] = dict(islice(filled, limits.SLICE_POINTS + 1))
+            limits.require(len(rows), limits.SLICE_POINTS, "or more rows", "Split it.")
+            return (header, rows) if rows else None
+    return None
