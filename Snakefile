@@ -2,7 +2,7 @@
 
 from snakemake.utils import min_version
 
-min_version("9.0")
+min_version("9.20")
 
 
 report: "workflow/report/workflow.rst"
@@ -27,6 +27,7 @@ rule all:
 rule paper:
     """The paper's figures and tables, and the claims."""
     input:
+        PAPER_RESULTS,
         PAPER_FIGURES,
         PAPER_TABLES,
 
@@ -36,3 +37,10 @@ rule ensembles:
     input:
         "logs/ensembles.ok",
         TARGETS["ensembles"],
+
+
+rule archive:
+    """Everything, and one zip file of it."""
+    input:
+        "results/partongp-results.zip",
+        TARGETS["all"],

@@ -80,7 +80,7 @@ rule manifest:
         " --out {output.out:q} >{log:q}"
 
 
-rule archive:
+rule pack:
     """Results, configuration and manifest in one file."""
     input:
         manifest="results/manifest.json",

@@ -1,0 +1,138 @@
+"""One whole run, and what it leaves."""
+
+import getpass
+import json
+import re
+import socket
+import sys
+import zipfile
+
+import pytest
+
+import partongp
+from partongp.storage.provenance import sha256
+from partongp.storage.tables import read_csv
+from tests.helpers import ROOT
+from tests.workflow.project import Project, execute
+
+pytestmark = pytest.mark.xdist_group("end_to_end")
+
+ODD_NAME = "a.b_c $(touch hit) 'é'"
+ODD_LABEL = r"=<script>alert(1)</script> $\frac{ & 100%"
+
+
+@pytest.fixture(scope="module")
+def project(tmp_path_factory):
+    project = Project(tmp_path_factory.mktemp("whole"))
+    project.add(ODD_NAME, label=ODD_LABEL)
+    matching = {"operator": "unpolarized_nonsinglet", "z_max": 4}
+    project.add("plain", 0.3, lattice={"sites": 32, "spacing_fm": 0.06}, matching=matching)
+    project.run("archive")
+    return project
+
+
+def test_a_second_run_does_nothing(project):
+    assert project.run() == set()
+    plain = execute([sys.executable, "-m", "snakemake", "--cores", 1], project.root)
+    assert "Nothing to be done" in plain.err
+
+
+def test_every_figure_and_table_of_the_paper_is_there(project):
+    for kind in ("pdf", "png"):
+        names = sorted(path.name[:5] for path in project.results.glob(f"paper/figures/*.{kind}"))
+        assert names == [f"fig{number:02}" for number in range(1, 14)]
+    resolution = read_csv(project.results / "paper/tables/resolution.csv")
+    assert [row["paper"] for row in resolution] == ["0.43", "0.22", "0.09"]
+    origins = {
+        row["fit"]: row["data"] for row in read_csv(project.results / "paper/tables/fits.csv")
+    }
+    assert [origins[name] for name in ("re_z9", "im_z3", "im_z6")] == ["digitised"] * 2 + [
+        "synthetic"
+    ]
+
+
+def test_numbers_and_verdicts_are_the_expected_ones(project, cli):
+    done = cli("compare", ROOT / "tests" / "expected.csv", project.results)
+    assert done.status == 0, done.out
+
+
+def test_the_manifest_lists_every_result(project):
+    listed = json.loads((project.results / "manifest.json").read_text())
+    found = project.hashes()
+    del found["manifest.json"], found["partongp-results.zip"]
+    assert listed["files"] == found
+    assert (listed["version"], listed["commit"]) == (partongp.__version__, None)
+
+
+def test_each_stored_result_carries_its_provenance(project):
+    for path in project.results.rglob("*.h5"):
+        source = partongp.load(path).about["provenance"]
+        assert source["version"] == partongp.__version__
+        assert source["inputs"] or source["seed"], path
+    fit = partongp.load(project.results / "ensembles/plain/ansatz/re_z4.h5")
+    assert fit.about["provenance"]["inputs"]["m.csv"] == sha256(project.data / "plain/m.csv")
+
+
+def test_the_archive_is_whole_and_names_no_machine(project):
+    private = [str(project.root.parent), sys.prefix, f"/{getpass.getuser()}/"]
+    private += [socket.gethostname()] * (len(socket.gethostname()) > 8)
+    with zipfile.ZipFile(project.results / "partongp-results.zip") as archive:
+        names = set(archive.namelist())
+        for name in names - {"results/report.html"}:
+            content = archive.read(name)
+            assert not [word for word in private if word.encode() in content], name
+    assert {"config.yaml", "results/manifest.json", "data/plain/ensemble.yaml"} < names
+    assert {f"results/{name}" for name in project.hashes()} - names == {
+        "results/partongp-results.zip"
+    }
+
+
+def test_the_report_needs_no_other_file_and_keeps_text_as_text(project):
+    page = (project.results / "report.html").read_text()
+    assert re.findall(r'<h2 id="(\w+)"', page) == [
+        "claims",
+        "data",
+        "figures",
+        "ensembles",
+        "provenance",
+    ]
+    assert page.count('src="') == page.count('src="data:image/png') > 13
+    assert "<script" not in page and "&lt;script&gt;" in page
+    assert str(project.root.parent) not in page
+    assert read_csv(project.results / "summary/summary.csv")[0]["label"] == f"'{ODD_LABEL}"
+    assert (
+        r"\textbackslash{}frac\{ \& 100\%" in (project.results / "summary/summary.tex").read_text()
+    )
+    assert not list(project.root.rglob("hit"))
+
+
+def test_ensembles_get_overlays_studies_and_matching(project):
+    plain = project.results / "ensembles" / "plain"
+    assert (project.results / "summary/overlay_re_z4.pdf").is_file()
+    assert {path.stem for path in plain.glob("*figures/*.png")} == {
+        *("re_z4", "matched", "coverage_re_z4", "sensitivity_re_z4")
+    }
+    rows = read_csv(plain / "tables/summary.csv")
+    assert [row["scheme"] for row in rows] == ["unmatched", "matched to MS-bar at 2 GeV"]
+    assert "covers too little" in rows[0]["warnings"]
+
+
+def test_snakemakes_own_report_has_categories_and_captions(project):
+    project.run("--report", "snakemake.zip")
+    with zipfile.ZipFile(project.root / "snakemake.zip") as archive:
+        page = archive.read("snakemake/report.html").decode()
+    for words in ("Overlays", "Ensembles", "fig13_quasi_pdf.png", "Quasi-PDFs from the real part"):
+        assert words in page
+
+
+def test_a_lost_file_is_made_again(project):
+    before = project.hashes()
+    (project.results / "ensembles/plain/figures/re_z4.pdf").unlink()
+    assert "plain/figures" in project.run("archive")
+    assert project.hashes() == before
+
+
+def test_a_forced_rerun_on_one_core_gives_the_same_bits(project):
+    before = project.hashes()
+    assert "paper/samples" in project.run("archive", "--forceall", "--cores", 1)
+    assert project.hashes() == before

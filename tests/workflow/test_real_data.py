@@ -1,0 +1,49 @@
+"""The examples, and the paper on an ensemble that has all its slices."""
+
+import json
+
+import numpy as np
+import pytest
+
+import partongp
+from partongp.paper.synthetic import description_of, jackknife_samples
+from partongp.storage.tables import read_csv
+from partongp.workflow.config import Synthetic
+from tests.helpers import FIXTURES, assert_matches_reference, describe
+from tests.workflow.project import Project
+
+
+def test_the_examples_match_the_reference_through_the_workflow(tmp_path, examples, reference_data):
+    project = Project(tmp_path)
+    project.configure(data_folders=[str(examples)])
+    project.run("ensembles")
+    reference = json.loads((reference_data / "reference.json").read_text())
+    others = [
+        row for row in reference if row not in json.loads((FIXTURES / "reference.json").read_text())
+    ]
+    assert {row["ensemble"] for row in others} == {"gluon", "pion", "etmc"}
+    for row in others:
+        name = f"{row['part']}_" + (f"z{row['z']}" if "z" in row else f"p{row['p']}")
+        fit = partongp.load(project.results / f"ensembles/{row['ensemble']}/posteriors/{name}.h5")
+        assert_matches_reference(row, fit.sigma, fit.mean, fit.std)
+    matched = {path.stem for path in project.results.glob("ensembles/pion/matched/*.h5")}
+    assert matched == {"q_minus_qbar", "q_plus_qbar", "q", "qbar"}
+
+
+@pytest.mark.parametrize("kind", ["raw", "bootstrap"])
+def test_the_gluon_samples_are_noticed_to_be_jackknife(cli, examples, kind):
+    assert "Check 'resampling'" not in cli("check", examples / "gluon").out
+    assert "Check 'resampling'" in cli("check", examples / "gluon", "--resampling", kind).out
+
+
+def test_an_ensemble_with_all_slices_replaces_the_synthetic_one(tmp_path):
+    project = Project(tmp_path)
+    # Generated samples, declared real only to see that the marks follow the declaration.
+    folder = describe(project.data / "full", **description_of(Synthetic()) | {"origin": "real"})
+    np.savez(folder / "samples.npz", **jackknife_samples(Synthetic(), seed=1))
+    project.configure(paper={"ensemble": "full"})
+    project.run("results/paper/claims.csv", "results/paper/figures/fig11_im_z6.png")
+    about = partongp.load(project.results / "paper/fits/im_z6.h5").about
+    assert (about["ensemble"], about["origin"], about["truth"]) == ("full", "real", None)
+    verdicts = {row["verdict"] for row in read_csv(project.results / "paper/claims.csv")}
+    assert verdicts <= {"reproduced", "differs"}
