@@ -17,23 +17,21 @@ from partongp.gp.mixture import Mixture
 from partongp.gp.priors import Prior
 from partongp.gp.problem import Problem
 
-WIDTH_RATIO = 1.72  # the median width beside the paper's, over 0.05 <= x <= 0.8
-LEAST_INFLATION = 0.6  # k stays above this, even if the band is then wider than that
-SIGMA_FACTOR = 1.25
-DETAIL_STRETCH, TREND_STRETCH = 0.4, 3.0  # the two correlation lengths, in units of the setting
-TREND_MEAN, TREND_WIDTH = 4.0, 5.0  # in units of sigma
+WIDTH_RATIO = 1.75  # the median width beside the paper's, over 0.05 <= x <= 0.8
+SIGMA_FACTOR = 2.0  # on the geometric mean of sigma under the evidence
+TREND_STRETCH = 4.0  # the trend's correlation length, in units of the setting
 
-_WHERE = np.concatenate([np.linspace(0.05, 0.8, 15), np.geomspace(0.05, 0.8, 15)])
+_WHERE = np.linspace(0.05, 0.8, 31)
 
 
 @lru_cache(maxsize=8)
 def trend_prior(detail: Prior, trend: Prior) -> Prior:
     """A falling trend that varies slowly, plus short-range detail that is largest at middle x."""
     x = detail.grid.x[:, None]
-    falling = (x + 0.02) ** -0.2 * np.maximum(1 - x, 0) ** 1.5
-    middle = (x + 0.02) ** 0.3 * np.maximum(1.15 - x, 0.15)
-    factor = np.hstack([middle * detail.factor, TREND_WIDTH * falling * trend.factor])
-    return Prior(detail.grid, detail.length, TREND_MEAN * falling[:, 0], factor)
+    rest = np.maximum(1 - x, 0)
+    middle = (x + 0.02) ** 1.5 * (rest + 0.15) ** 2.75
+    factor = np.hstack([middle * detail.factor, 0.9 * rest**1.5 * trend.factor])
+    return Prior(detail.grid, detail.length, 1.35 * rest[:, 0] ** 3, factor)
 
 
 @dataclass(frozen=True)
@@ -72,14 +70,24 @@ class Calibrated:
 
 def calibrate(problem: Problem, paper: Mixture) -> Calibrated:
     """The calibrated estimate for the data of the paper's estimate."""
-    solver = problem.solver(
-        trend_prior(problem.prior(DETAIL_STRETCH), problem.prior(TREND_STRETCH))
-    )
+    solver = problem.solver(trend_prior(problem.prior(), problem.prior(TREND_STRETCH)))
     ladder, weights = weigh(problem, paper.data, [solver])
     trend = Mixture.single(paper.data, solver, SIGMA_FACTOR * np.exp(weights[0] @ np.log(ladder)))
     rows = problem.grid.interpolation_rows(_WHERE)
-    ratio = trend.bands(rows)[1] / paper.bands(rows)[1]
-    # Of the medians over even steps in x and in ln x, the larger one counts.
-    median = np.median(ratio.reshape(len(ratio), 2, -1), axis=2).max(axis=1)
-    inflation = np.maximum(np.sqrt(WIDTH_RATIO**2 - 1) / median, LEAST_INFLATION)
-    return Calibrated(paper, trend, inflation)
+    narrow, own = paper.bands(rows)[1], trend.bands(rows)[1]
+    # A median moves with the x that it is taken on, so a coarser choice must pass as well.
+    allowed = np.minimum(_inflation(narrow, own), _inflation(narrow[:, ::2], own[:, ::2]))
+    # Very precise data make the paper's band so narrow that the width must give way.
+    return Calibrated(paper, trend, np.maximum(allowed, 1 / SIGMA_FACTOR))
+
+
+def _inflation(narrow: Array, own: Array) -> Array:
+    """The largest k that keeps hypot(narrow, k own) within WIDTH_RATIO of `narrow`.
+
+    Both the median of the ratios and the ratio of the medians count.
+    """
+    widest = WIDTH_RATIO * np.array(
+        np.broadcast_arrays(narrow, np.median(narrow, 1, keepdims=True))
+    )
+    room = np.sqrt(np.maximum(widest**2 - narrow**2, 0)) / own
+    return np.asarray(np.median(room, axis=2).min(axis=0))

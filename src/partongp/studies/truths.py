@@ -37,8 +37,8 @@ def gluon(x: Array, draw: Draw) -> Array:
 
 
 def bump(x: Array, draw: Draw) -> Array:
-    """A nucleon-like power law with a Gaussian of width 0.08 to 0.15 at x from 0.35 to 0.6."""
-    peak = np.exp(-(((x - draw(0.35, 0.6)) / draw(0.08, 0.15)) ** 2) / 2)
+    """A nucleon-like power law with a Gaussian of width 0.08 to 0.15 at x from 0.3 to 0.6."""
+    peak = np.exp(-(((x - draw(0.3, 0.6)) / draw(0.08, 0.15)) ** 2) / 2)
     return _power_law(x, draw(-0.3, 0), draw(2.5, 3.5)) + draw(0.05, 0.25) * peak * 4 * x * (1 - x)
 
 
@@ -66,10 +66,10 @@ def crossing(x: Array, draw: Draw) -> Array:
 
 FAMILIES = {
     family.__name__: family
-    for family in (nucleon, pion, bump, hump, gluon, two_component, wavy, crossing)
+    for family in (nucleon, pion, gluon, bump, hump, two_component, wavy, crossing)
 }
 # The calibrated method's constants were chosen on these alone.
-TUNED_ON = ("nucleon", "pion", "bump", "hump")
+TUNED_ON = ("nucleon", "pion", "gluon", "bump", "hump")
 
 
 @lru_cache(maxsize=8)
