@@ -54,15 +54,19 @@ class Fredipy:
         mean, cov = model.predict(x, full_cov=True)
         return mean.ravel() + sigma, cov
 
+    def widest(self, sigma: float) -> float:
+        """The widest band beyond the last point, over the target."""
+        cov = self.predict(sigma, self.x)[1]
+        return math.sqrt(((self.beyond @ cov) * self.beyond).sum(axis=1).max()) / self.fit.target
+
     def sigma(self) -> float:
-        """The root of the prescription, to six digits."""
+        """The root of the prescription by Brent's method, with SciPy's default tolerance."""
+        return float(brentq(lambda sigma: self.widest(sigma) - 1, 0.1, 30))
 
-        def excess(log_sigma: float) -> float:
-            cov = self.predict(math.exp(log_sigma), self.x)[1]
-            widest = ((self.beyond @ cov) * self.beyond).sum(axis=1).max()
-            return math.log(widest / self.fit.target**2)
-
-        return math.exp(brentq(excess, math.log(0.1), math.log(30), xtol=1e-6))
+    def rough_sigma(self) -> float:
+        """The same to six digits, in logarithms, where the function is nearly straight."""
+        ends = math.log(0.1), math.log(30)
+        return math.exp(brentq(lambda t: math.log(self.widest(math.exp(t))), *ends, xtol=1e-6))
 
 
 def explicit_band(fit: Posterior) -> tuple[Array, Array]:
@@ -98,7 +102,7 @@ def scipy_loop(fit: AnsatzFit, cov: Array, start: tuple[float, float] = (0.0, 3.
     """The chi-squared of each replica of a fit, from one call of least_squares each."""
     s, real = fit.settings, fit.part == "re"
     model = quadrature_model(fit.nu, fit.part)
-    weights = whitening(cov, s.floor_re if real else s.floor_im)
+    weights = whitening(np.linalg.eigh(cov), s.floor_re if real else s.floor_im)
     # Closer to their limits than this, the exponents would outrun the fixed rule.
     bounds = [-np.inf, -0.9 if real else -1.9, -0.9], [np.inf, s.alpha_max, s.beta_max]
 

@@ -30,9 +30,8 @@ def finite(values: ArrayLike, name: str, ndim: Literal[1, 2]) -> Array:
     if array.ndim != ndim or array.size == 0:
         kind = "a vector" if ndim == 1 else "a matrix"
         raise InputError(f"{name} must be {kind} with entries, but has shape {array.shape}.")
-    usable = np.abs(array) < LARGEST
-    if not usable.all():
-        at = np.argwhere(~usable)[0].tolist()
+    if not np.abs(array).max() < LARGEST:
+        at = np.argwhere(~(np.abs(array) < LARGEST))[0].tolist()
         raise InputError(f"{name}{at} is {array[tuple(at)]}. Correct it or remove that point.")
     return array
 
@@ -49,8 +48,8 @@ def checked_covariance(cov: ArrayLike, size: int) -> Array:
             "row and a column for each point (for independent points, error^2 on the diagonal)."
         )
     matrix = finite(cov, "the covariance", 2)
-    variance = matrix.diagonal()
-    scale = np.sqrt(np.abs(variance) + 1e-12 * np.abs(variance).max() + 1e-300)
+    variance = np.abs(matrix.diagonal())
+    scale = np.sqrt(variance + (1e-12 * variance.max() + 1e-300))
     correlation = matrix / scale / scale[:, None]
     asymmetry = np.abs(correlation - correlation.T)
     if asymmetry.max() > ROUNDING:
@@ -106,12 +105,12 @@ def with_normalization(
     return nu, means, cov
 
 
-def whitening(cov: Array, floor: float) -> Array:
-    """W with W C W^T = 1, after the eigenvalues of C are raised to `floor`.
+def whitening(spectrum: tuple[Array, Array], floor: float) -> Array:
+    """W with W C W^T = 1, from the eigenvalues of C, raised to `floor`, and its eigenvectors.
 
     Dropping the small directions instead would discard exact points such as M(0) = 1.
     """
-    values, vectors = np.linalg.eigh(cov)
+    values, vectors = spectrum
     return np.asarray((vectors / np.sqrt(np.maximum(values, floor))).T)
 
 

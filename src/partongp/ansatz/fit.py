@@ -122,7 +122,9 @@ def fit_replicas(
     nu: Array, data: Array, cov: Array, part: Part, settings: AnsatzSettings
 ) -> AnsatzFit:
     """Fit each row of `data`."""
-    weights = whitening(cov, settings.floor_re if part == "re" else settings.floor_im)
+    weights = whitening(
+        np.linalg.eigh(cov), settings.floor_re if part == "re" else settings.floor_im
+    )
     design = weights @ wave_coefficients(nu, part)
     shift = np.array([ALPHA_SHIFT[part], 1])
     lower = np.log([MARGIN, MARGIN])

@@ -21,7 +21,7 @@ class Term:
 
     def mean_sigma(self) -> Array:
         """This term's share of the average sigma of each data vector."""
-        return np.asarray((self.weight * self.sigma).sum(axis=1))
+        return np.asarray(np.vecdot(self.weight, self.sigma))
 
 
 @dataclass(frozen=True)
@@ -46,11 +46,9 @@ class Mixture:
 
     def prior_band(self) -> tuple[Array, Array]:
         """The average mean and width of the prior for the first data vector."""
-        both = sum(
-            t.mean_sigma()[0] * np.array([t.solver.prior.shape, t.solver.prior.width])
-            for t in self.terms
-        )
-        mean, width = np.asarray(both)
+        shares = np.array([t.weight[0] @ t.sigma[0] for t in self.terms])
+        priors = [t.solver.prior for t in self.terms]
+        mean, width = shares @ np.array([[p.shape for p in priors], [p.width for p in priors]])
         return mean, width
 
     def bands(self, rows: Array | None = None) -> tuple[Array, Array]:
@@ -66,6 +64,10 @@ class Mixture:
 
     def gaussian(self) -> tuple[Array, Array]:
         """Mean and covariance of f for the first data vector."""
+        term = self.terms[0]
+        if len(self.terms) == 1 and term.sigma.shape[1] == 1:  # nothing to average
+            root = term.solver.modes * np.sqrt(term.solver.mode_variance(term.sigma[0]))
+            return term.solver.mean(self.data, term.sigma)[0, 0], root @ root.T
         mean, means = self._means(None)
         roots = []
         for term, each in zip(self.terms, means, strict=True):

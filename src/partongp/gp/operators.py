@@ -1,6 +1,7 @@
 """Observables as rows of a linear operator on the grid."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -9,12 +10,33 @@ from partongp.errors import InputError
 from partongp.gp.grid import Grid
 from partongp.settings import Part, Settings
 
+# Up to this nu * x_max, a polynomial through this many nodes is the wave to rounding error.
+_SLOW_PHASE, _SLOW_NODES = 30, 44
+
 
 def fourier_rows(grid: Grid, nu: Array, part: Part) -> Array:
     """Re M(nu) = int_0^x_max cos(nu x) f(x) dx, and Im M likewise with sin, to rounding error."""
     wave = np.cos if part == "re" else np.sin
-    order = 7 + math.ceil(0.6 * np.abs(nu).max() * grid.widest_step)
+    fastest = np.abs(nu).max()
+    if fastest * grid.x[-1] <= _SLOW_PHASE:
+        nodes, weights = _slow_rule(grid)
+        return np.asarray(wave(nu[:, None] * nodes) @ weights)
+    order = 7 + math.ceil(0.6 * fastest * grid.widest_step)
     return grid.integral_rows(lambda label, x: wave(label * x), nu, order)
+
+
+@lru_cache(maxsize=8)
+def _slow_rule(grid: Grid) -> tuple[Array, Array]:
+    """Chebyshev nodes, and for each the row that integrates its Lagrange polynomial times f."""
+    half, degrees = grid.x[-1] / 2, np.arange(float(_SLOW_NODES))
+    angles = np.pi * (degrees + 0.5) / _SLOW_NODES
+    integrals = grid.integral_rows(
+        lambda k, x: np.cos(k * np.arccos(x / half - 1)), degrees, _SLOW_NODES // 2 + 2
+    )
+    integrals[0] /= 2
+    return half * (1 + np.cos(angles)), np.cos(
+        np.outer(angles, degrees)
+    ) @ integrals * 2 / _SLOW_NODES
 
 
 def moment_rows(grid: Grid, powers: Array) -> Array:
@@ -38,6 +60,8 @@ def known_rows(grid: Grid, settings: Settings) -> tuple[Array, Array, Array]:
         values.append((1.0, 0.0, 0.0))
     moments = [(float(known.n), known.value, known.error) for known in settings.moments]
     rows = [np.empty((0, len(grid.x)))]
+    if not values + moments:
+        return rows[0], np.empty(0), np.empty(0)
     for operator, known in ((value_rows, values), (moment_rows, moments)):
         if known:
             rows.append(operator(grid, np.array(known)[:, 0]))

@@ -30,16 +30,20 @@ def anchor_points(nu: Array, errors: Array, anchor: int) -> Index:
 
     Of points that share that nu, the most precise one counts; there are several if they tie.
     """
-    order = np.argsort(-nu, kind="stable")
-    falling = nu[order]
-    rank = np.concatenate([[0], np.cumsum(falling[1:] < falling[:-1] * (1 - 1e-5))])
-    sharing = order[rank == -anchor - 1]
-    if not sharing.size:
+    times = nu.tolist()
+    groups: list[list[int]] = []
+    for point in sorted(range(len(times)), key=times.__getitem__, reverse=True):
+        if not groups or times[point] < times[groups[-1][-1]] * (1 - 1e-5):
+            groups.append([])
+        groups[-1].append(point)
+    if -anchor > len(groups):
         raise InputError(
-            f"anchor is {anchor}, but the data have only {rank[-1] + 1} values of nu. "
-            f"Use an anchor from -1 to {-rank[-1] - 1}."
+            f"anchor is {anchor}, but the data have only {len(groups)} values of nu. "
+            f"Use an anchor from -1 to {-len(groups)}."
         )
-    return np.asarray(sharing[errors[sharing] == errors[sharing].min()])
+    sharing = groups[-anchor - 1]
+    least = min(errors[point] for point in sharing)
+    return np.array([point for point in sharing if errors[point] == least])
 
 
 def target_width(value: Array, error: float, settings: Settings) -> Array:
@@ -54,8 +58,10 @@ def solve_sigma(solver: Solver, part: Part, start: float, nu_max: float, targets
             f"the prescription has no solution: at its anchor, nu = {start:g}, it asks for a band "
             "of zero width. Give that point its error, or choose another anchor."
         )
-    distinct, back = np.unique(targets, return_inverse=True)
     end = max(50.0, 6 * nu_max)
+    if len(targets) == 1:
+        return _search(solver, part, start, end, targets**2) ** -0.5
+    distinct, back = np.unique(targets, return_inverse=True)
     # Neighbouring targets peak at the same nu, so that a block of them shares its fine search.
     tau = [
         _search(solver, part, start, end, distinct[at : at + _TARGETS_AT_ONCE] ** 2)
@@ -72,7 +78,7 @@ def _search(solver: Solver, part: Part, start: float, end: float, variances: Arr
     steps = _BLOCK * math.ceil(end / step / _BLOCK)
     lattice = _prior_modes(solver.prior, part, steps)[first:] @ solver.rotation
     coarse = lattice[_HALO:-_HALO] ** 2
-    blind = coarse[:, solver.precision == 0].sum(axis=1).max()
+    blind = (coarse @ (solver.precision == 0).astype(float)).max()
     # Without modes that the data miss, the band stays finite as sigma grows.
     if blind == 0 and (coarse @ (1 / solver.precision)).max() <= variances.max():
         raise NoSolutionError(
@@ -80,36 +86,45 @@ def _search(solver: Solver, part: Part, start: float, end: float, variances: Arr
             f"below the target {math.sqrt(variances.max()):.3g} for every sigma. Lower "
             "correlation_length or the two factors, add grid_points, or set sigma."
         )
-    tau, variance = _newton(coarse, solver.precision, variances, blind / variances)
-    if np.any(variance.argmax(axis=1) == len(coarse) - 1):
+    tau, variance = _newton(coarse, solver.precision, variances, blind / variances, 3e-3)
+    if variance.argmax(axis=1).max() == len(coarse) - 1:
         if end * x_max > _FARTHEST:
             raise NoSolutionError(
                 f"the prescription has no solution: the band still widens at nu = {end:g}. "
                 "Add grid_points, or set sigma."
             )
         return _search(solver, part, start, 2 * end, variances)
-    peak = variance > 0.9 * variances[:, None]
-    peak[:, 1:] &= variance[:, 1:] >= variance[:, :-1]
-    peak[:, :-1] &= variance[:, :-1] >= variance[:, 1:]
+    rising = variance[:, 1:] > variance[:, :-1]
+    peak = (variance[:, 1:-1] > 0.9 * variances[:, None]) & (rising[:, :-1] > rising[:, 1:])
+    tops = sorted(set(peak.nonzero()[1].tolist()))
     offsets, weights = _fine_steps()
-    edge = start / step - first
-    fine = [_lagrange(np.array([edge])) @ lattice[: 2 * _HALO + 1]]
-    for k in np.flatnonzero(peak.any(axis=0)):
-        fine.append(weights[k + offsets >= edge] @ lattice[k : k + 2 * _HALO + 1])
-    return _newton(np.concatenate(fine) ** 2, solver.precision, variances, tau)[0]
+    fine = [weights @ lattice[k + 1 : k + 2 * _HALO + 2] for k in tops]
+    # The band may be widest at the anchor itself, which lies up to one step before the first.
+    if (variance[:, 0] / variances).max() > 0.5:
+        edge = start / step - first
+        fine.append(_lagrange(np.append(offsets[offsets > edge], edge)) @ lattice[: 2 * _HALO + 1])
+    return _newton(np.concatenate(fine) ** 2, solver.precision, variances, tau, 1e-7)[0]
 
 
-def _newton(power: Array, precision: Array, variances: Array, tau: Array) -> tuple[Array, Array]:
-    """From tau below the roots: the roots, and there the variance at each row of `power`."""
+def _newton(
+    power: Array, precision: Array, variances: Array, tau: Array, tolerance: float
+) -> tuple[Array, Array]:
+    """From tau below the roots: the roots, and near them the variance at each row of `power`.
+
+    The variances are good to `tolerance`; one more step makes the roots good to its square.
+    """
+    # A lone target is taken as a scalar, which spares much of NumPy's overhead.
+    lone = len(tau) == 1
+    root, goal = (tau[0], variances[0]) if lone else (tau, variances)
     for _ in range(500):
-        d = 1 / (tau[:, None] + precision)
+        d = np.reciprocal(np.add.outer(root, precision))
         variance = d @ power.T
-        shares = power[variance.argmax(axis=1)] * d
-        widest = shares.sum(axis=1)
-        excess = widest / variances - 1
-        if excess.max() < 1e-12:
-            return tau, variance
-        tau = tau + excess / (shares / widest[:, None] * d).sum(axis=1)
+        row = power[variance.argmax(axis=-1)]
+        widest = np.vecdot(row, d)
+        excess = widest / goal - 1
+        root = root + excess / np.vecdot(row * d, (d.T / widest).T)
+        if (excess if lone else excess.max()) < tolerance:
+            return (root[None], variance[None]) if lone else (root, variance)
     raise NoSolutionError("the search for sigma does not converge. Check the errors, or set sigma.")
 
 

@@ -36,10 +36,13 @@ class Problem:
             self.rows = np.concatenate([self.rows, extra])
             self.cov = np.diag(np.concatenate([np.zeros(len(nu)), known_errors**2]))
             self.cov[: len(nu), : len(nu)] = cov
-        self._whitening = whitening(self.cov, settings.eigenvalue_floor)
+        self._spectrum = np.linalg.eigh(self.cov)
+        self._whitening = whitening(self._spectrum, settings.eigenvalue_floor)
 
     def completed(self, means: Array) -> Array:
         """Each data vector (a row of `means`) followed by the known values."""
+        if not len(self._known):
+            return means
         known = np.broadcast_to(self._known, (len(means), len(self._known)))
         return np.concatenate([means, known], axis=1)
 
@@ -64,5 +67,5 @@ class Problem:
 
     def chi2(self, data: Array, f: Array) -> float:
         """r^T C^-1 r for one data vector, with the eigenvalues of C raised to chi2_floor."""
-        residual = whitening(self.cov, self.settings.chi2_floor) @ (data - self.rows @ f)
+        residual = whitening(self._spectrum, self.settings.chi2_floor) @ (data - self.rows @ f)
         return float(residual @ residual)

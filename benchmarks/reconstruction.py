@@ -1,0 +1,63 @@
+"""One reconstruction beside fredipy, and many at once beside single calls."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+import partongp
+from benchmarks.peers import Fredipy
+from benchmarks.problems import lattice_points
+from benchmarks.timing import Row, faster, require, side_by_side
+from partongp.arrays import gaussian_noise
+
+
+def rows() -> Iterator[Row]:
+    yield single("fredipy", Fredipy.sigma, 15)
+    yield single("fredipy with sigma to six digits only", Fredipy.rough_sigma, None)
+    yield many()
+
+
+def single(
+    name: str, root: Callable[[Fredipy], float], target: float | None, count: int = 50
+) -> Row:
+    """Every call gets new nu, means and errors; only the grid is as before."""
+    nu, mean, cov = lattice_points(6)
+    rng = np.random.default_rng(0)
+    points = [
+        (nu * rng.uniform(0.9, 1.1), mean + noise, cov * rng.uniform(0.8, 1.2))
+        for noise in gaussian_noise(cov, count, rng)
+    ]
+    fits = [partongp.reconstruct(*each) for each in points]
+    gaps = []
+
+    def own() -> None:
+        for each in points:
+            partongp.reconstruct(*each)
+
+    def peer() -> None:
+        for fit in fits:
+            other = Fredipy(fit)
+            gaps.append(np.abs((other.predict(root(other), fit.x)[0] - fit.mean) / fit.std).max())
+
+    ours, theirs = side_by_side(own, peer, rounds=21)
+    require(max(gaps) < 0.02, "fredipy finds another mean")
+    work = f"7 new points, sigma solved; beside {name}"
+    return faster(work, ours / count, theirs / count, target, f"{max(gaps):.1g} of the band")
+
+
+def many(count: int = 10_000) -> Row:
+    nu, mean, cov = lattice_points(6)
+    means = mean + gaussian_noise(cov, count, np.random.default_rng(0))
+    singly = np.zeros((count, 2, 100))
+
+    def loop() -> None:
+        for row, out in zip(means, singly, strict=True):
+            fit = partongp.reconstruct(nu, row, cov)
+            out[:] = fit.mean, fit.std
+
+    ours, theirs = side_by_side(lambda: partongp.reconstruct_many(nu, means, cov), loop, rounds=3)
+    bands = partongp.reconstruct_many(nu, means, cov)
+    gap = np.abs((np.stack([bands.mean, bands.std], 1) - singly) / bands.std[:, None]).max()
+    require(gap < 1e-6, "single calls find other bands")
+    work = f"{count:,} vectors in one call; beside single calls"
+    return faster(work, ours, theirs, 10, f"{gap:.1g} of the band")

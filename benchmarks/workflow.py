@@ -1,0 +1,90 @@
+"""The workflow on two cores, in scratch working folders."""
+
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import yaml
+
+from benchmarks.problems import ROOT
+from benchmarks.timing import Row, at_most, side_by_side
+from partongp.paper.synthetic import description_of, jackknife_samples
+from partongp.workflow.config import Synthetic
+from partongp.workflow.launch import init
+
+STUDIES = ("coverage", "sensitivity", "study_figures", "closure_sensitivity")
+# Prints the largest resident size among the processes of a command, in kB on Linux.
+_PEAK = (
+    "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True); "
+    "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+)
+
+
+def call(folder: Path, *words: str | Path) -> str:
+    return subprocess.run(words, cwd=folder, check=True, capture_output=True, text=True).stdout
+
+
+def rows() -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as scratch:
+        yield from paper(Path(scratch, "paper"))
+        yield from ensembles(Path(scratch))
+
+
+def paper(folder: Path) -> Iterator[Row]:
+    """The commands of ./run, with its check of the install, but away from the user's results."""
+    init(folder)
+    (folder / "Empty").touch()
+    python = partial(call, folder, sys.executable)
+
+    def run(*words: str) -> None:
+        python(ROOT / "requirements" / "install.py", "run")
+        python("-m", "partongp", "run", *words, "--cores", "2")
+
+    run()
+    idle, empty = side_by_side(
+        run, partial(python, "-m", "snakemake", "--snakefile", "Empty", "--cores", "2"), rounds=7
+    )
+    yield at_most("nothing to do; beside an empty Snakefile", idle, empty, 2)
+    targets = ("results/ensembles/a094m358/study_figures", "results/studies/closure_resolution.csv")
+    studies, forced, imports = side_by_side(
+        partial(run, *targets, "--forcerun", *STUDIES),
+        partial(run, "paper", "--forceall"),
+        partial(python, "-c", "import scipy.optimize, h5py, pandas, matplotlib.pyplot"),
+        rounds=3,
+    )
+    yield at_most("paper --forceall; beside the imports", forced, imports, 30)
+    yield at_most("the studies of a094m358; beside the paper", studies, forced, 2)
+
+
+def ensembles(parent: Path) -> Iterator[Row]:
+    """Every step of each ensemble, which has one slice of 349 synthetic samples."""
+    peaks = []
+
+    def prepare(count: int) -> Path:
+        folder = parent / str(count)
+        init(folder)
+        shutil.rmtree(folder / "data" / "a094m358")
+        for seed in range(count):
+            home, settings = folder / "data" / f"e{seed:03}", Synthetic()
+            home.mkdir()
+            np.savez(home / "samples.npz", allow_pickle=False, **jackknife_samples(settings, seed))
+            description = description_of(settings) | {"slices": [{"z": 6, "part": "re"}]}
+            (home / "ensemble.yaml").write_text(yaml.safe_dump(description))
+        return folder
+
+    def run(folder: Path, target: str) -> None:
+        command = (sys.executable, "-m", "partongp", "run", target, "--cores", "2")
+        peaks.append(int(call(folder, sys.executable, "-c", _PEAK, *command).split()[-1]))
+
+    folders = [prepare(100), prepare(10)]
+    hundred, ten = side_by_side(*(partial(run, each, "ensembles") for each in folders), rounds=1)
+    yield at_most("100 ensembles; beside 10", hundred, ten, 11)
+    run(folders[0], "archive")
+    yield at_most(
+        "largest process with 100, report and archive included", max(peaks) / 1000, 500, 1, "MB"
+    )
