@@ -35,7 +35,7 @@ def draw_coverage(paths: Sequence[Path], table: pd.DataFrame, fit: Posterior, la
         held.fill_between(x, share - error, share + error, color=colour, alpha=0.25, linewidth=0)
         (legend[f"{method} ({rows['sets'].iloc[0]} sets)"],) = held.plot(x, share, **style)
         pull = (rows["bias"] / rows["width"]).groupby(rows["x"])
-        bias.fill_between(x, pull.min(), pull.max(), color=colour, alpha=0.13, linewidth=0)
+        bias.fill_between(x, pull.min(), pull.max(), color=colour, alpha=0.1, linewidth=0)
         bias.plot(x, pull.median(), **style)
         width.plot(x, by_x["width"].median(), **style)
     legend["68%"] = held.axhline(0.683, color=GREY, linewidth=0.7)

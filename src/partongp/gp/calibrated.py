@@ -17,7 +17,7 @@ from partongp.gp.mixture import Mixture
 from partongp.gp.priors import Prior
 from partongp.gp.problem import Problem
 
-WIDTH_RATIO = 1.75  # the median width beside the paper's, over 0.05 <= x <= 0.8
+WIDTH_RATIO = 1.72  # the median width beside the paper's, over 0.05 <= x <= 0.8
 SIGMA_FACTOR = 2.0  # on the geometric mean of sigma under the evidence
 TREND_STRETCH = 4.0  # the trend's correlation length, in units of the setting
 

@@ -1,0 +1,39 @@
+# The logic is in ./run and .ci/publish, which .ci/run runs too.
+name: Results
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+  workflow_dispatch:
+
+permissions:
+  contents: read
+
+jobs:
+  results:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    env:
+      # The other groups' files and their reference values may not be redistributed.
+      PARTONGP_REFERENCE_DATA: none
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        id: python
+        with:
+          python-version: "3.11"
+      - uses: actions/cache@v4
+        with:
+          path: .venv
+          key: venv-${{ runner.os }}-${{ steps.python.outputs.python-version }}-${{ hashFiles('pyproject.toml', 'requirements/*.txt') }}
+      - run: ./run test
+      - run: ./run
+      - run: .ci/publish
+      - uses: actions/upload-artifact@v4
+        if: ${{ !cancelled() }}
+        with:
+          name: results
+          path: |
+            results/report.html
+            results/partongp-results.zip

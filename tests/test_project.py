@@ -1,0 +1,131 @@
+"""Files that must stay in step with one another."""
+
+import os
+import re
+import runpy
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+import partongp
+from partongp.data import description
+from partongp.settings import AnsatzSettings, Settings
+from partongp.workflow.config import Config
+from tests.helpers import ROOT
+from tests.workflow.project import execute
+
+DEPENDENCIES = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+
+
+def test_conda_gets_the_dependencies_of_the_package():
+    conda = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    assert [re.sub("-base|-minimal", "", each) for each in conda] == ["python>=3.11", *DEPENDENCIES]
+
+
+@pytest.mark.parametrize("group", ["run", "test", "benchmarks"])
+def test_the_locks_pin_versions_that_the_package_accepts(group):
+    lines = (ROOT / "requirements" / f"{group}.txt").read_text().splitlines()
+    pins = [re.fullmatch(r"([\w.-]+)==([\w.]+)( ; .*)?", line).groups() for line in lines]
+    for needed in map(Requirement, DEPENDENCIES):
+        versions = [v for name, v, _ in pins if name == canonicalize_name(needed.name)]
+        assert versions and all(version in needed.specifier for version in versions), needed
+
+
+def test_config_yaml_shows_every_default():
+    assert yaml.safe_load((ROOT / "config.yaml").read_text()) == Config().model_dump(mode="json")
+
+
+def test_the_schema_is_that_of_the_model():
+    update = runpy.run_path(str(ROOT / "workflow/schemas/update.py"))
+    assert update["SCHEMA"].read_text() == update["schema"](), "run workflow/schemas/update.py"
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ("--builtin-schema", "vendor.github-workflows", ".github/workflows/results.yml"),
+        (
+            "--builtin-schema",
+            "vendor.citation-file-format",
+            "CITATION.cff",
+            "--force-filetype",
+            "yaml",
+        ),
+        ("--schemafile", "workflow/schemas/config.schema.json", "config.yaml"),
+    ],
+    ids=lambda words: words[2],
+)
+def test_files_pass_their_schema(words):
+    done = execute([sys.executable, "-m", "check_jsonschema", *words], ROOT)
+    assert done.status == 0, done.out
+
+
+def test_github_runs_the_commands_of_ci_run():
+    jobs = yaml.safe_load((ROOT / ".github/workflows/results.yml").read_text())["jobs"]
+    commands = [step["run"] for step in jobs["results"]["steps"] if "run" in step]
+    assert commands == (ROOT / ".ci/run").read_text().split("\n\n")[-1].splitlines()
+
+
+def test_the_citation_has_the_version():
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == partongp.__version__
+
+
+def test_the_numerical_core_imports_no_file_or_plotting_library():
+    program = (
+        "import sys; from partongp import reconstruct, fit_ansatz, reconstruct_matched;"
+        "print(*{'pandas', 'h5py', 'matplotlib', 'snakemake'} & set(sys.modules))"
+    )
+    assert execute([sys.executable, "-c", program], ROOT).out == "\n"
+
+
+@pytest.mark.parametrize(
+    ("page", "names"),
+    [
+        ("library", set(partongp.__all__)),
+        (
+            "configuration",
+            {*Config.model_fields, *Settings.model_fields, *AnsatzSettings.model_fields},
+        ),
+        ("ensembles", {*description.Description.model_fields, *description.Cuts.model_fields}),
+        ("formats", set(description.Hdf5Layout.model_fields)),
+        ("matching", set(description.Matching.model_fields)),
+    ],
+)
+def test_the_docs_name_every_key(page, names):
+    text = (ROOT / "docs" / f"{page}.md").read_text()
+    assert {name for name in names if not re.search(rf"`{name}\b", text)} == set()
+
+
+def test_links_in_the_docs_lead_somewhere():
+    for page in (ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("data/a094m358/*.md")):
+        for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+            file = page.parent / target if target else page
+            assert file.exists(), (page.name, target)
+            if anchor:
+                titles = re.findall(r"^#+ (.*)", file.read_text().lower(), re.MULTILINE)
+                assert anchor in [re.sub(r"[^\w -]", "", t).replace(" ", "-") for t in titles], (
+                    anchor
+                )
+
+
+def test_the_tutorial_runs(tmp_path):
+    page = (ROOT / "docs" / "tutorial.md").read_text()
+    commands = "\n".join(re.findall(r"```sh\n(.*?)```", page, re.DOTALL))
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    done = execute(["sh", "-ec", commands], tmp_path, PATH=path)
+    assert done.status == 0, done.err
+    for shown in re.findall(r"```text\n(.*?)```", page, re.DOTALL):
+        assert shown in done.out
+    assert (tmp_path / "work/results/ensembles/mine/figures/re_z4.pdf").is_file()
+
+
+def test_the_librarys_example_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    program = re.search(r"```python\n(.*?)```", (ROOT / "docs/library.md").read_text(), re.DOTALL)
+    (tmp_path / "example.py").write_text(program[1])
+    assert runpy.run_path("example.py")["post"].sigma == partongp.load("fit.h5").sigma
