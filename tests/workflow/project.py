@@ -46,6 +46,7 @@ class Project:
         self.root = copy_repository(parent / "a folder with spaces")
         self.results, self.data = self.root / "results", self.root / "my data"
         self.data.mkdir()
+        self.python = sys.executable
         self.variables = {"PYTHONPATH": str(self.root / "src")}
         self.configure()
 
@@ -62,9 +63,7 @@ class Project:
         return folder
 
     def attempt(self, *words):
-        return execute(
-            [sys.executable, "-m", "partongp", "run", *words], self.root, **self.variables
-        )
+        return execute([self.python, "-m", "partongp", "run", *words], self.root, **self.variables)
 
     def run(self, *words):
         """The jobs that ran, by the names of their logs."""
@@ -76,7 +75,7 @@ class Project:
     def start(self, *words, until):
         """A run in a process group of its own, once it has begun the job that logs to `until`."""
         process = subprocess.Popen(
-            [sys.executable, "-m", "partongp", "run", *words],
+            [self.python, "-m", "partongp", "run", *words],
             cwd=self.root,
             env=os.environ | self.variables,
             stderr=subprocess.DEVNULL,

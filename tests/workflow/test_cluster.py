@@ -1,3 +1,5 @@
+import sys
+
 import yaml
 
 from tests.helpers import ROOT
@@ -7,6 +9,9 @@ from tests.workflow.project import Project
 def test_the_profile_makes_one_submission_of_each_ensemble(tmp_path):
     """With the cluster-generic executor in SLURM's place, which runs each submission at once."""
     project = Project(tmp_path)
+    # Snakemake submits the path of Python unquoted, and this checkout's may have a space.
+    (tmp_path / "environment").symlink_to(sys.prefix)
+    project.python = tmp_path / "environment" / "bin" / "python"
     project.add("first")
     project.add("second")
     submit = tmp_path / "submit"

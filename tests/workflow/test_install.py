@@ -10,7 +10,7 @@ from tests.workflow.project import copy_repository, execute
 
 
 def succeed(words, folder):
-    done = execute(words, folder, PYTHONPATH="")
+    done = execute(words, folder, PYTHONPATH="", PIP_COMPILE="false")
     assert done.status == 0, done.err
     return done
 
@@ -35,7 +35,7 @@ def test_a_wheel_and_a_git_url_work_outside_the_checkout(tmp_path):
     succeed([sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path], source)
     succeed([sys.executable, "-m", "venv", "clean"], tmp_path)
     pip, command = [tmp_path / "clean/bin/pip", "install"], tmp_path / "clean/bin/partongp"
-    pinned = ["--no-compile", "--constraint", ROOT / "requirements/run.txt"]
+    pinned = ["--constraint", ROOT / "requirements/run.txt"]
     succeed([*pip, *pinned, *tmp_path.glob("*.whl")], tmp_path)
 
     succeed([command, "init", work], tmp_path)

@@ -16,7 +16,10 @@ from tests.workflow.project import Project
 def test_the_examples_match_the_reference_through_the_workflow(tmp_path, examples, reference_data):
     project = Project(tmp_path)
     project.configure(data_folders=[str(examples)])
-    project.run("ensembles")
+    steps = [
+        f"{folder.name}/{step}" for folder in examples.iterdir() for step in ("tables", "figures")
+    ]
+    project.run(*(f"results/ensembles/{step}" for step in steps))
     reference = json.loads((reference_data / "reference.json").read_text())
     others = [
         row for row in reference if row not in json.loads((FIXTURES / "reference.json").read_text())
