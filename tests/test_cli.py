@@ -24,6 +24,18 @@ REFERENCE = json.loads((FIXTURES / "reference.json").read_text())
 def test_json_holds_the_reference_values(cli, words, row):
     found = cli("reconstruct", *words, "--json").json
     assert_matches_reference(REFERENCE[row], found["sigma"], found["mean"], found["std"])
+    assert found["data"] == "digitised"
+
+
+def test_a_matrix_of_samples_needs_no_description(cli, tmp_path):
+    nu, mean, cov = (each[1:] for each in lattice_points(6))
+    samples = np.random.default_rng(0).multivariate_normal(mean, cov[:, 1:], 50)
+    np.savetxt(tmp_path / "a.txt", np.vstack([nu, samples]))
+    words = ["reconstruct", tmp_path / "a.txt", "--resampling", "replica", "--json"]
+    assert "--format matrix" in cli(*words).err
+    found = cli(*words, "--format", "matrix", "--origin", "synthetic").json
+    expected = partongp.reconstruct(nu, samples.mean(axis=0), np.cov(samples.T))
+    assert (found["sigma"], found["data"]) == (pytest.approx(expected.sigma), "synthetic")
 
 
 def test_it_stores_and_draws(cli, tmp_path):
@@ -58,7 +70,7 @@ def test_check_lists_slices_and_warnings(cli, tmp_path):
         (["reconstruct", POINTS, "--z", 3, "--plot", "fit.doc"], ".png, .pdf or .svg"),
         (["reconstruct", POINTS, "--z", 3, "-o", POINTS / "fit.h5"], "cannot be written"),
         (["check", "absent.csv"], "absent.csv: there is no such file"),
-        (["check", FIXTURES], "ensemble.yaml: there is no such file"),
+        (["check", FIXTURES], "has no ensemble.yaml"),
         (["compare", "absent", "too"], "no folder with results"),
     ],
 )

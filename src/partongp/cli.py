@@ -25,6 +25,14 @@ ResamplingOption = Annotated[
     Literal["jackknife", "bootstrap", "replica", "raw"] | None,
     Option(help="The kind of samples in the file. It is never guessed."),
 ]
+FormatOption = Annotated[
+    str | None,
+    Option("--format", help="Such as matrix; by default the file's ending decides."),
+]
+OriginOption = Annotated[
+    Literal["real", "digitised", "synthetic"] | None,
+    Option(help="Marks the results (default: real)."),
+]
 BinOption = Annotated[int | None, Option(help="Average this many consecutive raw samples.")]
 NormalizationOption = Annotated[float | None, Option(help="The exact Re M(0), if there is one.")]
 SitesOption = Annotated[
@@ -61,6 +69,8 @@ def reconstruct(
     normalization: NormalizationOption = None,
     sites: SitesOption = None,
     covariance: CovarianceOption = None,
+    file_format: FormatOption = None,
+    origin: OriginOption = None,
     method: Annotated[
         Literal["paper", "evidence", "calibrated"] | None,
         Option(help="How the prior is chosen (default: paper)."),
@@ -79,8 +89,10 @@ def reconstruct(
     from partongp.data.single import Opened
     from partongp.storage.results import save
 
+    stated: dict[str, object]
     stated = {"resampling": resampling, "bin_size": bin_size, "normalization": normalization}
-    opened = Opened(path, part, stated | {"sites": sites, "covariance": covariance})
+    stated |= {"sites": sites, "covariance": covariance, "format": file_format, "origin": origin}
+    opened = Opened(path, part, stated)
     for target in filter(None, (output, plot)):
         if target.exists() and any(target.samefile(source) for source in opened.inputs):
             raise InputError(f"{target}: is an input, and inputs are never written. Name another.")
@@ -143,12 +155,16 @@ def check(
     normalization: NormalizationOption = None,
     sites: SitesOption = None,
     covariance: CovarianceOption = None,
+    file_format: FormatOption = None,
+    origin: OriginOption = None,
 ) -> None:
     """Show what was read: slices, ranges of nu, errors and warnings."""
     from partongp.data.single import Opened
 
+    stated: dict[str, object]
     stated = {"resampling": resampling, "bin_size": bin_size, "normalization": normalization}
-    print(Opened(path, part, stated | {"sites": sites, "covariance": covariance}).overview())
+    stated |= {"sites": sites, "covariance": covariance, "format": file_format, "origin": origin}
+    print(Opened(path, part, stated).overview())
 
 
 @app.command()

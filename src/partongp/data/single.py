@@ -25,6 +25,17 @@ from partongp.settings import AnsatzSettings, Part, Settings
 from partongp.workflow.config import read_config
 
 
+def _origin(file: Path) -> str:
+    """A digitised or synthetic file keeps its mark when it is opened without its description."""
+    try:
+        description = read_description(file.parent)
+        return (
+            description.origin if file in paths_of(files_of(file.parent, description)) else "real"
+        )
+    except InputError:
+        return "real"
+
+
 class Opened:
     """`stated` holds keys of a description, which replace those of ensemble.yaml.
 
@@ -37,6 +48,8 @@ class Opened:
         sites, covariance = stated.pop("sites", None), stated.pop("covariance", None)
         self.place = path / FILE_NAME if path.is_dir() else path
         folder = self.place.parent
+        if path.is_dir() and not self.place.exists():
+            raise InputError(f"{path}: has no {FILE_NAME}. Write one, or name a data file.")
         if self.place.name == FILE_NAME:
             if covariance is not None:
                 raise InputError(f"{self.place}: name the covariance here, not with --covariance.")
@@ -48,11 +61,8 @@ class Opened:
         else:
             beside = covariance and str(Path(covariance).resolve())
             file = {"path": path.name, "part": part, "covariance": beside}
-            self.name, description, self.inputs = (
-                path.name,
-                Description.parse({"files": [file]}),
-                [],
-            )
+            description = Description.parse({"files": [file], "origin": _origin(path)})
+            self.name, self.inputs = path.name, []
         if sites is not None:
             stated["lattice"] = description.lattice.updated({"sites": sites})
         self.description = description.updated(stated)

@@ -85,8 +85,9 @@ def require_slices(
     if found := slices_for(data, request, settings, ansatz):
         return found
     asked = request.model_dump(include={"part", "z", "p"}, exclude_none=True)
-    words = ", ".join(f"{k} = {v:g}" if k != "part" else f"part {v}" for k, v in asked.items())
-    raise InputError(f"there is no slice with {words or 'three points'}. {inventory(data)}")
+    words = [f"{k} = {v:g}" if k != "part" else f"part {v}" for k, v in asked.items()]
+    words += ["three or more points"] * asked.keys().isdisjoint({"z", "p"})
+    raise InputError(f"there is no slice with {' and '.join(words)}. {inventory(data)}")
 
 
 def inventory(data: Measurements) -> str:

@@ -66,7 +66,8 @@ def _columns(sheet: Sheet, mapped: dict[str, int | str]) -> dict[str, int]:
     if not long and not wide:
         raise InputError(
             "no header above the data names the columns. Add one with nu (or z and p), then mean "
-            "and error (or sample and value); or map them with 'columns' in ensemble.yaml."
+            "and error (or sample and value); or map them with 'columns' in ensemble.yaml. For a "
+            "matrix of samples, state 'format: matrix' (or --format matrix)."
         )
     if len(long) + bool(wide) > 1 or (wide and "part" in columns):
         given = ", ".join(long + wide + ["part"] * ("part" in columns))
