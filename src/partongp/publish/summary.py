@@ -47,7 +47,7 @@ def _coverage_warnings(worst: Mapping[str, Mapping[str, str]], method: str) -> l
         return []
     remedy = ""
     if method != "calibrated" and "calibrated" in share:
-        remedy = f" The method 'calibrated' holds it in at least {share['calibrated']:.0%}."
+        remedy = f" With the method 'calibrated' the lowest share is {share['calibrated']:.0%}."
     return [
         f"The band covers too little: it holds the truth in {share[method]:.0%} of synthetic data "
         f"sets, not 68%, at x = {worst[method]['x']} for the family '{worst[method]['family']}'."
