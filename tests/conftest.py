@@ -2,6 +2,8 @@ import os
 
 # Tests run side by side; set before NumPy loads, this keeps their BLAS threads from fighting.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# The workflow's tests start hundreds of jobs, each of which would compile its imports again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 import shutil
 import sys

@@ -54,10 +54,11 @@ def test_a_bad_setting_is_refused_before_any_job(project, keys, words):
 
 
 def test_a_killed_run_is_finished_by_the_next_and_a_live_one_keeps_its_lock(project):
-    live = project.start("ensembles", until="ensembles/good/read.log")
+    target = "results/ensembles/good/tables"
+    live = project.start(target, until="ensembles/good/read.log")
     try:
         os.killpg(live.pid, signal.SIGSTOP)
-        second = project.attempt("ensembles")
+        second = project.attempt(target)
     finally:
         os.killpg(live.pid, signal.SIGCONT)
         status = live.wait()
@@ -69,9 +70,9 @@ def test_a_killed_run_is_finished_by_the_next_and_a_live_one_keeps_its_lock(proj
     for kill in (os.kill, os.killpg):
         for folder in (project.results, project.root / "logs"):
             shutil.rmtree(folder)
-        killed = project.start("ensembles", until="ensembles/good/coverage.log")
+        killed = project.start(target, until="ensembles/good/coverage.log")
         kill(killed.pid, signal.SIGKILL)
         killed.wait()
         assert any(project.root.glob(".snakemake/locks/*"))
-        project.run("ensembles")
+        project.run(target)
         assert project.hashes() == expected
