@@ -22,6 +22,11 @@ def log_kernel(x: Array, y: Array, sigma: float) -> Array:
     )
 
 
+def _floored_cov(fit: Posterior) -> Array:
+    values, vectors = np.linalg.eigh(fit.data_cov)
+    return np.asarray((vectors * np.maximum(values, fit.settings.eigenvalue_floor)) @ vectors.T)
+
+
 class _LogKernel(fredipy.kernels.Kernel):  # type: ignore[misc]
     def __init__(self, sigma: float) -> None:
         super().__init__()
@@ -34,17 +39,16 @@ class _LogKernel(fredipy.kernels.Kernel):  # type: ignore[misc]
 class Fredipy:
     """A fit's problem on Simpson's rule. fredipy's prior has mean 0, so it fits f - sigma."""
 
-    def __init__(self, fit: Posterior, nodes: int = 101) -> None:
+    def __init__(self, fit: Posterior) -> None:
         wave = np.cos if fit.part == "re" else np.sin
-        self.fit, self.rule = fit, fredipy.integrators.Simpson_1D(1e-6, 1, nodes)
+        self.fit, self.rule = fit, fredipy.integrators.Simpson_1D(1e-6, 1, 101)
         self.operator = fredipy.operators.Integral(lambda nu, x: wave(nu * x), self.rule)
         self.x = self.rule.w.ravel()
         weights = self.rule.prefactors.ravel() * self.rule.dw.item() / 3
         self.flat = wave(np.outer(fit.nu, self.x)) @ weights
         end = fit.nu.max()
         self.beyond = wave(np.outer(np.linspace(end, max(50, 6 * end), 200), self.x)) * weights
-        values, vectors = np.linalg.eigh(fit.data_cov)
-        self.cov = (vectors * np.maximum(values, fit.settings.eigenvalue_floor)) @ vectors.T
+        self.cov = _floored_cov(fit)
 
     def predict(self, sigma: float, x: Array) -> tuple[Array, Array]:
         """Mean and covariance at x."""
@@ -73,9 +77,7 @@ def explicit_band(fit: Posterior) -> tuple[Array, Array]:
     """The paper's formulae in double precision, with the inverse of C + B K B^T formed."""
     rows = fourier_rows(grid_for(fit.settings), fit.nu, fit.part)
     kernel = log_kernel(fit.x, fit.x, fit.sigma)
-    values, vectors = np.linalg.eigh(fit.data_cov)
-    cov = (vectors * np.maximum(values, fit.settings.eigenvalue_floor)) @ vectors.T
-    gain = kernel @ rows.T @ np.linalg.inv(cov + rows @ kernel @ rows.T)
+    gain = kernel @ rows.T @ np.linalg.inv(_floored_cov(fit) + rows @ kernel @ rows.T)
     mean = fit.sigma + gain @ (fit.data_mean - fit.sigma * rows.sum(axis=1))
     return mean, np.sqrt(np.abs((kernel - gain @ rows @ kernel).diagonal()))
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from partongp.ansatz.fit import AnsatzFit
-from partongp.data.description import read_description
+from partongp.data.description import read_label
 from partongp.figures.canvas import both_formats
 from partongp.figures.fits import draw_fit
 from partongp.figures.matched import draw_matched
@@ -13,10 +13,7 @@ from partongp.workflow.step import run
 
 
 def main(folder: Path, posteriors: Path, ansatz: Path, matched: Path, out: Path) -> None:
-    label, parametric = (
-        read_description(folder).label or folder.name,
-        load_folder(AnsatzFit, ansatz),
-    )
+    label, parametric = read_label(folder), load_folder(AnsatzFit, ansatz)
     for name, fit in load_folder(Posterior, posteriors).items():
         draw_fit(both_formats(out, name), fit, parametric.get(name), label)
     if joint := load_folder(Distribution, matched):

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from partongp.data.description import read_description
+from partongp.data.description import read_label
 from partongp.figures.canvas import both_formats
 from partongp.figures.studies import draw_coverage, draw_sensitivity
 from partongp.gp.posterior import Posterior
@@ -13,7 +13,7 @@ from partongp.workflow.step import run
 
 
 def main(folder: Path, posteriors: Path, coverage: Path, sensitivity: Path, out: Path) -> None:
-    label, fits = read_description(folder).label or folder.name, load_folder(Posterior, posteriors)
+    label, fits = read_label(folder), load_folder(Posterior, posteriors)
     for study, draw in ((coverage, draw_coverage), (sensitivity, draw_sensitivity)):
         as_text = {"slice": str, "value": str}
         table = pd.read_csv(study / f"{study.name}.csv", converters=as_text)

@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 from partongp.ansatz.fit import AnsatzFit
-from partongp.data.description import read_description
+from partongp.data.description import read_label
 from partongp.publish.summary import (
     least_coverage,
     summary_row,
@@ -26,7 +26,7 @@ def main(
     coverage: Path,
     out: Path,
 ) -> None:
-    label = read_description(folder).label or folder.name
+    label = read_label(folder)
     measurements, parametric = stored_measurements(data)[0], load_folder(AnsatzFit, ansatz)
     fits = distributions(posteriors, matched)
     worst = least_coverage(read_csv(coverage / "coverage.csv"))

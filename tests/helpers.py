@@ -11,6 +11,7 @@ from partongp.data.single import Opened
 
 ROOT = Path(__file__).resolve().parents[1]
 FIXTURES = ROOT / "tests" / "fixtures"
+REFERENCE = json.loads((FIXTURES / "reference.json").read_text())
 A094M358 = ROOT / "data" / "a094m358"
 
 

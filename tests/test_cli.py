@@ -1,4 +1,3 @@
-import json
 import shutil
 
 import numpy as np
@@ -6,10 +5,9 @@ import pytest
 
 import partongp
 from benchmarks.problems import lattice_points
-from tests.helpers import A094M358, FIXTURES, assert_matches_reference
+from tests.helpers import A094M358, FIXTURES, REFERENCE, assert_matches_reference
 
 POINTS = A094M358 / "points.csv"
-REFERENCE = json.loads((FIXTURES / "reference.json").read_text())
 
 
 @pytest.mark.parametrize(

@@ -41,6 +41,12 @@ SitesOption = Annotated[
 CovarianceOption = Annotated[Path | None, Option(help="A text file with the table's covariance.")]
 
 
+def _stated(context: typer.Context) -> dict[str, object]:
+    """The options of `reconstruct` and `check` that say how to read the data, for `Opened`."""
+    keys = ("resampling", "bin_size", "normalization", "sites", "covariance", "origin")
+    return {key: context.params[key] for key in keys} | {"format": context.params["file_format"]}
+
+
 def _say(kind: str, messages: list[str]) -> None:
     for message in messages:
         print(f"{kind}: {message}", file=sys.stderr)
@@ -58,6 +64,7 @@ def options(
 
 @app.command()
 def reconstruct(
+    context: typer.Context,
     path: DataPath,
     part: PartOption = None,
     z: Annotated[float | None, Option(help="Fixed separation, in lattice units.")] = None,
@@ -89,10 +96,7 @@ def reconstruct(
     from partongp.data.single import Opened
     from partongp.storage.results import save
 
-    stated: dict[str, object]
-    stated = {"resampling": resampling, "bin_size": bin_size, "normalization": normalization}
-    stated |= {"sites": sites, "covariance": covariance, "format": file_format, "origin": origin}
-    opened = Opened(path, part, stated)
+    opened = Opened(path, part, _stated(context))
     for target in filter(None, (output, plot)):
         if target.exists() and any(target.samefile(source) for source in opened.inputs):
             raise InputError(f"{target}: is an input, and inputs are never written. Name another.")
@@ -119,9 +123,14 @@ def _as_json(fit: "Posterior", warnings: list[str]) -> dict[str, object]:
     return {
         "sigma": fit.sigma,
         **{name: values.tolist() for name, values in arrays.items()},
-        **{"slice": fit.about["slice"], "part": fit.part, "method": fit.settings.method},
-        **{"chi2": fit.chi2, "data_range": fit.data_range, "warnings": warnings},
-        **{"data": fit.about["origin"], "scheme": "unmatched"},
+        "slice": fit.about["slice"],
+        "part": fit.part,
+        "method": fit.settings.method,
+        "chi2": fit.chi2,
+        "data_range": fit.data_range,
+        "warnings": warnings,
+        "data": fit.about["origin"],
+        "scheme": "unmatched",
     }
 
 
@@ -148,6 +157,7 @@ def _as_text(fit: "Posterior") -> str:
 
 @app.command()
 def check(
+    context: typer.Context,
     path: DataPath,
     part: PartOption = None,
     resampling: ResamplingOption = None,
@@ -161,10 +171,7 @@ def check(
     """Show what was read: slices, ranges of nu, errors and warnings."""
     from partongp.data.single import Opened
 
-    stated: dict[str, object]
-    stated = {"resampling": resampling, "bin_size": bin_size, "normalization": normalization}
-    stated |= {"sites": sites, "covariance": covariance, "format": file_format, "origin": origin}
-    print(Opened(path, part, stated).overview())
+    print(Opened(path, part, _stated(context)).overview())
 
 
 @app.command()

@@ -1,7 +1,5 @@
 """The posterior beside three implementations that share no code with it."""
 
-import json
-
 import numpy as np
 import pytest
 
@@ -10,9 +8,7 @@ from benchmarks.exact import exact_band
 from benchmarks.peers import Fredipy, explicit_band
 from benchmarks.problems import closure_tests, lattice_points
 from partongp.storage.tables import read_csv
-from tests.helpers import A094M358, FIXTURES, assert_matches_reference
-
-REFERENCE = json.loads((FIXTURES / "reference.json").read_text())
+from tests.helpers import A094M358, REFERENCE, assert_matches_reference
 
 
 @pytest.mark.parametrize("row", REFERENCE, ids=lambda row: f"sigma{row['sigma']}")

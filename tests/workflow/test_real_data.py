@@ -9,7 +9,7 @@ import partongp
 from partongp.paper.synthetic import description_of, jackknife_samples
 from partongp.storage.tables import read_csv
 from partongp.workflow.config import Synthetic
-from tests.helpers import FIXTURES, assert_matches_reference, describe
+from tests.helpers import REFERENCE, assert_matches_reference, describe
 from tests.workflow.project import Project
 
 
@@ -21,9 +21,7 @@ def test_the_examples_match_the_reference_through_the_workflow(tmp_path, example
     ]
     project.run(*(f"results/ensembles/{step}" for step in steps))
     reference = json.loads((reference_data / "reference.json").read_text())
-    others = [
-        row for row in reference if row not in json.loads((FIXTURES / "reference.json").read_text())
-    ]
+    others = [row for row in reference if row not in REFERENCE]
     assert {row["ensemble"] for row in others} == {"gluon", "pion", "etmc"}
     for row in others:
         name = f"{row['part']}_" + (f"z{row['z']}" if "z" in row else f"p{row['p']}")

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from partongp import limits
 from partongp.ansatz import shape
 from partongp.ansatz.minimize import minimize
-from partongp.ansatz.transform import ALPHA_SHIFT, log_beta, transform, wave_coefficients
+from partongp.ansatz.transform import ALPHA_SHIFT, log_beta, power_law, transform, wave_coefficients
 from partongp.arrays import (
     Array,
     Mask,
@@ -48,8 +48,7 @@ class AnsatzFit:
         where = finite(np.ravel(x), "x", 1)
         if where.min() <= 0 or where.max() >= 1:
             raise InputError("x must lie between 0 and 1, since the ansatz may diverge at both.")
-        exponent = np.outer(self.alpha, np.log(where)) + np.outer(self.beta, np.log1p(-where))
-        return np.asarray(self.norm[:, None] * np.exp(exponent))
+        return power_law(where, self.alpha, self.beta, self.norm)
 
     def fourier(self, nu: ArrayLike) -> Array:
         """M(nu) of each replica, indexed [replica, nu]."""

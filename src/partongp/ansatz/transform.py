@@ -54,6 +54,12 @@ def log_beta(a: Array, b: Array) -> Array:
     return np.array([math.lgamma(p) + math.lgamma(q) - math.lgamma(p + q) for p, q in pairs])
 
 
+def power_law(x: Array, alpha: Array, beta: Array, norm: Array) -> Array:
+    """norm x^alpha (1-x)^beta at 0 < x < 1, indexed [replica, x]."""
+    exponent = np.outer(alpha, np.log(x)) + np.outer(beta, np.log1p(-x))
+    return np.asarray(norm[:, None] * np.exp(exponent))
+
+
 def transform(nu: Array, alpha: Array, beta: Array, norm: Array, part: Part) -> Array:
     """M(nu) of norm x^alpha (1-x)^beta, indexed [replica, nu]."""
     a, b = alpha + ALPHA_SHIFT[part], beta + 1

@@ -189,3 +189,8 @@ def read_description(folder: Path) -> Description:
     """The validated description in an ensemble's folder."""
     with located(folder / FILE_NAME):
         return Description.parse(read_yaml(folder / FILE_NAME))
+
+
+def read_label(folder: Path) -> str:
+    """What figures and tables call the ensemble in a folder."""
+    return read_description(folder).label or folder.name

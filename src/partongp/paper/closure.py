@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from partongp.ansatz.transform import log_beta, transform
+from partongp.ansatz.transform import log_beta, power_law, transform
 from partongp.arrays import Array
 from partongp.data.resampling import mean_and_covariance
 from partongp.errors import InputError
@@ -34,8 +34,7 @@ def draw_samples(population: Population, seed: int) -> Samples:
 
 def input_in_x(samples: Samples, x: Array) -> tuple[Array, Array]:
     """Mean and standard deviation of the samples at 0 < x < 1."""
-    exponent = np.outer(samples.alpha, np.log(x)) + np.outer(samples.beta, np.log1p(-x))
-    values = samples.norm[:, None] * np.exp(exponent)
+    values = power_law(x, samples.alpha, samples.beta, samples.norm)
     return values.mean(axis=0), values.std(axis=0, ddof=1)
 
 
