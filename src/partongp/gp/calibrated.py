@@ -86,8 +86,10 @@ def _inflation(narrow: Array, own: Array) -> Array:
 
     Both the median of the ratios and the ratio of the medians count.
     """
-    widest = WIDTH_RATIO * np.array(
-        np.broadcast_arrays(narrow, np.median(narrow, 1, keepdims=True))
-    )
-    room = np.sqrt(np.maximum(widest**2 - narrow**2, 0)) / own
-    return np.asarray(np.median(room, axis=2).min(axis=0))
+
+    def allowed_beside(width: Array) -> Array:
+        room = np.sqrt(np.maximum((WIDTH_RATIO * width) ** 2 - narrow**2, 0))
+        return np.asarray(np.median(room / own, axis=1))
+
+    typical = np.median(narrow, axis=1, keepdims=True)
+    return np.minimum(allowed_beside(narrow), allowed_beside(typical))

@@ -46,7 +46,7 @@ class Mixture:
 
     def prior_band(self) -> tuple[Array, Array]:
         """The average mean and width of the prior for the first data vector."""
-        shares = np.array([t.weight[0] @ t.sigma[0] for t in self.terms])
+        shares = np.array([t.mean_sigma()[0] for t in self.terms])
         priors = [t.solver.prior for t in self.terms]
         mean, width = shares @ np.array([[p.shape for p in priors], [p.width for p in priors]])
         return mean, width

@@ -34,9 +34,8 @@ def _slow_rule(grid: Grid) -> tuple[Array, Array]:
         lambda k, x: np.cos(k * np.arccos(x / half - 1)), degrees, _SLOW_NODES // 2 + 2
     )
     integrals[0] /= 2
-    return half * (1 + np.cos(angles)), np.cos(
-        np.outer(angles, degrees)
-    ) @ integrals * 2 / _SLOW_NODES
+    weights = np.cos(np.outer(angles, degrees)) @ integrals * 2 / _SLOW_NODES
+    return half * (1 + np.cos(angles)), weights
 
 
 def moment_rows(grid: Grid, powers: Array) -> Array:
