@@ -7,7 +7,8 @@ data_folders: [data] # each folder in these that has an ensemble.yaml is an ense
 
 # The Gaussian process, for the paper and for every ensemble.
 reconstruction:
-  method: paper # or evidence, or calibrated: see docs/choosing-a-method.md
+  method: paper # or hierarchical, evidence, calibrated: see docs/choosing-a-method.md
+  prior_sign: 1 # -1 for a negative distribution; hierarchical needs none
   kernel: log_gaussian # or log_matern
   correlation_length: 0.6931471805599453 # in ln x; this is ln 2
   # sigma makes the widest band beyond the anchor max(error_factor dM, signal_factor |M|).
@@ -19,9 +20,10 @@ reconstruction:
   x_max: 1.0
   grid_points: 100
   grid_spacing: linear # or log
-  eigenvalue_floor: 1.0e-13 # eigenvalues of the data's covariance are raised to this
+  eigenvalue_floor: 1.0e-13 # eigenvalues of the data's covariance are raised to this, times M(0)^2
+  shrinkage: 0.0 # weakens the data's correlations by this share; 0.5 for too few samples
   kernel_floor: 1.0e-13 # modes of the kernel below this are dropped
-  chi2_floor: 1.0e-6 # as eigenvalue_floor, for the quoted chi-squared only
+  chi2_floor: 1.0e-6 # as eigenvalue_floor, only for the chi-squared that the paper quotes
   vanish_at_one: false # impose f(1) = 0
   values: [] # known values, each {x: 0.5, value: 0.6, error: 0.1}
   moments: [] # known Mellin moments, each {n: 1, value: 0.2, error: 0.01}

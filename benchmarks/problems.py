@@ -6,10 +6,10 @@ import numpy as np
 
 from partongp import Posterior
 from partongp.arrays import Array
+from partongp.config import Config
 from partongp.paper.closure import closure_fit, draw_samples
 from partongp.seeds import derive_seed
 from partongp.storage.tables import read_csv
-from partongp.workflow.config import Config
 
 ROOT = Path(__file__).resolve().parents[1]
 

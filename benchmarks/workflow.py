@@ -13,8 +13,8 @@ import yaml
 
 from benchmarks.problems import ROOT
 from benchmarks.timing import Row, at_most, side_by_side
+from partongp.config import Synthetic
 from partongp.paper.synthetic import description_of, jackknife_samples
-from partongp.workflow.config import Synthetic
 from partongp.workflow.launch import init
 
 STUDIES = ("coverage", "sensitivity", "study_figures", "closure_sensitivity")

@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-from partongp.data.description import FILE_NAME
-from partongp.data.fits import fit_slice_ansatz
+from partongp.ensembles.description import FILE_NAME
+from partongp.ensembles.fits import fit_slice_ansatz
+from partongp.ensembles.stored import stored_slices
 from partongp.errors import located
 from partongp.settings import AnsatzSettings, Settings
 from partongp.storage.results import save
-from partongp.workflow.ensemble import stored_slices
 from partongp.workflow.step import run
 
 

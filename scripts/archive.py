@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from partongp.data.description import read_description
+from partongp.config import Config
+from partongp.ensembles.description import read_description
 from partongp.publish.manifest import write_archive
-from partongp.workflow.config import Config
 from partongp.workflow.step import run
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from partongp.errors import InputError
 from partongp.storage.atomic import write_text
-from partongp.workflow.stages import failures_among
+from partongp.storage.stages import failures_among
 from partongp.workflow.step import run
 
 

@@ -3,12 +3,12 @@
 from dataclasses import replace
 from pathlib import Path
 
+from partongp.config import ClosureCase
 from partongp.errors import located
 from partongp.paper.closure import closure_fit
 from partongp.settings import Settings
 from partongp.storage.provenance import descended
 from partongp.storage.results import Samples, load_as, save
-from partongp.workflow.config import ClosureCase
 from partongp.workflow.step import run
 
 

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
+from partongp.config import Closure
 from partongp.settings import Settings
 from partongp.storage.tables import write_csv
 from partongp.studies.sensitivity import closure_sensitivity
-from partongp.workflow.config import Closure
 from partongp.workflow.step import run
 
 

@@ -3,12 +3,12 @@
 from pathlib import Path
 
 from partongp.ansatz.fit import AnsatzFit
+from partongp.config import Studies
 from partongp.gp.posterior import Posterior
 from partongp.seeds import derive_seed
 from partongp.storage.results import load_folder
 from partongp.storage.tables import write_csv
 from partongp.studies.coverage import COLUMNS, coverage
-from partongp.workflow.config import Studies
 from partongp.workflow.step import run
 
 

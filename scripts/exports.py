@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
+from partongp.ensembles.stored import distributions
 from partongp.publish.exports import write_exports
 from partongp.seeds import derive_seed
-from partongp.workflow.ensemble import distributions
 from partongp.workflow.step import run
 
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from partongp.ansatz.fit import AnsatzFit
-from partongp.data.description import read_label
+from partongp.ensembles.description import read_label
 from partongp.figures.canvas import both_formats
 from partongp.figures.fits import draw_fit
 from partongp.figures.matched import draw_matched

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from partongp.publish.manifest import write_manifest
-from partongp.workflow.stages import STAGES
+from partongp.storage.stages import STAGES
 from partongp.workflow.step import run
 
 

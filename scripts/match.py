@@ -3,14 +3,14 @@
 from dataclasses import replace
 from pathlib import Path
 
-from partongp.data.description import FILE_NAME, read_description
-from partongp.data.slices import settings_of
+from partongp.ensembles.description import FILE_NAME, read_description
+from partongp.ensembles.matched import match, moment_table
+from partongp.ensembles.slices import settings_of
+from partongp.ensembles.stored import stored_measurements
 from partongp.errors import located
-from partongp.matching.ensemble import match, moment_table
 from partongp.settings import Settings
 from partongp.storage.results import save
 from partongp.storage.tables import write_csv
-from partongp.workflow.ensemble import stored_measurements
 from partongp.workflow.step import run
 
 

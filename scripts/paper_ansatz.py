@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from partongp.data.fits import fit_slice_ansatz
+from partongp.ensembles.fits import fit_slice_ansatz
 from partongp.paper.slices import paper_slice
 from partongp.settings import AnsatzSettings, Settings
 from partongp.storage.results import save

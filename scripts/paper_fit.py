@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from partongp.data.fits import reconstruct_slice
+from partongp.ensembles.fits import reconstruct_slice
 from partongp.errors import located
 from partongp.paper.slices import paper_slice
 from partongp.settings import AnsatzSettings, Settings

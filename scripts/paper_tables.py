@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
+from partongp.config import Paper
 from partongp.paper.stored import Stored
 from partongp.paper.tables import write_claims, write_fits, write_hyperparameters, write_resolution
 from partongp.publish.compare import write_expected
 from partongp.settings import Settings
-from partongp.workflow.config import Paper
 from partongp.workflow.step import run
 
 

@@ -2,15 +2,15 @@
 
 from pathlib import Path
 
-from partongp.data.description import FILE_NAME, read_description
-from partongp.data.load import load_measurements
+from partongp.ensembles.description import FILE_NAME, read_description
+from partongp.ensembles.load import load_measurements
+from partongp.ensembles.stored import MEASUREMENTS
 from partongp.storage.results import save
-from partongp.workflow.ensemble import MEASUREMENTS
 from partongp.workflow.step import run
 
 
 def main(folder: Path, out: Path) -> None:
-    data = load_measurements(folder, read_description(folder), folder.name, folder / FILE_NAME)
+    data, _ = load_measurements(folder, read_description(folder), folder.name, folder / FILE_NAME)
     for message in data.notes + data.warnings:
         print(message)
     save(data, out / MEASUREMENTS)

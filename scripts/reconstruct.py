@@ -3,13 +3,13 @@
 import json
 from pathlib import Path
 
-from partongp.data.description import FILE_NAME
-from partongp.data.fits import reconstruct_slice
+from partongp.ensembles.description import FILE_NAME
+from partongp.ensembles.fits import reconstruct_slice
+from partongp.ensembles.stored import stored_slices
 from partongp.errors import located
 from partongp.settings import AnsatzSettings, Settings
 from partongp.storage.atomic import write_text
 from partongp.storage.results import save
-from partongp.workflow.ensemble import stored_slices
 from partongp.workflow.step import run
 
 

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
+from partongp.config import Population
 from partongp.paper.closure import draw_samples
 from partongp.seeds import derive_seed
 from partongp.storage.results import save
-from partongp.workflow.config import Population
 from partongp.workflow.step import run
 
 

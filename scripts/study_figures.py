@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from partongp.data.description import read_label
+from partongp.ensembles.description import read_label
 from partongp.figures.canvas import both_formats
 from partongp.figures.studies import draw_coverage, draw_sensitivity
 from partongp.gp.posterior import Posterior

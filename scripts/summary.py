@@ -9,7 +9,7 @@ from partongp.gp.posterior import Posterior
 from partongp.publish.summary import overlay_pages, read_digest, write_summary
 from partongp.storage.atomic import write_text
 from partongp.storage.results import load_as
-from partongp.workflow.stages import failures_among, without_folders
+from partongp.storage.stages import failures_among, without_folders
 from partongp.workflow.step import run
 
 

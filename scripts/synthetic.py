@@ -6,15 +6,15 @@ from pathlib import Path
 import numpy as np
 import yaml
 
-from partongp.data.description import FILE_NAME, read_description
-from partongp.data.load import load_measurements
+from partongp.config import Synthetic
+from partongp.ensembles.description import FILE_NAME, read_description
+from partongp.ensembles.load import load_measurements
+from partongp.ensembles.stored import MEASUREMENTS
 from partongp.paper.synthetic import description_of, jackknife_samples, truth
 from partongp.seeds import derive_seed
 from partongp.settings import PARTS
 from partongp.storage.atomic import write_text
 from partongp.storage.results import save
-from partongp.workflow.config import Synthetic
-from partongp.workflow.ensemble import MEASUREMENTS
 from partongp.workflow.step import run
 
 
@@ -22,7 +22,7 @@ def main(settings: Synthetic, seed: int, out: Path) -> None:
     own = derive_seed(seed, "synthetic")
     np.savez(out / "samples.npz", allow_pickle=False, **jackknife_samples(settings, own))
     write_text(out / FILE_NAME, yaml.safe_dump(description_of(settings), sort_keys=False))
-    data = load_measurements(out, read_description(out), "synthetic", out / FILE_NAME)
+    data, _ = load_measurements(out, read_description(out), "synthetic", out / FILE_NAME)
     known = {"truth": {part: truth(settings, part) for part in PARTS}, "generator": dict(settings)}
     source = {"provenance": data.about["provenance"] | {"seed": own}}
     save(replace(data, about={**data.about, **known, **source}), out / MEASUREMENTS)

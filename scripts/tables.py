@@ -4,7 +4,8 @@ import json
 from pathlib import Path
 
 from partongp.ansatz.fit import AnsatzFit
-from partongp.data.description import read_label
+from partongp.ensembles.description import read_label
+from partongp.ensembles.stored import distributions, stored_measurements
 from partongp.publish.summary import (
     least_coverage,
     summary_row,
@@ -13,7 +14,6 @@ from partongp.publish.summary import (
 )
 from partongp.storage.results import load_folder
 from partongp.storage.tables import read_csv
-from partongp.workflow.ensemble import distributions, stored_measurements
 from partongp.workflow.step import run
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import yaml
 
-from partongp.data.single import Opened
+from partongp.ensembles.opened import Ensemble
 
 ROOT = Path(__file__).resolve().parents[1]
 FIXTURES = ROOT / "tests" / "fixtures"
@@ -35,7 +35,7 @@ def describe(folder, **keys):
 
 def measure(folder, **keys):
     """The measurements of a folder that is described by `keys`."""
-    return Opened(describe(folder, **keys), None, {}).data
+    return Ensemble(describe(folder, **keys), {}).data
 
 
 def random_problem(seed):

@@ -13,9 +13,9 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 import partongp
+from partongp.config import Config
 from partongp.data import description
 from partongp.settings import AnsatzSettings, Settings
-from partongp.workflow.config import Config
 from tests.helpers import ROOT
 from tests.workflow.project import execute
 

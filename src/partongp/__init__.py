@@ -10,6 +10,7 @@ from partongp.version import __version__
 
 if TYPE_CHECKING:
     from partongp.ansatz.fit import AnsatzFit, fit_ansatz
+    from partongp.ensembles.opened import Ensemble, read
     from partongp.errors import InputError, NoSolutionError
     from partongp.gp.fit import reconstruct, reconstruct_many
     from partongp.gp.posterior import Bands, Distribution, Gaussian, Posterior
@@ -21,6 +22,7 @@ __all__ = [
     "AnsatzFit",
     "Bands",
     "Distribution",
+    "Ensemble",
     "Gaussian",
     "InputError",
     "NoSolutionError",
@@ -28,6 +30,7 @@ __all__ = [
     "__version__",
     "fit_ansatz",
     "load",
+    "read",
     "read_export",
     "reconstruct",
     "reconstruct_many",
@@ -38,6 +41,7 @@ __all__ = [
 # Imported on first use, so that each workflow job pays only for what it needs.
 _HOMES = {
     "ansatz.fit": ("AnsatzFit", "fit_ansatz"),
+    "ensembles.opened": ("Ensemble", "read"),
     "errors": ("InputError", "NoSolutionError"),
     "gp.fit": ("reconstruct", "reconstruct_many"),
     "gp.posterior": ("Bands", "Distribution", "Gaussian", "Posterior"),

@@ -13,7 +13,7 @@ def main() -> None:
             from partongp.workflow.launch import launch
 
             sys.exit(launch(sys.argv[2:]))
-        from partongp.cli import app
+        from partongp.cli.commands import app
 
         app(prog_name="partongp")
     except InputError as error:

@@ -5,7 +5,6 @@ from typing import Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from partongp import limits
 from partongp.errors import InputError
 
 Array: TypeAlias = NDArray[np.float64]
@@ -16,10 +15,13 @@ Index: TypeAlias = NDArray[np.intp]
 ROUNDING = 1e-4
 # Squares and inverse squares of anything larger would leave the range of a double.
 LARGEST = 1e100
+_SMALL = 300  # points
 
 
 def finite(values: ArrayLike, name: str, ndim: Literal[1, 2]) -> Array:
     """A copy of `values` as real, finite numbers with `ndim` axes."""
+    if np.ma.is_masked(values):
+        raise InputError(f"{name} has masked entries that cannot be left out. Fill them in.")
     try:
         given = np.asarray(values)
         array = given.real.astype(float)
@@ -30,10 +32,30 @@ def finite(values: ArrayLike, name: str, ndim: Literal[1, 2]) -> Array:
     if array.ndim != ndim or array.size == 0:
         kind = "a vector" if ndim == 1 else "a matrix"
         raise InputError(f"{name} must be {kind} with entries, but has shape {array.shape}.")
-    if not np.abs(array).max() < LARGEST:
+    if not -LARGEST < array.min() <= array.max() < LARGEST:
         at = np.argwhere(~(np.abs(array) < LARGEST))[0].tolist()
         raise InputError(f"{name}{at} is {array[tuple(at)]}. Correct it or remove that point.")
     return array
+
+
+def independent_blocks(cov: Array) -> list[Index]:
+    """The sets of points with no covariance between them. A small matrix is left whole."""
+    if len(cov) <= _SMALL:
+        return [np.arange(len(cov))]
+    from scipy.sparse import csgraph, csr_array
+
+    count, labels = csgraph.connected_components(csr_array(cov != 0), directed=False)
+    sizes = np.bincount(labels, minlength=count)
+    blocks = [np.flatnonzero(labels == label) for label in np.flatnonzero(sizes > 1)]
+    lone = np.flatnonzero(sizes[labels] == 1)
+    return blocks + [lone[start : start + 50] for start in range(0, len(lone), 50)]
+
+
+def block_diagonal(pieces: list[Array]) -> Array:
+    """The covariance of independent sets of points."""
+    from scipy.linalg import block_diag
+
+    return pieces[0] if len(pieces) == 1 else np.asarray(block_diag(*pieces))
 
 
 def checked_covariance(cov: ArrayLike, size: int) -> Array:
@@ -45,64 +67,40 @@ def checked_covariance(cov: ArrayLike, size: int) -> Array:
     if shape != (size, size):
         raise InputError(
             f"the covariance has shape {shape}, but {size} points need {size} by {size}. Give a "
-            "row and a column for each point (for independent points, error^2 on the diagonal)."
+            "row and a column for each point, or the errors of independent points as 'error'."
         )
     matrix = finite(cov, "the covariance", 2)
+    blocks = independent_blocks(matrix)
+    if len(blocks) == 1:
+        return _checked_block(matrix, blocks[0])
+    for block in blocks:
+        matrix[np.ix_(block, block)] = _checked_block(matrix[np.ix_(block, block)], block)
+    return matrix
+
+
+def _checked_block(matrix: Array, rows: Index) -> Array:
     variance = np.abs(matrix.diagonal())
     scale = np.sqrt(variance + (1e-12 * variance.max() + 1e-300))
     correlation = matrix / scale / scale[:, None]
     asymmetry = np.abs(correlation - correlation.T)
     if asymmetry.max() > ROUNDING:
         i, j = np.unravel_index(asymmetry.argmax(), asymmetry.shape)
+        row, column = rows[i] + 1, rows[j] + 1
         raise InputError(
-            f"the covariance is not symmetric: row {i + 1}, column {j + 1} is {matrix[i, j]:g} but "
-            f"row {j + 1}, column {i + 1} is {matrix[j, i]:g}. Write out both triangles."
+            f"the covariance is not symmetric: row {row}, column {column} is {matrix[i, j]:g} but "
+            f"row {column}, column {row} is {matrix[j, i]:g}. Write out both triangles."
         )
     try:
-        np.linalg.cholesky(correlation + ROUNDING * np.eye(size))
+        np.linalg.cholesky(correlation + ROUNDING * np.eye(len(rows)))
     except np.linalg.LinAlgError:
         values, vectors = np.linalg.eigh(correlation)
+        row = rows[np.abs(vectors[:, 0]).argmax()] + 1
         raise InputError(
             f"the covariance is negative beyond rounding: its correlation matrix has the "
-            f"eigenvalue {values[0]:.2g}, mostly along row {np.abs(vectors[:, 0]).argmax() + 1}. "
-            "Check that row, or write the matrix with more digits."
+            f"eigenvalue {values[0]:.2g}, mostly along row {row}. Check that row, or write the "
+            "matrix with more digits."
         ) from None
     return (matrix + matrix.T) / 2
-
-
-def checked_points(nu: ArrayLike, means: Array, cov: ArrayLike) -> tuple[Array, Array]:
-    """Validated Ioffe times and covariance for data vectors along the last axis of `means`."""
-    times = finite(nu, "nu", 1)
-    limits.require(len(times), limits.SLICE_POINTS, "points", "Cut or average some.")
-    if means.shape[-1] != len(times):
-        raise InputError(f"{len(times)} values of nu but {means.shape[-1]} means. Give one each.")
-    if times.min() < 0:
-        raise InputError(
-            f"nu[{times.argmin()}] is negative. Fold mirrored points first: Re M is even in nu "
-            "and Im M is odd."
-        )
-    if times.max() == 0:
-        raise InputError("every nu is 0. Give at least one point at positive nu.")
-    limits.require(times.max(), limits.PHASE, "is the largest nu", "Check the units of nu.")
-    return times, checked_covariance(cov, len(times))
-
-
-def with_normalization(
-    nu: Array, means: Array, cov: Array, normalization: float | None, part: str
-) -> tuple[Array, Array, Array]:
-    """Put M(0) = normalization in front as an exact point, unless the data hold it already."""
-    if normalization is None or part == "im":
-        return nu, means, cov
-    value = finite([normalization], "normalization", 1)[0]
-    exact = (nu == 0) & (cov.diagonal() <= (1e-12 * value) ** 2)
-    if not exact.any():
-        return np.insert(nu, 0, 0.0), np.insert(means, 0, value, axis=-1), np.pad(cov, (1, 0))
-    if not np.allclose(means[..., exact], value, rtol=1e-6, atol=0):
-        raise InputError(
-            f"the normalization is {value:g}, but the data hold exactly "
-            f"M(0) = {means[..., exact].flat[0]:g}. Correct one, or leave the normalization out."
-        )
-    return nu, means, cov
 
 
 def whitening(spectrum: tuple[Array, Array], floor: float) -> Array:

@@ -7,12 +7,12 @@ from pydantic import Field, model_validator
 
 from partongp import limits
 from partongp.errors import InputError
-from partongp.validation import Integer, Model, NonNegative, Positive, Real
+from partongp.validation import Integer, Model, NonNegative, Positive, Real, Sign
 
 Part = Literal["re", "im"]
-Method = Literal["paper", "evidence", "calibrated"]
+Method = Literal["paper", "evidence", "calibrated", "hierarchical"]
 PARTS: tuple[Part, ...] = ("re", "im")
-METHODS: tuple[Method, ...] = ("paper", "evidence", "calibrated")
+METHODS: tuple[Method, ...] = ("paper", "evidence", "calibrated", "hierarchical")
 
 
 def checked_part(part: str) -> Part:
@@ -43,6 +43,7 @@ class Settings(Model):
     """The Gaussian-process reconstruction; docs/configuration.md explains each key."""
 
     method: Method = "paper"
+    prior_sign: Sign = 1
     kernel: Literal["log_gaussian", "log_matern"] = "log_gaussian"
     correlation_length: Annotated[Real, Field(ge=0.01, le=100)] = math.log(2)
     error_factor: NonNegative = 1.3
@@ -54,6 +55,7 @@ class Settings(Model):
     grid_points: Annotated[Integer, Field(ge=8, le=limits.GRID_POINTS)] = 100
     grid_spacing: Literal["linear", "log"] = "linear"
     eigenvalue_floor: Positive = 1e-13
+    shrinkage: Annotated[Real, Field(ge=0, le=1)] = 0.0
     kernel_floor: Annotated[Real, Field(gt=0, le=0.01)] = 1e-13
     chi2_floor: Positive = 1e-6
     vanish_at_one: bool = False

@@ -3,7 +3,7 @@
 import difflib
 import typing
 from collections.abc import Mapping
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 from pydantic_core import ErrorDetails
@@ -22,6 +22,8 @@ Real = Annotated[float, BeforeValidator(_number)]
 Integer = Annotated[int, BeforeValidator(_number)]
 Positive = Annotated[Real, Field(gt=0, le=1e100)]
 NonNegative = Annotated[Real, Field(ge=0, le=1e100)]
+# Snakemake's --config gives numbers as text.
+Sign = Annotated[Literal[1, -1], BeforeValidator(lambda v: {"1": 1, "-1": -1}.get(str(v), v))]
 
 
 class Model(BaseModel):
@@ -42,6 +44,13 @@ class Model(BaseModel):
     def updated(self, changes: Mapping[str, Any]) -> Self:
         """A validated copy with some values replaced."""
         return self.parse({**dict(self), **changes}) if changes else self
+
+
+def merged(base: Any, top: Any) -> Any:
+    """`top` over `base`, key by key at every depth."""
+    if not (isinstance(base, Mapping) and isinstance(top, Mapping)):
+        return top
+    return {**base, **{key: merged(base.get(key), value) for key, value in top.items()}}
 
 
 def _causes(problems: list[ErrorDetails]) -> list[ErrorDetails]:

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from partongp import InputError
-from partongp.data.description import read_description
 from partongp.data.resampling import mean_and_covariance
-from partongp.data.single import Opened
-from partongp.data.slices import slices_of
+from partongp.ensembles.description import read_description
+from partongp.ensembles.opened import Ensemble
+from partongp.ensembles.slices import slices_of
 from partongp.settings import AnsatzSettings, Settings
 from tests.helpers import A094M358, describe, measure
 
@@ -68,8 +68,10 @@ def test_mirror_images_that_differ_are_averaged_or_refused(tmp_path):
 
 
 def slices(folder, **keys):
-    opened = Opened(describe(folder, files=[str(A094M358 / "points.csv")], **keys), None, {})
-    found = slices_of(opened.data, opened.description, Settings(grid_points=50), AnsatzSettings())
+    opened = Ensemble(describe(folder, files=[str(A094M358 / "points.csv")], **keys), {})
+    found = slices_of(
+        opened.data, read_description(folder), Settings(grid_points=50), AnsatzSettings()
+    )
     return {each.name: each for each in found[0]}, opened.data.notes + found[1]
 
 

@@ -60,7 +60,7 @@ def test_a_value_with_an_error_is_combined_by_its_weight():
 def test_chi2_raises_small_eigenvalues_to_its_own_floor():
     fit = partongp.reconstruct(NU, MEAN, COV)
     residual = fit.fourier(NU).mean - MEAN
-    assert fit.chi2 == pytest.approx((residual**2 / np.maximum(COV.diagonal(), 1e-6)).sum())
+    assert fit.chi2_floored == pytest.approx((residual**2 / np.maximum(COV.diagonal(), 1e-6)).sum())
 
 
 def test_samples_have_the_mean_and_covariance_and_keep_the_normalization():

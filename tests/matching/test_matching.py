@@ -6,11 +6,11 @@ from mpmath import mp
 
 import partongp
 from benchmarks.problems import lattice_points
-from partongp.data.description import Matching
-from partongp.data.single import Opened
+from partongp.ensembles.description import Matching
+from partongp.ensembles.matched import match, moment_table
+from partongp.ensembles.opened import Ensemble
 from partongp.gp.grid import grid_for
 from partongp.matching.closure import closure_fits, closure_row, matched_truth
-from partongp.matching.ensemble import match, moment_table
 from partongp.matching.kernel import matched_rows
 from partongp.matching.nuisance import nuisance_covariance, smooth_covariance
 from partongp.settings import METHODS, MatchingSettings, Settings
@@ -119,7 +119,7 @@ def test_closure_gives_back_the_truth_only_if_the_twist_is_allowed_for():
 
 @pytest.fixture(scope="module")
 def data():
-    return Opened(A094M358, None, {}).data
+    return Ensemble(A094M358, {}).data
 
 
 def test_quark_and_antiquark_carry_the_correlation_of_the_parts(data):

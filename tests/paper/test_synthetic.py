@@ -2,10 +2,10 @@ import numpy as np
 from scipy.integrate import quad
 from scipy.special import beta
 
+from partongp.config import Synthetic
 from partongp.data.resampling import mean_and_covariance
 from partongp.paper.synthetic import expected_errors, jackknife_samples
 from partongp.storage.tables import read_csv
-from partongp.workflow.config import Synthetic
 from tests.helpers import A094M358
 
 

@@ -10,6 +10,7 @@ import openpyxl
 import pyerrors
 import pytest
 
+import partongp
 from partongp import InputError
 from tests.helpers import measure
 
@@ -164,3 +165,112 @@ def test_damaged_and_missing_files_are_named(tmp_path, name, content):
         (tmp_path / name).write_bytes(content)
     with pytest.raises(InputError, match=f"{name}: (is not|there is no such file)"):
         measure(tmp_path, files=[name], hdf5={"dataset": "{p}/{z}"}, z=[1], p=[1], **LATTICE)
+
+
+@pytest.mark.parametrize("kind", ["cov_Obs", "second ensemble", "slow mode"])
+def test_a_shared_factor_has_pyerrors_own_error_in_any_sum(tmp_path, kind):
+    rng = np.random.default_rng(0)
+    slow = 1 + 0.01 * rng.standard_normal(100).repeat(20)
+    factor = {
+        "cov_Obs": pyerrors.cov_Obs(1.0, 0.01**2, "Z"),
+        "second ensemble": pyerrors.Obs([rng.normal(1, 0.1, 100)], ["B"]),
+        "slow mode": pyerrors.Obs([slow], ["A"]),
+    }[kind]
+    points = [pyerrors.Obs([rng.normal(0.9, 0.02, 2000)], ["A"]) * factor for _ in range(4)]
+    pyerrors.input.json.dump_to_json(points, str(tmp_path / "a"))
+    cov = measure(tmp_path, files=["a.json.gz"], nu=[1, 2, 3, 4]).cov
+    for weights in ([1, 1, 1, 1], [1, -1, 0, 0], [0, 1, 0, 0], [1, -2, 3, -1]):
+        total = sum(w * each for w, each in zip(weights, points, strict=True))
+        total.gamma_method()
+        assert (weights @ cov @ weights) ** 0.5 == pytest.approx(total.dvalue, rel=0.15)
+    direct = partongp.reconstruct([1, 2, 3, 4], np.array(points))
+    np.testing.assert_allclose(direct.data_cov, cov, rtol=1e-6)
+
+
+def test_pyerrors_tags_are_kept_and_its_refusals_named(tmp_path):
+    def observable(**keys):
+        return pyerrors.Obs([np.random.default_rng(0).normal(0.5, 0.1, 50)], ["A"], **keys)
+
+    corr = pyerrors.Corr([observable(), observable()])
+    corr.tag = {"p": 2, "part": "im"}
+    lone = observable(), observable()
+    lone[0].tag = {"z": 5, "p": 3}
+    pyerrors.input.json.dump_to_json(corr, str(tmp_path / "a"))
+    data = measure(tmp_path, files=["a.json.gz"], lattice={"sites": 32})
+    assert (data.z.tolist(), data.p.tolist(), data.imaginary.all()) == ([0, 1], [2, 2], True)
+    pyerrors.input.json.dump_to_json(list(lone), str(tmp_path / "a"))
+    data = measure(tmp_path, files=["a.json.gz"], lattice={"sites": 32}, z=1, p=1)
+    assert (data.z.tolist(), data.p.tolist()) == ([1, 5], [1, 3])
+    chains = [np.random.default_rng(0).normal(size=50)] * 2
+    uneven = pyerrors.Obs(chains, ["A|r1", "A|r2"], idl=[range(1, 101, 2), range(1, 151, 3)])
+    pyerrors.input.json.dump_to_json([uneven], str(tmp_path / "a"))
+    with pytest.raises(InputError, match="pyerrors cannot analyse"):
+        measure(tmp_path, files=["a.json.gz"], nu=1)
+
+
+def test_hdf5_never_reads_what_is_not_there(tmp_path):
+    column = SAMPLES[:, 0]
+    with h5py.File(tmp_path / "source.h5", "w") as file:
+        file["d"] = column
+    with h5py.File(tmp_path / "a.h5", "w") as file:
+        for name, source, count in (
+            ("virtual", "source", 60),
+            ("lost", "gone", 60),
+            ("gap", "source", 70),
+        ):
+            layout = h5py.VirtualLayout((count,), complex)
+            layout[:60] = h5py.VirtualSource(f"{source}.h5", "d", (60,))
+            file.create_virtual_dataset(name, layout)
+        file["link"], file["loop"] = h5py.ExternalLink("source.h5", "d"), h5py.SoftLink("/loop")
+        file.create_dataset("chunk", (60,), complex, chunks=(20,))[:40] = column[:40]
+        file.create_dataset("empty", (60,), complex)
+        file["compound"] = column.copy().view([("re", float), ("im", float)])
+
+    def opened(name):
+        return measure(tmp_path, files=["a.h5"], hdf5={"dataset": name}, z=1, p=1, **LATTICE)
+
+    for name in ("virtual", "link", "compound"):
+        data = opened(name)
+        np.testing.assert_allclose(data.mean, [column.real.mean(), column.imag.mean()])
+        assert ("source.h5" in data.about["provenance"]["inputs"]) == (name != "compound")
+    faults = {"lost": "gone.h5, is missing", "loop": "form a loop"}
+    for name, words in (faults | dict.fromkeys(("gap", "chunk", "empty"), "never written")).items():
+        with pytest.raises(InputError, match=words):
+            opened(name)
+
+
+def test_npy_is_a_table_or_a_matrix(tmp_path):
+    np.save(tmp_path / "a.npy", np.column_stack([NU[:3], [0.9, 0.8, 0.7], [0.01] * 3]))
+    assert measure(tmp_path, files=["a.npy"]).mean.tolist() == [0.9, 0.8, 0.7]
+    np.save(tmp_path / "a.npy", np.vstack([NU[:3], SAMPLES.real[:, :3]]))
+    data = measure(tmp_path, files=["a.npy"], format="matrix", **LATTICE)
+    np.testing.assert_allclose(data.cov, np.cov(SAMPLES.real[:, :3].T))
+
+
+def test_workbooks_made_by_hand(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (
+        [],
+        [None, "Run 7"],
+        [None, "lambda", "M"],
+        [None, 1, "0.90(1)"],
+        [None, 2, "0.8 ± 0.1"],
+    ):
+        book.active.append(row)
+    book.create_sheet("notes").append(["ask Z. about this"])
+    book.save(tmp_path / "b.xlsx")
+    with (
+        zipfile.ZipFile(tmp_path / "b.xlsx") as old,
+        zipfile.ZipFile(tmp_path / "a.xlsx", "w") as new,
+    ):
+        for name in old.namelist():
+            new.writestr(name, old.read(name).replace(b"</fills>", b"<fill/></fills>"))
+    opened = partongp.read(tmp_path / "a.xlsx")
+    assert opened.data.mean.tolist() == [0.9, 0.8]
+    assert "unused: sheet notes: not read" in opened.account
+    book = openpyxl.Workbook()
+    for _ in range(500):
+        book.active.append(["a", "b"])
+    book.save(tmp_path / "a.xlsx")
+    with pytest.raises(InputError, match="no header .* in the first 100 rows"):
+        partongp.read(tmp_path / "a.xlsx")

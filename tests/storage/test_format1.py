@@ -8,8 +8,8 @@ import pytest
 import yaml
 
 import partongp
-from partongp.data.description import read_description
-from partongp.workflow.config import read_config
+from partongp.config import read_config
+from partongp.ensembles.description import read_description
 from tests.helpers import FIXTURES
 
 FOLDER = FIXTURES / "format1"

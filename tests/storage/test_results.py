@@ -6,7 +6,7 @@ import pytest
 
 import partongp
 from benchmarks.problems import lattice_points
-from partongp.data.single import Opened
+from partongp.ensembles.opened import Ensemble
 from partongp.storage.atomic import whole
 from tests.helpers import A094M358
 
@@ -15,7 +15,7 @@ RESULTS = {
     "posterior": lambda: partongp.reconstruct(NU, MEAN, COV, values=[{"x": 1, "value": 0}]),
     "matched": lambda: partongp.reconstruct_matched(NU, 0.2, MEAN, COV, method="evidence"),
     "ansatz": lambda: partongp.fit_ansatz(NU, MEAN, COV, replicas=20),
-    "measurements": lambda: Opened(A094M358, None, {}).data,
+    "measurements": lambda: Ensemble(A094M358, {}).data,
 }
 
 
@@ -35,7 +35,7 @@ def test_newer_and_damaged_files_are_refused(tmp_path):
     path = tmp_path / "a.h5"
     partongp.save(RESULTS["posterior"](), path)
     with h5py.File(path, "r+") as file:
-        file.attrs["format_version"] = 2
+        file.attrs["format_version"] = 99
     with pytest.raises(partongp.InputError, match="Upgrade partongp"):
         partongp.load(path)
     path.write_bytes(path.read_bytes()[:3000])

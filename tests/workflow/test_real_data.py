@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import partongp
+from partongp.config import Synthetic
 from partongp.paper.synthetic import description_of, jackknife_samples
 from partongp.storage.tables import read_csv
-from partongp.workflow.config import Synthetic
 from tests.helpers import REFERENCE, assert_matches_reference, describe
 from tests.workflow.project import Project
 

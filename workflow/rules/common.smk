@@ -15,11 +15,11 @@ sys.path.insert(0, str(SOURCE))
 
 from partongp.errors import InputError
 from partongp.paper import catalog
-from partongp.workflow.config import read_config
+from partongp.config import read_config
 from partongp.workflow.home import software
 from partongp.workflow.locks import show_alive
 from partongp.workflow.plan import SLICING, Plan, arguments
-from partongp.workflow.stages import STAGES
+from partongp.storage.stages import STAGES
 
 try:
     CONFIG = read_config(Path("config.yaml"), config)

@@ -3,7 +3,7 @@
 import json
 from pathlib import Path
 
-from partongp.workflow.config import Config
+from partongp.config import Config
 
 SCHEMA = Path(__file__).with_name("config.schema.json")
 

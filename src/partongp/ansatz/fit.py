@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,20 +14,24 @@ from partongp.ansatz.transform import ALPHA_SHIFT, log_beta, power_law, transfor
 from partongp.arrays import (
     Array,
     Mask,
-    checked_points,
     finite,
     gaussian_noise,
     whitening,
-    with_normalization,
 )
+from partongp.data.points import checked_points, data_scale
+from partongp.drawing import draw
 from partongp.errors import InputError
+from partongp.rounding import with_error
 from partongp.settings import AnsatzSettings, Part, checked_part
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 MARGIN = 1e-4  # alpha and beta stay this far above the values at which M diverges
 _VALUES_AT_ONCE = 100_000
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class AnsatzFit:
     """One entry a replica. `data` holds the values fitted, indexed [replica, nu]."""
 
@@ -91,15 +95,25 @@ class AnsatzFit:
         """Whether a band describes the replicas."""
         return not self.warnings
 
+    def plot(self) -> "Figure":
+        """A matplotlib Figure of the replicas, in x and in nu."""
+        return draw(self)
+
+    def __repr__(self) -> str:
+        a, b = (with_error(each.mean(), each.std()) for each in (self.alpha, self.beta))
+        start = f"<AnsatzFit: {len(self.alpha)} replicas, alpha = {a}, beta = {b}>"
+        return "\nwarning: ".join([start, *self.warnings])
+
 
 def fit_ansatz(
     nu: ArrayLike,
-    mean: ArrayLike,
-    cov: ArrayLike,
+    mean: Any,
+    cov: ArrayLike | None = None,
     part: str = "re",
     replicas: int = 1000,
     seed: int = 0,
     *,
+    error: ArrayLike | None = None,
     normalization: float | None = None,
     **settings: Any,
 ) -> AnsatzFit:
@@ -109,9 +123,8 @@ def fit_ansatz(
     docs/configuration.md. No replica is dropped: see `converged` and `at_bound`.
     """
     chosen, side = AnsatzSettings.parse({"replicas": replicas, **settings}), checked_part(part)
-    means = finite(mean, "mean", 1)
-    times, matrix = checked_points(nu, means, cov)
-    times, means, matrix = with_normalization(times, means, matrix, normalization, side)
+    points = checked_points(nu, mean, cov, error, normalization if side == "re" else None)
+    times, means, matrix = points.nu, points.means, points.cov
     limits.require(replicas * len(times), limits.SAMPLE_VALUES, "values", "Use fewer replicas.")
     data = means + gaussian_noise(matrix, chosen.replicas, np.random.default_rng(seed))
     return fit_replicas(times, data, matrix, side, chosen)
@@ -121,9 +134,8 @@ def fit_replicas(
     nu: Array, data: Array, cov: Array, part: Part, settings: AnsatzSettings
 ) -> AnsatzFit:
     """Fit each row of `data`."""
-    weights = whitening(
-        np.linalg.eigh(cov), settings.floor_re if part == "re" else settings.floor_im
-    )
+    floor = settings.floor_re if part == "re" else settings.floor_im
+    weights = whitening(np.linalg.eigh(cov), floor * data_scale(nu, data.mean(axis=0), cov) ** 2)
     design = weights @ wave_coefficients(nu, part)
     shift = np.array([ALPHA_SHIFT[part], 1])
     lower = np.log([MARGIN, MARGIN])

@@ -1,1 +1,1 @@
-"""From an ensemble's description and files to measurements, and from those to slices."""
+"""Plain measurements and their statistics. Nothing here reads a file."""

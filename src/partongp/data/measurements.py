@@ -7,12 +7,17 @@ from typing import Any
 import numpy as np
 
 from partongp.arrays import Array, Index, Mask
+from partongp.data.account import Entry
+from partongp.data.covariance import is_correlated
 from partongp.settings import Part
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Measurements:
-    """z and p are in lattice units, and NaN where the files do not give them."""
+    """z and p are NaN where the files do not give them.
+
+    They are in lattice units, unless the files give fm or GeV and no lattice to convert them with.
+    """
 
     nu: Array
     z: Array
@@ -24,6 +29,11 @@ class Measurements:
     normalization: float | None = None
     spacing_fm: float | None = None
     sites: int | None = None
+    pion_mass_mev: float | None = None
+    z_unit: str = "lattice"
+    p_unit: str = "lattice"
+    reading_error: Array | None = None  # the share of the errors that comes from reading a plot
+    account: list[Entry] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)  # what was folded, cut or binned
     warnings: list[str] = field(default_factory=list)
     about: Mapping[str, Any] = field(default_factory=dict)
@@ -34,10 +44,21 @@ class Measurements:
         return {
             "ensemble": self.about.get("ensemble"),
             "origin": self.about.get("origin"),
-            "correlated": bool(np.count_nonzero(self.cov) > np.count_nonzero(self.cov.diagonal())),
+            "correlated": is_correlated(self.cov),
             "spacing_fm": self.spacing_fm,
             "sites": self.sites,
+            "z_unit": self.z_unit,
+            "p_unit": self.p_unit,
         }
+
+    @property
+    def z_fm(self) -> Array | None:
+        """The separations in fm, if they are known."""
+        step = 1.0 if self.z_unit == "fm" else self.spacing_fm
+        return None if step is None or np.isnan(self.z).any() else self.z * step
+
+    def __repr__(self) -> str:
+        return f"<Measurements: {len(self.nu)} points, nu up to {self.nu.max():.3g}>"
 
     def of_part(self, part: Part) -> Mask:
         """Which points belong to a part."""
@@ -53,6 +74,7 @@ class Measurements:
             imaginary=self.imaginary[points],
             mean=self.mean[points],
             cov=self.cov[np.ix_(points, points)],
+            reading_error=None if self.reading_error is None else self.reading_error[points],
         )
 
     def name_of(self, point: int) -> str:

@@ -1,10 +1,13 @@
 """The mean, and the covariance of the mean, from each kind of samples."""
 
+from typing import Literal
+
 import numpy as np
 
 from partongp.arrays import Array
-from partongp.data.description import Resampling
 from partongp.errors import InputError
+
+Resampling = Literal["jackknife", "bootstrap", "replica", "raw"]
 
 
 def covariance_factor(kind: Resampling, count: int) -> float:

@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import wraps
 from pathlib import Path
-from typing import Any, ParamSpec
+from typing import Any, ParamSpec, TypeVar
 
 import matplotlib.style
 from matplotlib.axes import Axes
@@ -39,17 +39,18 @@ _STYLE = Path(__file__).with_name("partongp.mplstyle")
 _UNDATED = {"png": {"Software": None}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
 
 Arguments = ParamSpec("Arguments")
+Drawn = TypeVar("Drawn")
 
 
-def styled(draw: Callable[Arguments, None]) -> Callable[Arguments, None]:
+def styled(draw: Callable[Arguments, Drawn]) -> Callable[Arguments, Drawn]:
     """Draw with our style sheet, whatever the user's matplotlibrc says."""
 
     @wraps(draw)
-    def with_style(*args: Arguments.args, **kwargs: Arguments.kwargs) -> None:
+    def with_style(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Drawn:
         with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
             # A label in a script that the fonts lack is drawn with boxes; that is warning enough.
             warnings.filterwarnings("ignore", "Glyph .* missing")
-            draw(*args, **kwargs)
+            return draw(*args, **kwargs)
 
     return with_style
 
@@ -57,6 +58,15 @@ def styled(draw: Callable[Arguments, None]) -> Callable[Arguments, None]:
 def both_formats(folder: Path, name: str) -> list[Path]:
     """The paths of a figure as PDF and as PNG."""
     return [folder / f"{name}.pdf", folder / f"{name}.png"]
+
+
+class _Figure(Figure):
+    def _repr_png_(self) -> bytes:
+        """Lets a notebook show a figure that pyplot does not know."""
+        content = io.BytesIO()
+        with matplotlib.style.context(["default", _STYLE]):
+            self.savefig(content, format="png", dpi=110)
+        return content.getvalue()
 
 
 class Canvas:
@@ -76,7 +86,7 @@ class Canvas:
         top, between, bottom = 0.34 + 0.21 * legend_rows, 0.52, 0.68
         height = top + rows * panel_height + (rows - 1) * between + bottom
         panel_width = (width - left - 0.14 - (columns - 1) * gap) / columns
-        self.figure = Figure(figsize=(width, height))
+        self.figure = _Figure(figsize=(width, height))
         self.axes: list[Axes] = [
             self.figure.add_axes(
                 (
@@ -93,7 +103,7 @@ class Canvas:
 
     def finish(
         self, paths: Sequence[Path], title: str, legend: Mapping[str, Any], marks: Iterable[str]
-    ) -> None:
+    ) -> Figure:
         """Add the words and save. The title and the marks are plain text; see `literal`."""
         figure, inch = self.figure, 1 / self._height
         room = int(self._width * 15)
@@ -121,6 +131,7 @@ class Canvas:
             figure.savefig(content, format=kind, metadata=_UNDATED[kind])
             with whole(path) as draft:
                 draft.write_bytes(content.getvalue())
+        return figure
 
 
 def shortened(text: str, room: int) -> str:

@@ -6,18 +6,27 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
-from matplotlib.lines import Line2D
+from matplotlib.figure import Figure
 
 from partongp.ansatz.fit import AnsatzFit
 from partongp.arrays import Array, errors_of
-from partongp.figures.canvas import BLUE, ORANGE, RED, SERIES, Canvas, band, frame, literal, styled
+from partongp.figures.canvas import (
+    BLUE,
+    GREEN,
+    ORANGE,
+    RED,
+    SERIES,
+    Canvas,
+    band,
+    frame,
+    literal,
+    styled,
+)
 from partongp.gp.posterior import Distribution, Posterior
-from partongp.publish.labels import data_mark, kinematics, scheme
+from partongp.labels import data_mark, kinematics, scheme
 
 NU_LABEL = r"Ioffe time $\nu$"
 X_LABEL = "momentum fraction $x$"
-_REPLICAS_DRAWN = 60
 
 
 def f_label(fit: Posterior) -> str:
@@ -35,7 +44,8 @@ def m_label(fit: Posterior) -> str:
 def marks(fit: Distribution) -> list[str]:
     """What every figure says of its data and its scheme."""
     words = scheme(fit)
-    return [data_mark(fit.about), words[0].upper() + words[1:], "Bands: one standard deviation"]
+    method = f"Method: {fit.settings.method}"
+    return [data_mark(fit.about), words[0].upper() + words[1:], method, "Bands: 68%"]
 
 
 def title(label: str, fit: Posterior) -> str:
@@ -53,6 +63,16 @@ def nu_range(fit: Posterior) -> Array:
     return np.linspace(0, max(20.0, 2 * fit.nu.max()), 201)
 
 
+def frame_in_x(axes: Axes, label: str, x: Array, bands: Sequence[tuple[Array, Array]]) -> None:
+    """Frame means with their widths. A power law that diverges at 0 may leave the frame there."""
+    edges = []
+    for mean, std in bands:
+        bulk = np.abs(mean) + std
+        shown = (x > 0.035) | (bulk < 1.5 * bulk[x > 0.035].max())
+        edges += [(mean - std)[shown], (mean + 1.3 * std)[shown]]
+    frame(axes, (X_LABEL, label), (0, x[-1]), *edges)
+
+
 def draw_points(axes: Axes, fit: Posterior) -> Any:
     """The data of a fit."""
     errors = errors_of(fit.data_cov)
@@ -66,8 +86,7 @@ def draw_posterior(in_x: Axes, in_nu: Axes, fit: Posterior, nu: Array) -> dict[s
     modes, errors = fit.fourier(nu), errors_of(fit.data_cov)
     handle = band(in_x, fit.x, fit.mean, fit.std, ORANGE, alpha=0.4)
     band(in_nu, nu, modes.mean, modes.std, ORANGE, alpha=0.4)
-    edges = fit.mean - fit.std, fit.mean + 1.3 * fit.std
-    frame(in_x, (X_LABEL, f_label(fit)), (0, fit.x[-1]), *edges)
+    frame_in_x(in_x, f_label(fit), fit.x, [(fit.mean, fit.std)])
     edges = modes.mean - modes.std, modes.mean + modes.std
     bars = fit.data_mean - errors, fit.data_mean + errors
     frame(in_nu, (NU_LABEL, m_label(fit)), (0, nu[-1]), *edges, *bars)
@@ -76,44 +95,52 @@ def draw_posterior(in_x: Axes, in_nu: Axes, fit: Posterior, nu: Array) -> dict[s
     return {"data": draw_points(in_nu, fit), f"Gaussian process ({how})": handle}
 
 
-def _draw_ansatz(in_x: Axes, in_nu: Axes, ansatz: AnsatzFit, nu: Array) -> dict[str, Any]:
-    x = np.linspace(0.002, 0.998, 250)
-    panels = ((in_x, x, ansatz.at(x)), (in_nu, nu, ansatz.fourier(nu)))
-    if ansatz.gaussian:
-        handles = [
-            band(axes, at, values.mean(axis=0), values.std(axis=0), RED, "--", alpha=0.25)
-            for axes, at, values in panels
-        ]
-        return {r"ansatz $N x^\alpha (1-x)^\beta$": handles[0]}
-    for axes, at, values in panels:
-        curves = [np.column_stack([at, curve]) for curve in values[:_REPLICAS_DRAWN]]
-        lines = LineCollection(curves, colors=RED, linewidths=0.4, alpha=0.3, zorder=1.5)
-        axes.add_collection(lines, autolim=False)
-        # Stray replicas may widen the view, but not so far that the posterior is lost in it.
-        low, high = axes.get_ylim()
-        bottom, top = np.percentile(values, [10, 90], axis=0)
-        reach = 0.6 * (high - low)
-        axes.set_ylim(
-            np.clip(bottom.min(), low - reach, low), np.clip(top.max(), high, high + reach)
-        )
-    shown = min(_REPLICAS_DRAWN, len(ansatz.alpha))
-    label = f"ansatz, not Gaussian: {shown} of {len(ansatz.alpha)} replicas"
-    return {label: Line2D([], [], color=RED, linewidth=0.6)}
+def draw_ansatz(
+    panels: Sequence[Axes], ansatz: AnsatzFit, nu_max: float, alone: bool = False
+) -> dict[str, Any]:
+    """A band if the replicas are Gaussian; else quantiles of all of them, behind the posterior."""
+    x, nu = np.linspace(0.002, 0.998, 250), np.linspace(0, nu_max, 201)
+    legend: dict[str, Any] = {}
+    gaussian = ansatz.gaussian
+    for axes, at, values in zip(panels, (x, nu), (ansatz.at(x), ansatz.fourier(nu)), strict=False):
+        if gaussian:
+            handle = band(axes, at, values.mean(axis=0), values.std(axis=0), RED, "--", alpha=0.25)
+            legend = {r"ansatz $N x^\alpha (1-x)^\beta$": handle}
+        else:
+            least, low, median, high, most = np.percentile(values, [2.5, 16, 50, 84, 97.5], axis=0)
+            area = axes.fill_between(at, low, high, color=RED, alpha=0.12, linewidth=0, zorder=0.5)
+            (line,) = axes.plot(at, median, "--", color=RED, linewidth=0.9, zorder=1.5)
+            edge, _ = axes.plot(at, least, at, most, color=RED, linewidth=0.5, linestyle=":")
+            legend = {"ansatz, not Gaussian: median, 68%": (area, line), "95%": edge}
+        if alone:
+            edges = np.percentile(values[:, at > 0.03], [16, 84], axis=0)
+            frame(axes, ("", ""), (0, at[-1]), *edges)
+    return legend
 
 
 @styled
-def draw_fit(paths: Sequence[Path], fit: Posterior, ansatz: AnsatzFit | None, label: str) -> None:
-    """A posterior with its data, the ansatz if there is one, and the truth if it is known."""
-    canvas = Canvas()
+def draw_fit(
+    paths: Sequence[Path],
+    fit: Posterior,
+    ansatz: AnsatzFit | None,
+    label: str,
+    beside: Distribution | None = None,
+) -> Figure:
+    """A posterior with its data; the ansatz, a second method and the truth if there are any."""
+    crowded = ansatz is not None and (beside is not None or bool(fit.about.get("truth")))
+    canvas = Canvas(legend_rows=1 + crowded)
     in_x, in_nu = canvas.axes
     nu = nu_range(fit)
     legend = draw_posterior(in_x, in_nu, fit, nu)
+    if beside is not None:
+        legend[beside.settings.method] = band(in_x, beside.x, beside.mean, beside.std, GREEN, "-.")
+        frame_in_x(in_x, f_label(fit), fit.x, [(each.mean, each.std) for each in (fit, beside)])
     if ansatz is not None:
-        legend |= _draw_ansatz(in_x, in_nu, ansatz, nu)
+        legend |= draw_ansatz(canvas.axes, ansatz, nu[-1])
     if truth := fit.about.get("truth"):
         in_nu.plot(truth["nu"], truth["M"], ":", color="black")
         (legend["truth"],) = in_x.plot(truth["x"], truth["f"], ":", color="black")
-    canvas.finish(paths, title(label, fit), legend, marks(fit))
+    return canvas.finish(paths, title(label, fit), legend, marks(fit))
 
 
 @styled
@@ -123,12 +150,13 @@ def draw_overlay(paths: Sequence[Path], name: str, fits: Sequence[tuple[str, Pos
     (axes,), legend = canvas.axes, {}
     for (label, fit), (colour, dashes) in zip(fits, SERIES, strict=False):
         origin = "" if fit.about["origin"] == "real" else f" [{fit.about['origin']}]"
-        entry = literal(label) + origin
+        mixed = len({each.settings.method for _, each in fits}) > 1
+        entry = literal(label) + origin + f" ({fit.settings.method})" * mixed
         while entry in legend:
             entry += " "
         legend[entry] = band(axes, fit.x, fit.mean, fit.std, colour, dashes, alpha=0.2)
     shown = [fit for _, fit in fits]
-    edges = [fit.mean + sign * fit.std for fit in shown for sign in (-1, 1)]
+    edges = [(fit.mean + sign * fit.std)[fit.x > 0.02] for fit in shown for sign in (-1, 1)]
     frame(axes, (X_LABEL, f_label(shown[0])), (0, max(fit.x[-1] for fit in shown)), *edges)
-    words = [data_mark(fit.about) for fit in shown] + marks(shown[0])[1:]
+    words = [word for column in zip(*map(marks, shown), strict=True) for word in column]
     canvas.finish(paths, f"Slice {name} (lattice units) across ensembles", legend, words)

@@ -22,8 +22,8 @@ from partongp.figures.fits import (
     nu_range,
 )
 from partongp.gp.posterior import Posterior
+from partongp.labels import kinematics
 from partongp.paper.closure import input_in_nu, input_in_x
-from partongp.publish.labels import kinematics
 from partongp.storage.results import Samples
 
 _X = np.linspace(0.002, 0.998, 250)

@@ -31,7 +31,7 @@ def trend_prior(detail: Prior, trend: Prior) -> Prior:
     rest = np.maximum(1 - x, 0)
     middle = (x + 0.02) ** 1.5 * (rest + 0.15) ** 2.75
     factor = np.hstack([middle * detail.factor, 0.9 * rest**1.5 * trend.factor])
-    return Prior(detail.grid, detail.length, 1.35 * rest[:, 0] ** 3, factor)
+    return Prior(detail.grid, detail.length, 1.35 * rest[:, 0] ** 3 * detail.shape, factor)
 
 
 @dataclass(frozen=True)

@@ -15,15 +15,23 @@ STRETCHES = tuple(2 ** (k / 2) for k in range(-2, 5))  # l from 1/2 to 4 times t
 _STEPS_PER_DECADE = 10
 
 
+def ladder(size: Array, span: tuple[float, float], step: float) -> tuple[Array, Array]:
+    """Rungs `step` decades apart, and for each size the share of each that lies in its span.
+
+    One ladder thus serves all data vectors, and none depends on the others.
+    """
+    low, high = np.log10(np.outer(span, size))[..., None] / step
+    rungs = np.arange(np.floor(low.min() + 0.5), np.ceil(high.max() + 0.5))
+    inside = np.clip(np.minimum(rungs + 0.5, high) - np.maximum(rungs - 0.5, low), 0, 1)
+    return 10 ** (rungs * step), inside
+
+
 def weigh(problem: Problem, data: Array, solvers: list[Solver]) -> tuple[Array, Array]:
     """A ladder of sigma, and the posterior weights indexed [solver, data vector, sigma]."""
     size = np.maximum(np.abs(data[:, : len(problem.nu)]), problem.errors).max(axis=1)
-    size = np.maximum(size, problem.settings.eigenvalue_floor**0.5)
-    low, high = _STEPS_PER_DECADE * np.log10(np.outer(SIGMA_RANGE, size))[..., None]
-    # One ladder for all data vectors; each counts only the part of it inside its own range.
-    rungs = np.arange(np.floor(low.min()), np.ceil(high.max()) + 1)
-    inside = np.clip(np.minimum(rungs + 0.5, high) - np.maximum(rungs - 0.5, low), 0, 1)
-    sigma = 10 ** (rungs / _STEPS_PER_DECADE)
+    size = np.maximum(size, problem.floor**0.5) / problem.scale
+    rungs, inside = ladder(size, SIGMA_RANGE, 1 / _STEPS_PER_DECADE)
+    sigma = problem.scale * rungs
     log_weight = np.array([solver.log_evidence(data, sigma) for solver in solvers])
     log_weight[:, inside == 0] = -np.inf
     weight = inside * np.exp(log_weight - log_weight.max(axis=(0, 2), keepdims=True))

@@ -8,11 +8,12 @@ import numpy as np
 from partongp.arrays import Array
 from partongp.gp.calibrated import Calibrated, calibrate
 from partongp.gp.evidence import evidence
+from partongp.gp.hierarchical import Hierarchical
 from partongp.gp.mixture import Mixture
 from partongp.gp.problem import Problem
 from partongp.settings import Method
 
-Estimate: TypeAlias = Mixture | Calibrated
+Estimate: TypeAlias = Mixture | Calibrated | Hierarchical
 
 
 def paper(problem: Problem, data: Array) -> Mixture:
@@ -32,6 +33,7 @@ RULES: dict[Method, Callable[[Problem, Array], Estimate]] = {
     "paper": paper,
     "evidence": evidence,
     "calibrated": calibrated,
+    "hierarchical": Hierarchical,
 }
 
 

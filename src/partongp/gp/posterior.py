@@ -2,21 +2,25 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from partongp import limits
 from partongp.arrays import Array, errors_of, finite, gaussian_noise
+from partongp.drawing import draw
+from partongp.gp.cautions import cautions
 from partongp.gp.grid import grid_for
 from partongp.gp.operators import fourier_rows, moment_rows, value_rows
+from partongp.rounding import with_error
 from partongp.settings import MatchingSettings, Part, Settings
 
-PERTURBATIVE_Z_FM = 0.3  # 1/z is 0.66 GeV here, not far above Lambda_QCD
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Gaussian:
     """A multivariate normal distribution."""
 
@@ -32,8 +36,12 @@ class Gaussian:
         """`count` draws, one a row."""
         return self.mean + gaussian_noise(self.cov, count, np.random.default_rng(seed))
 
+    def __repr__(self) -> str:
+        shown = [with_error(*pair) for pair in zip(self.mean[:4], self.std, strict=False)]
+        return f"<Gaussian: {', '.join(shown)}{', ...' * (len(self.mean) > 4)}>"
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Distribution(Gaussian):
     """A Gaussian f(x) on the nodes `x`.
 
@@ -55,12 +63,21 @@ class Distribution(Gaussian):
         n = finite(np.ravel(powers), "powers", 1)
         return self._through(moment_rows(grid_for(self.settings), n))
 
+    def plot(self) -> "Figure":
+        """A matplotlib Figure of f(x), and of the data if this is a fit."""
+        return draw(self)
+
+    def __repr__(self) -> str:
+        first = self.moments([1])
+        mean_x = with_error(first.mean[0], first.std[0])
+        return f"<{type(self).__name__}: {self.settings.method}, <x> = {mean_x}>"
+
     def _through(self, rows: Array) -> Gaussian:
         cov = rows @ self.cov @ rows.T
         return Gaussian(rows @ self.mean, (cov + cov.T) / 2)
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Posterior(Distribution):
     """f(x) given the points (nu, data_mean, data_cov), which include a stated normalization."""
 
@@ -73,7 +90,8 @@ class Posterior(Distribution):
     correlation_length: float
     anchor_index: int
     target: float  # the width that the prescription asks for
-    chi2: float
+    chi2: float  # against the stated errors
+    chi2_floored: float | None = None  # with chi2_floor, as the paper quotes it
     prior_mean: Array
     prior_std: Array
 
@@ -102,35 +120,14 @@ class Posterior(Distribution):
     @property
     def warnings(self) -> list[str]:
         """Reasons to distrust this result, in plain words."""
-        found = []
-        # Wilson and Hilferty: the cube root of chi2 / n is nearly normal. 3.1 is p = 0.001.
-        spread = 2 / (9 * self.points)
-        if (self.chi2 / self.points) ** (1 / 3) > 1 - spread + 3.1 * spread**0.5:
-            found.append(
-                f"The data fit badly: chi-squared is {self.chi2:.3g} for {self.points} points. "
-                "Check the errors, the kind of samples and x_max."
-            )
-        pull = np.abs(self.mean - self.prior_mean) / self.prior_std
-        if pull.max() > 3:
-            found.append(
-                f"The mean lies {pull.max():.1f} prior widths from the prior at "
-                f"x = {self.x[pull.argmax()]:.2f}, so the band is likely too narrow."
-                + (" Try the method 'calibrated'." if self.settings.method == "paper" else "")
-            )
-        if 0 < self.data_cov.diagonal().max() < self.settings.eigenvalue_floor:
-            found.append(
-                "Every variance lies below eigenvalue_floor, which therefore sets the errors. "
-                "Lower it, or rescale the data."
-            )
-        if self.z_fm is not None and self.z_fm.max() > PERTURBATIVE_Z_FM:
-            found.append(
-                f"The matched fit reaches z = {self.z_fm.max():.2f} fm; one-loop matching is "
-                f"doubtful beyond {PERTURBATIVE_Z_FM} fm. Compare with a smaller z_max."
-            )
-        return found
+        return list(cautions(self))
+
+    def __repr__(self) -> str:
+        fitted = f", {self.part}, chi2 = {self.chi2:.3g} for {self.points} points>"
+        return "\nwarning: ".join([super().__repr__()[:-1] + fitted, *self.warnings])
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Bands:
     """Many reconstructions without their covariances, one a row."""
 
@@ -138,3 +135,10 @@ class Bands:
     sigma: Array
     mean: Array
     std: Array
+
+    def plot(self) -> "Figure":
+        """A matplotlib Figure of the first few bands."""
+        return draw(self)
+
+    def __repr__(self) -> str:
+        return f"<Bands: {len(self.mean)} reconstructions on {len(self.x)} nodes>"

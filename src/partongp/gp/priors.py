@@ -43,9 +43,9 @@ class Prior:
 
 
 @lru_cache(maxsize=32)
-def flat_prior(grid: Grid, kernel: str, length: float, floor: float) -> Prior:
-    """The paper's prior, g(x) = sigma, without the kernel's modes below `floor`."""
+def flat_prior(grid: Grid, kernel: str, length: float, floor: float, sign: int) -> Prior:
+    """The paper's prior, g(x) = sign sigma, without the kernel's modes below `floor`."""
     log_x = np.log(grid.x)
     values, vectors = np.linalg.eigh(KERNELS[kernel](np.abs(log_x - log_x[:, None]) / length))
     kept = values > floor
-    return Prior(grid, length, np.ones_like(log_x), vectors[:, kept] * np.sqrt(values[kept]))
+    return Prior(grid, length, np.full_like(log_x, sign), vectors[:, kept] * np.sqrt(values[kept]))

@@ -3,8 +3,10 @@
 import numpy as np
 
 from partongp import limits
-from partongp.arrays import Array, errors_of, whitening
+from partongp.arrays import Array
+from partongp.data.covariance import shrunk
 from partongp.gp.grid import grid_for
+from partongp.gp.noise import Noise
 from partongp.gp.operators import fourier_rows, known_rows
 from partongp.gp.prescription import anchor_points, solve_sigma, target_width
 from partongp.gp.priors import Prior, flat_prior
@@ -15,29 +17,38 @@ from partongp.settings import Part, Settings
 class Problem:
     """Points at `nu` with covariance `cov`, followed by what the settings know besides.
 
-    `rows` maps f on the grid to the points; by default it is the Fourier transform.
+    `scale` is the size of the data, in whose square the floors count. `rows` maps f on the grid to
+    the points; by default it is the Fourier transform. `effects` is the F of noise.py.
     """
 
     def __init__(
-        self, nu: Array, cov: Array, part: Part, settings: Settings, rows: Array | None = None
+        self,
+        nu: Array,
+        cov: Array,
+        part: Part,
+        settings: Settings,
+        scale: float = 1.0,
+        rows: Array | None = None,
+        effects: Array | None = None,
     ) -> None:
         limits.require(
             nu.max() * settings.x_max, limits.PHASE, "is nu times x_max", "Check the units of nu."
         )
-        self.nu, self.part, self.settings = nu, part, settings
-        self.grid = grid_for(settings)
-        self.errors = errors_of(cov)
+        self.nu, self.cov, self.part, self.settings, self.scale = nu, cov, part, settings, scale
+        self.grid, self.floor = grid_for(settings), settings.eigenvalue_floor * scale**2
+        variances = cov.diagonal() if effects is None else cov.diagonal() + (effects**2).sum(axis=1)
+        self.errors = np.sqrt(np.maximum(variances, 0))
         self._anchors = anchor_points(nu, self.errors, settings.anchor)
         self.anchor = int(self._anchors[0])
         self.rows = fourier_rows(self.grid, nu, part) if rows is None else rows
-        self.cov = cov
+        cov = shrunk(cov, settings.shrinkage)
         extra, self._known, known_errors = known_rows(self.grid, settings)
         if len(extra):
-            self.rows = np.concatenate([self.rows, extra])
-            self.cov = np.diag(np.concatenate([np.zeros(len(nu)), known_errors**2]))
-            self.cov[: len(nu), : len(nu)] = cov
-        self._spectrum = np.linalg.eigh(self.cov)
-        self._whitening = whitening(self._spectrum, settings.eigenvalue_floor)
+            self.rows, cov = np.concatenate([self.rows, extra]), np.pad(cov, (0, len(extra)))
+            cov[len(nu) :, len(nu) :] = np.diag(known_errors**2)
+            effects = None if effects is None else np.pad(effects, ((0, len(extra)), (0, 0)))
+        self.noise = Noise(cov, self.floor, effects)
+        self.design = self.noise.whiten(self.rows)
 
     def completed(self, means: Array) -> Array:
         """Each data vector (a row of `means`) followed by the known values."""
@@ -49,11 +60,12 @@ class Problem:
     def prior(self, stretch: float = 1.0) -> Prior:
         """The prior of the settings, with the correlation length times `stretch`."""
         s = self.settings
-        return flat_prior(self.grid, s.kernel, s.correlation_length * stretch, s.kernel_floor)
+        length = s.correlation_length * stretch
+        return flat_prior(self.grid, s.kernel, length, s.kernel_floor, s.prior_sign)
 
     def solver(self, prior: Prior) -> Solver:
         """The decomposition of this problem under a prior."""
-        return Solver(self.rows, self._whitening, prior)
+        return Solver(self.design, self.noise, prior)
 
     def target(self, data: Array) -> Array:
         """For each data vector, the width that the prescription asks for."""
@@ -65,7 +77,9 @@ class Problem:
         start = self.nu[self.anchor]
         return solve_sigma(solver, self.part, start, self.nu.max(), self.target(data))
 
-    def chi2(self, data: Array, f: Array) -> float:
-        """r^T C^-1 r for one data vector, with the eigenvalues of C raised to chi2_floor."""
-        residual = whitening(self._spectrum, self.settings.chi2_floor) @ (data - self.rows @ f)
-        return float(residual @ residual)
+    def chi2(self, data: Array, f: Array) -> tuple[float, float]:
+        """r^T C^-1 r: with the stated errors, and with C's eigenvalues raised to chi2_floor."""
+        residual = data - self.rows @ f
+        floored = self.noise.with_floor(self.settings.chi2_floor * self.scale**2)
+        stated, quoted = self.noise.whiten(residual), floored.whiten(residual)
+        return float(stated @ stated), float(quoted @ quoted)

@@ -11,19 +11,19 @@ Nothing is subtracted in the covariance, so it stays positive and accurate when 
 import numpy as np
 
 from partongp.arrays import Array
+from partongp.gp.noise import Noise
 from partongp.gp.priors import Prior
 
 
 class Solver:
-    """One operator B, whitening W and prior. Data vectors are the rows of `data`."""
+    """One whitened operator W B, its noise and a prior. Data vectors are the rows of `data`."""
 
-    def __init__(self, rows: Array, whitening: Array, prior: Prior) -> None:
+    def __init__(self, design: Array, noise: Noise, prior: Prior) -> None:
         self.prior = prior
-        self._whitening = whitening
-        design = whitening @ rows
+        self._noise = noise
         modes = prior.factor.shape[1]
         self._left, self._seen, right = np.linalg.svd(
-            design @ prior.factor, full_matrices=len(rows) < modes
+            design @ prior.factor, full_matrices=len(design) < modes
         )
         self.rotation = right.T
         self.modes = prior.factor @ self.rotation
@@ -45,7 +45,7 @@ class Solver:
         if rows is not None:
             shape, modes = rows @ shape, rows @ modes
         gain = self.mode_variance(sigma)[..., :count] * self._seen
-        pull = (data @ self._whitening.T @ self._left)[:, None, :]
+        pull = (self._noise.whiten(data.T).T @ self._left)[:, None, :]
         amplitudes = gain * (pull - sigma[..., None] * (self._prior_data @ self._left))
         shift = (amplitudes.reshape(-1, count) @ modes.T).reshape(*amplitudes.shape[:2], -1)
         return np.asarray(shift + sigma[..., None] * shape)
@@ -54,14 +54,14 @@ class Solver:
         """The derivative of the mean by the data, indexed [sigma, node, datum]."""
         count = len(self._seen)
         weight = self.mode_variance(sigma)[:, None, :count] * self._seen
-        return np.asarray((self.modes[:, :count] * weight) @ (self._left.T @ self._whitening))
+        return np.asarray((self.modes[:, :count] * weight) @ self._noise.transposed(self._left).T)
 
     def log_evidence(self, data: Array, sigma: Array, noise: float = 1.0) -> Array:
         """ln P(M | sigma) + ln det(2 pi C) / 2, indexed [data vector, sigma].
 
         `noise` multiplies the covariance of the data.
         """
-        white = data @ self._whitening.T
+        white = self._noise.whiten(data.T).T
         pull, prior_pull = white @ self._left, self._prior_data @ self._left
         variance = noise + (sigma[:, None] * self._seen) ** 2
         weight = 1 / variance

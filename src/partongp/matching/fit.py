@@ -6,15 +6,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from partongp.arrays import Array, finite
+from partongp.arrays import Array
+from partongp.data.points import Points, checked_points, data_scale
 from partongp.errors import InputError
-from partongp.gp.fit import pose, posterior_of
+from partongp.gp.fit import posterior_of
+from partongp.gp.grid import grid_for
 from partongp.gp.methods import estimate
 from partongp.gp.posterior import Distribution, Posterior
 from partongp.gp.problem import Problem
 from partongp.matching.kernel import matched_rows
 from partongp.matching.nuisance import nuisance_covariance
-from partongp.settings import MatchingSettings
+from partongp.settings import MatchingSettings, Part, Settings, checked_part
 
 
 def reconstruct_matched(
@@ -48,28 +50,32 @@ def reconstruct_matched(
             "smoothness": smoothness,
         }
     )
-    plain, means = pose(nu, finite(mean, "mean", 1), cov, part, normalization, settings)
-    z = finite(np.ravel(z_fm), "z_fm", 1)
-    if len(z) not in (1, np.size(nu)):
-        raise InputError(f"{np.size(nu)} values of nu but {len(z)} of z_fm. Give one each.")
-    z = np.concatenate([np.zeros(len(means) - np.size(nu)), np.broadcast_to(z, np.size(nu))])
-    return fit_matched(plain, z, means, matching, spacing_fm)[0]
+    side = checked_part(part)
+    points = checked_points(nu, mean, cov, None, normalization if side == "re" else None)
+    z = points.each(z_fm, "z_fm")
+    return fit_matched(points, z, side, Settings.parse(settings), matching, spacing_fm)[0]
 
 
 def fit_matched(
-    plain: Problem, z_fm: Array, mean: Array, matching: MatchingSettings, spacing_fm: float | None
+    points: Points,
+    z_fm: Array,
+    part: Part,
+    settings: Settings,
+    matching: MatchingSettings,
+    spacing_fm: float | None,
 ) -> tuple[Posterior, Array]:
-    """Solve `plain` with the matched operator: the posterior, and d(its mean) / d(points)."""
-    nu, part, size = plain.nu, plain.part, len(mean)
+    """The posterior, and d(its mean) / d(points)."""
+    nu, mean, size = points.nu, points.means, len(points.nu)
     if np.any((z_fm <= 0) & (nu > 0)):
         raise InputError("z_fm must be positive wherever nu is. Give the separations in fm.")
-    cov = plain.cov[:size, :size]
-    total = cov + nuisance_covariance(nu, z_fm, part, matching, spacing_fm)
-    rows = matched_rows(plain.grid, nu, z_fm, part, matching)
-    problem = Problem(nu, total, part, plain.settings, rows)
+    total = points.cov + nuisance_covariance(nu, z_fm, part, matching, spacing_fm)
+    rows = matched_rows(grid_for(settings), nu, z_fm, part, matching)
+    problem = Problem(nu, total, part, settings, data_scale(nu, mean, points.cov), rows)
     result = estimate(problem, mean[None])
     posterior = posterior_of(problem, mean, result)
-    return replace(posterior, data_cov=cov, z_fm=z_fm, matching=matching), result.gain()[:, :size]
+    return replace(posterior, data_cov=points.cov, z_fm=z_fm, matching=matching), result.gain()[
+        :, :size
+    ]
 
 
 def quark_and_antiquark(

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from partongp.workflow.config import Paper
+from partongp.config import Paper
 
 
 @dataclass(frozen=True)

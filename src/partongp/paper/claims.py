@@ -110,15 +110,16 @@ def _closure(stored: Stored) -> Iterator[Claim]:
         tolerance="each from 1.5 to 2.5",
         holds=all(1.5 <= product <= 2.5 for product in products),
     )
+    chi2 = [fit.chi2_floored or 0.0 for fit in fits]
     yield Claim(
         key="closure_chi2",
         claim="The chi-squared of the closure tests is well below 1",
         paper="well below 1",
         wording=_each(fits),
-        numbers=[fit.chi2 for fit in fits],
+        numbers=chi2,
         data="synthetic",
         tolerance="each below 0.5",
-        holds=all(fit.chi2 < 0.5 for fit in fits),
+        holds=max(chi2) < 0.5,
     )
     sigma = np.array([fit.sigma for fit in fits])
     yield Claim(

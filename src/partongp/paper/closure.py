@@ -7,6 +7,7 @@ import numpy as np
 
 from partongp.ansatz.transform import log_beta, power_law, transform
 from partongp.arrays import Array
+from partongp.config import ClosureCase, Population
 from partongp.data.resampling import mean_and_covariance
 from partongp.errors import InputError
 from partongp.gp.fit import reconstruct
@@ -14,7 +15,6 @@ from partongp.gp.posterior import Gaussian, Posterior
 from partongp.settings import Settings
 from partongp.storage.provenance import provenance
 from partongp.storage.results import Samples
-from partongp.workflow.config import ClosureCase, Population
 
 
 def draw_samples(population: Population, seed: int) -> Samples:

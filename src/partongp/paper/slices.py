@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from partongp.data.description import FixedP, FixedZ
-from partongp.data.slices import Slice, require_slices, slices_for
+from partongp.ensembles.description import FixedP, FixedZ
+from partongp.ensembles.slices import Slice, require_slices, slices_for
+from partongp.ensembles.stored import stored_measurements
 from partongp.errors import InputError, located
 from partongp.settings import AnsatzSettings, Settings
-from partongp.workflow.ensemble import stored_measurements
-from partongp.workflow.stages import failure_in
+from partongp.storage.stages import failure_in
 
 
 def paper_slice(

@@ -3,11 +3,11 @@
 from pathlib import Path
 
 from partongp.ansatz.fit import AnsatzFit
+from partongp.config import Paper
 from partongp.gp.posterior import Posterior
 from partongp.paper.catalog import closure_names, fit_requests
 from partongp.paper.closure import resolution
 from partongp.storage.results import Samples, load_as
-from partongp.workflow.config import Paper
 
 # Table II of arXiv:2412.05227: x by nu_max.
 PUBLISHED_RESOLUTION = {4.0: 0.43, 10.0: 0.22, 25.0: 0.09}

@@ -11,9 +11,9 @@ import numpy as np
 
 from partongp.ansatz.transform import log_beta, transform
 from partongp.arrays import Array, gaussian_noise
+from partongp.config import Synthetic
 from partongp.data.resampling import jackknife
 from partongp.settings import PARTS, Part
-from partongp.workflow.config import Synthetic
 
 
 def _terms(settings: Synthetic, part: Part) -> tuple[Array, Array, Array]:

@@ -59,7 +59,8 @@ def write_fits(path: Path, stored: Stored) -> None:
     fits = {f"closure_{name}": fit for name, fit in stored.closures.items()} | stored.fits
     rows = [
         {"fit": name, "data": fit.about["origin"], "scheme": "unmatched", "points": fit.points}
-        | {"nu_max": float(fit.nu.max()), "sigma": fit.sigma, "chi2": fit.chi2}
+        | {"nu_max": float(fit.nu.max()), "sigma": fit.sigma, "chi2": fit.chi2_floored}
+        | {"chi2_stated": fit.chi2}
         for name, fit in fits.items()
     ]
     write_csv(path, rows)
@@ -74,10 +75,10 @@ def write_claims(csv: Path, tables: Path, stored: Stored) -> None:
     cells = [[row[name] for name in COLUMNS[:5]] for row in rows]
     widths = "".join(rf"p{{{share}\linewidth}}" for share in (0.26, 0.13, 0.18, 0.15, 0.12))
     write_tabular(tables / "claims.tex", [name.title() for name in COLUMNS[:5]], cells, widths)
-    macros: dict[str, float] = {}
+    macros: dict[str, float | None] = {}
     for claim in found:
         macros |= {f"paper/{claim.key}/{k}": value for k, value in enumerate(claim.numbers, 1)}
     for name, fit in (stored.closures | stored.fits).items():
-        macros |= {f"paper/{name}/sigma": fit.sigma, f"paper/{name}/chi2": fit.chi2}
+        macros |= {f"paper/{name}/sigma": fit.sigma, f"paper/{name}/chi2": fit.chi2_floored}
     origins = sorted({fit.about["origin"] for fit in stored.fits.values()} | {"synthetic"})
     write_macros(tables / "macros.tex", macros, f"{' and '.join(origins)} data, unmatched")

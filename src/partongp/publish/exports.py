@@ -9,8 +9,8 @@ import yaml
 from partongp.arrays import Array
 from partongp.errors import InputError
 from partongp.gp.posterior import Distribution
+from partongp.labels import scheme
 from partongp.publish.hepdata import read_submission, write_submission
-from partongp.publish.labels import scheme
 from partongp.settings import Settings
 from partongp.storage.atomic import write_text
 from partongp.storage.tables import read_csv, write_csv
@@ -18,15 +18,21 @@ from partongp.storage.tables import read_csv, write_csv
 
 def write_exports(folder: Path, fit: Distribution, name: str, replicas: int, seed: int) -> None:
     """band.csv, covariance.csv, replicas.csv and hepdata/ in `folder`."""
-    marks = {"data": fit.about.get("origin") or "unknown", "scheme": scheme(fit)}
-    band = zip(fit.x, fit.mean, fit.std, strict=True)
-    rows = [{"x": x, "mean": mean, "std": std} | marks for x, mean, std in band]
-    write_csv(folder / "band.csv", rows, digits=17)
-    remark = f"{marks['data']} data; {marks['scheme']}; one column for each x of band.csv"
+    write_band(folder / "band.csv", fit)
+    remark = f"{fit.about.get('origin') or 'unknown'} data; {scheme(fit)}; one column for each x of band.csv"
     _write_matrix(folder / "covariance.csv", fit.cov, f"covariance; {remark}")
     draws = fit.sample(replicas, seed)
     _write_matrix(folder / "replicas.csv", draws, f"one replica a row; seed {seed}; {remark}")
     write_submission(folder / "hepdata", fit, name)
+
+
+def write_band(path: Path, fit: Distribution) -> None:
+    """x, mean and std with all their digits."""
+    marks = {"data": fit.about.get("origin") or "unknown", "scheme": scheme(fit)}
+    band = zip(fit.x, fit.mean, fit.std, strict=True)
+    write_csv(
+        path, [{"x": x, "mean": mean, "std": std} | marks for x, mean, std in band], digits=17
+    )
 
 
 def _write_matrix(path: Path, matrix: Array, remark: str) -> None:

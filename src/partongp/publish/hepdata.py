@@ -13,7 +13,7 @@ import yaml
 
 from partongp.arrays import Array
 from partongp.gp.posterior import Distribution
-from partongp.publish.labels import kinematics, scheme
+from partongp.labels import kinematics, scheme
 from partongp.storage.atomic import write_text
 
 _ENTRIES_PER_TABLE = 50_000  # HEPData refuses a file above 10 MB

@@ -9,11 +9,11 @@ from typing import Any
 
 import yaml
 
-from partongp.data.description import Description
+from partongp.config import Config
+from partongp.ensembles.description import Description
 from partongp.errors import InputError
 from partongp.storage.atomic import whole, write_text
 from partongp.storage.provenance import sha256
-from partongp.workflow.config import Config
 
 FORMAT_VERSION = 1
 

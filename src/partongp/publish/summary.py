@@ -7,7 +7,7 @@ from typing import Any
 
 from partongp.ansatz.fit import AnsatzFit
 from partongp.gp.posterior import Distribution, Posterior
-from partongp.publish.labels import scheme
+from partongp.labels import scheme
 from partongp.publish.latex import Raw, with_error, write_macros, write_tabular
 from partongp.storage.atomic import write_text
 from partongp.storage.tables import Row, write_csv

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,11 @@ from numpy.typing import ArrayLike
 
 from partongp import limits
 from partongp.arrays import Array, Mask, finite
-from partongp.data.description import File, Lattice
-from partongp.errors import InputError
+from partongp.data.account import Entry, Status
+from partongp.errors import InputError, located
+from partongp.readers.headings import part_named
+from partongp.readers.source import File, Lattice
+from partongp.units import SAME_LATTICE
 
 
 @dataclass(kw_only=True)
@@ -23,49 +27,117 @@ class Block:
     z: Array
     p: Array
     imaginary: Mask
+    part_stated: Mask
+    units: dict[str, str | None] = field(default_factory=dict)  # of z and p, as the file states
+    physical: dict[str, Array] = field(default_factory=dict)  # a second column of z or p
     mean: Array | None = None
     cov: Array | None = None
     cov_file: str | None = None
+    shared: dict[str, Array] = field(default_factory=dict)  # fully correlated errors, by name
+    reading_error: Array | None = None
     count: int = 0  # of the samples behind `cov`, if the reader knows
     samples: Array | None = None  # indexed [sample, point]
     sample_names: Sequence[object] = ()
     ratio: Callable[[Array], Array] | None = None  # turns the columns of `samples` into the points
     lattice: Lattice | None = None
+    linked: list[Path] = field(default_factory=list)  # further files that the numbers came from
+    account: list[Entry] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
+    @property
+    def name(self) -> str:
+        """The file's name without its folder."""
+        return Path(self.file).name
 
-def kinematics(file: File, places: Sequence[str], found: Mapping[str, ArrayLike]) -> dict[str, Any]:
-    """The first fields of a Block: what the file says, and else what its description says."""
+    def tell(self, status: Status, topic: str, text: str) -> None:
+        """Add to the account."""
+        self.account.append(Entry(status, topic, text))
+
+
+def kinematics(
+    file: File,
+    places: Sequence[str],
+    found: Mapping[str, ArrayLike],
+    units: Mapping[str, str | None] | None = None,
+) -> Block:
+    """A block with what the file says, and where that is NaN with what its description says."""
     count = len(places)
     if count == 0:
         raise InputError("holds no data. Add the points.")
     limits.require(count, limits.ENSEMBLE_POINTS, "points", "Split the ensemble, or thin it.")
-    fields: dict[str, Any] = {"file": file.path, "places": [f"{file.path}: {at}" for at in places]}
-    for name in ("nu", "z", "p"):
-        given = found.get(name, getattr(file, name))
-        values = np.array([np.nan]) if given is None else finite(np.ravel(given), name, 1)
-        if len(values) not in (1, count):
-            raise InputError(
-                f"has {count} points but {len(values)} values of {name}. Give one each."
-            )
-        fields[name] = np.broadcast_to(values, count)
-    imaginary = np.asarray(found.get("imaginary", file.part == "im"), dtype=bool).ravel()
-    if len(imaginary) not in (1, count):
-        raise InputError(f"has {count} points but {len(imaginary)} values of part. Give one each.")
-    return fields | {"imaginary": np.broadcast_to(imaginary, count)}
+    fields: dict[str, Any] = {}
+    stated = {name: getattr(file, name) for name in ("nu", "z", "p")}
+    stated["imaginary"] = None if file.part is None else file.part == "im"
+    conflicts = []
+    for name, described in stated.items():
+        own = _one_each(found.get(name), name, count)
+        unknown = np.isnan(own)
+        if described is not None and (unknown.any() or np.size(described) in (1, count)):
+            other = _one_each(described, name, count)
+            # One value for all may also pick among several, as --part does.
+            agree = np.isclose(own, other, rtol=0.01, atol=0.005)
+            if not (agree | unknown).all() and not (
+                np.size(described) == 1 and name == "imaginary" and agree.any()
+            ):
+                if (units or {}).get(name) in (None, "lattice"):
+                    conflicts.append(name)
+            own = np.where(unknown, other, own)
+        fields[name] = own
+    if (
+        "imaginary" in conflicts
+        and np.isnan(_one_each(found["imaginary"], "part", count)).sum() == 0
+    ):
+        held = "im" if file.part == "re" else "re"
+        raise InputError(f"holds the part {held}, but '{file.part}' is stated. Correct 'part'.")
+    imaginary = fields.pop("imaginary")
+    block = Block(
+        file=file.path,
+        places=[f"{file.path}: {at}" for at in places],
+        imaginary=imaginary == 1,
+        part_stated=~np.isnan(imaginary),
+        units=dict(units or {}),
+        **fields,
+    )
+    block.warnings += [
+        f"The description and {block.name} give different values of {name}. The file's are used; "
+        f"correct '{name}' or remove it."
+        for name in conflicts
+        if name != "imaginary"
+    ]
+    return block
+
+
+def _one_each(given: Any, name: str, count: int) -> Array:
+    name = name.replace("imaginary", "part")
+    values = np.ravel(np.nan if given is None else given)
+    if len(values) not in (1, count):
+        raise InputError(f"has {count} points but {len(values)} values of {name}. Give one each.")
+    unknown = np.isnan(values) if values.dtype.kind == "f" else np.zeros(len(values), dtype=bool)
+    checked = finite(np.where(unknown, 0, values) if unknown.any() else values, name, 1)
+    return np.broadcast_to(np.where(unknown, np.nan, checked), count)
 
 
 def is_imaginary(word: str) -> bool:
     """Whether a word names the imaginary part."""
-    name = word.strip().casefold()
-    if name not in ("re", "real", "im", "imag", "imaginary"):
+    if (part := part_named(word)) is None:
         raise InputError(f"the part is {word!r:.40}. Write re or im.")
-    return name.startswith("im")
+    return part == "im"
 
 
-def independent(errors: Array, places: Sequence[str]) -> Array:
-    """The covariance of uncorrelated points."""
-    if errors.min() < 0:
-        at = int(errors.argmin())
-        raise InputError(f"{places[at]}: the error {errors[at]:g} is negative. Give its size.")
-    return np.diag(errors**2)
+def one_lattice(found: Mapping[str, Mapping[Any, int]]) -> Lattice:
+    """The lattice of a table, from each value of its spacing, size or mass with its first line."""
+    for key, lines in found.items():
+        (first, at), *others = lines.items()
+        for value, line in others:
+            if isinstance(value, str) or abs(value - first) > SAME_LATTICE * abs(first):
+                raise InputError(
+                    f"line {line}: mixes lattices: {key} is {value} here and {first} on line {at}. "
+                    "One ensemble has one lattice; give each a file and a folder of its own, and "
+                    "join them under 'combinations'."
+                )
+    values = {key: next(iter(lines)) for key, lines in found.items() if key != "ensemble"}
+    # A mass with no unit may be in GeV, or in units of 1/a; only MeV is unmistakable.
+    if values.get("pion_mass_mev", 10) < 10:
+        del values["pion_mass_mev"]
+    with located("its lattice"):
+        return Lattice.parse(values)

@@ -1,171 +1,168 @@
-"""Text cut into rows and cells, whatever separates them, below any title."""
+"""Text as numbered lines, and a line cut into cells, whatever separates them."""
 
 import csv
 import re
-import unicodedata
-from array import array
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from itertools import chain, islice
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-import numpy as np
-
-from partongp import limits
-from partongp.arrays import Array
-from partongp.errors import InputError
-from partongp.readers.cells import Numbers, looks_numeric
+from partongp.readers.cells import PLUS_MINUS, looks_numeric, with_one_sign
 from partongp.storage.text import read_text
 
-_SPACES = " "  # as a separator: any run of white space
-_SEPARATORS = (";", ",", "\t", "|", _SPACES)
-_TITLE_LINES = 100
+Line = tuple[int, str]
+
+CELL = "\x1f"  # between the cells of a row whose source has cut it already
+SPACES, WIDE = " ", "  "  # as separators: any run of white space, and a run of two or more
+SEPARATORS = (CELL, ";", ",", "\t", "|", WIDE, SPACES)
 # A spreadsheet's #N/A or #DIV/0! in the first cell is a broken value, not a remark.
-_COMMENT = re.compile(r'\s*(?:"?#(?!N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!)|[%!])')
+COMMENT = re.compile(r'\s*(?:"?#(?!N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!)|[%!]|//|\(\*)')
+_IDLE = r"(?:[ \t]*(?:[#%!][^\n]*)?\n)"
+_FLOOD = re.compile(rf"{_IDLE}{{2000}}(?={_IDLE}{{200}})")
+_LATEX_RULES = re.compile(
+    r"\\(?:hline|(?:top|mid|bottom)rule|c(?:line|midrule)(?:\(\w*\))?\{[^}]*\}|[,;! ])"
+    r"|\\phantom\{[^}]*\}|\\\\(?:\[[^]]*\])?|[$~]"
+)
 
 
-@dataclass(frozen=True)
-class Sheet:
-    """`rows` yields line numbers and cells, `width` or more in each."""
-
-    header: list[str]
-    width: int
-    rows: Iterator[tuple[int, list[str]]]
-
-
-def column_name(cell: str) -> str:
-    """A heading in lower case, with the Greek letter spelt out and _ between words."""
-    plain = unicodedata.normalize("NFKC", cell).casefold().replace("\u03bd", "nu")
-    return re.sub(r"[\s_-]+", "_", plain.strip())
-
-
-def read_sheet(path: Path, is_header: Callable[[list[str]], bool] | None = None) -> Sheet:
-    """The rows of a file. `is_header` judges the names on a line; with none, no header is read."""
+def text_lines(path: Path) -> Iterator[Line]:
+    """The lines that hold something. LaTeX's rows and Mathematica's lists come cut into cells."""
     text = read_text(path).replace("\u00a0", " ")
-    lines: Iterator[tuple[int, str]] = (
+    lines = _numbered(text)
+    if "\\begin{tabular" in text or re.search(r"&[^\n&]*\\\\", text[:10_000]):
+        lines = _latex(lines)
+    elif re.search(r"^[ \t]*(\w+ *= *)?\{", text[:10_000], re.MULTILINE):
+        lines = _braces(lines)
+    return filled(lines)
+
+
+def filled(lines: Iterable[Line]) -> Iterator[Line]:
+    """Without empty rows and rules."""
+    return (
         (number, line)
-        for number, line in enumerate(text.split("\n"), 1)
-        if line.strip(' \t,;|"') and line.strip(" -=+|")
+        for number, line in lines
+        if line.strip(f' \t,;|"{CELL}') and line.strip(" -=+|:")
     )
-    if is_header:
-        lines = _below_title(lines, is_header)
-    header: list[str] = []
+
+
+def _numbered(text: str) -> Iterator[Line]:
+    start, number, idle = 0, 0, 0
+    while start < len(text):
+        # Of a flood of comments, only the first and the last can be a header.
+        while idle > 200 and (flood := _FLOOD.match(text, start)):
+            start, number = flood.end(), number + 2000
+        end = text.find("\n", start)
+        line = text[start : end if end >= 0 else None]
+        start, number = start + len(line) + 1, number + 1
+        idle = idle + 1 if line.lstrip()[:1] in "#%!" else 0
+        yield number, line
+
+
+def _latex(lines: Iterable[Line]) -> Iterator[Line]:
     for number, line in lines:
-        if is_header and (names := _header(line, is_header)):
-            header = names
-        elif not _COMMENT.match(line) and (header or _is_data(line)):
-            if is_header and not header and len(_split(line, _separator(line, 0))) < 2:
-                continue  # a lone number or a date is a title
-            separator = _separator(line, len(header))
-            width = len(header) or len(_trimmed(_split(line, separator)))
-            body = chain([(number, line)], lines)
-            return Sheet(header, width, _rows(body, separator, width, header))
-    raise InputError("holds no rows of numbers. Check 'format', and that the file is complete.")
+        if COMMENT.match(line):
+            yield number, line
+            continue
+        bare = re.sub(r"\\(begin|end)\{\w+\*?\}(\[\w+\]|\{[^&]*?\}(?!\w|\}))*|(?<!\\)%.*", "", line)
+        for row in bare.split("\\\\"):
+            row = _LATEX_RULES.sub("", re.sub(r"^\[[^]]*\]", "", row))
+            if "&" in row:
+                row = re.sub(r"\\multicolumn\{1\}\{[^}]*\}|\\num", "", row).replace("&", CELL)
+                yield number, re.sub(r"[{}]", "", re.sub(r"\\(math|text)[a-z]*", "", row))
+            elif row.strip():
+                yield number, f"% {row.strip()}"
 
 
-def read_matrix(path: Path, most_rows: int, what: str) -> Array:
-    """A file of plain numbers in rows of equal length. `what` names the rows in a message."""
-    sheet, numbers, values = read_sheet(path), Numbers(), array("d")
-    limits.require(sheet.width, limits.ENSEMBLE_POINTS, "columns", "Split the ensemble.")
-    most_rows = min(most_rows, limits.SAMPLE_VALUES // sheet.width)
-    for count, (number, cells) in enumerate(sheet.rows, 1):
-        limits.require(count, most_rows, f"or more {what}", "Use fewer.")
+def _braces(lines: Iterable[Line]) -> Iterator[Line]:
+    """{{a, b}, {c, {d, e}}} and {a, b} on each line both give a row for each inner list."""
+    depth, level, row, first = 0, 0, "", 0
+    for number, line in lines:
+        if not depth and not re.match(r"\s*(\w+ *= *)?\{", line):
+            yield number, line
+            continue
+        line = re.sub(r"Around\[([^],]+),([^]]+)\]", rf"\1{PLUS_MINUS}\2", line)
+        for piece in re.split(r"([{}])", line.removesuffix("\\")):
+            if piece == "{":
+                depth += 1
+                if not row.strip(", ") and (not level or depth <= level):
+                    row, first = "", number
+            elif piece == "}":
+                if depth == level:
+                    yield first, row.replace('"', "").replace(",", CELL)
+                    row = ""
+                depth -= 1
+            elif depth and piece.strip(", ") and not level:
+                level, row = depth, piece
+            elif level and depth >= level:
+                row += piece
+    if depth:
+        yield first, f"{row} (the list is not closed)"
+
+
+def split(line: str, separator: str) -> list[str]:
+    """The cells of a line. An error stays with its value, whatever stands between them."""
+    if "#" in line and separator != CELL and '"' not in line:
+        line = re.sub(r"\s#(?![A-Z/0]+[!?A]).*", "", line)
+    marked = "+" in line or "\\" in line or PLUS_MINUS in line
+    if marked:
+        line = with_one_sign(line)
+    if separator in (SPACES, WIDE):
+        if marked or "(" in line or "[" in line or "I" in line:
+            line = re.sub(r"\s+(?=\(\d*[.,]?\d+\)|\[|\((?:fm|[GM]eV)\))", "", line)
+            line = re.sub(r"\s+([+-])\s+(\S+?)\s?\*?([ijI]|im)\b", r"\1\2\3", line)
+        if '"' in line:
+            cells = [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', line)]
+        else:
+            cells = line.split() if separator == SPACES else re.split(r"\s{2,}|\t", line.strip())
+    elif '"' in line and separator != CELL:
         try:
-            values.extend(map(numbers.number, cells[: sheet.width]))
-        except InputError as error:
-            raise InputError(f"line {number}: {error}") from None
-    return np.array(values).reshape(-1, sheet.width)
+            cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+        except csv.Error:
+            cells = [line]
+    elif separator == "," and "(" in line:
+        cells = re.split(r",(?![^(),]*\))", line)
+    else:
+        cells = line.split(separator)
+    cells = [cell.strip() for cell in cells]
+    return _joined_errors(cells) if PLUS_MINUS in line else cells
 
 
-def _split(line: str, separator: str) -> list[str]:
-    if separator == _SPACES:
-        line = re.sub(r"\s#.*", "", line) if "#" in line else line
-        # An error stays with its value: 0.97 (2), 0.97 +/- 0.02.
-        if "(" in line or "/" in line or "\u00b1" in line:
-            line = re.sub(r"\s+(?=\([\d.,]+\))|\s*(\u00b1|\+/-)\s*", r"\1", line)
-        return [cell.strip('"') for cell in line.split()]
-    if '"' not in line:
-        return [cell.strip() for cell in line.split(separator)]
-    try:
-        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-    except csv.Error:
-        cells = [line]
-    return [cell.strip() for cell in cells]
+def _joined_errors(cells: list[str]) -> list[str]:
+    joined: list[str] = []
+    for cell in cells:
+        if joined and (cell.startswith(PLUS_MINUS) or joined[-1].endswith(PLUS_MINUS)):
+            joined[-1] += cell
+        else:
+            joined.append(cell)
+    return joined
 
 
-def _trimmed(cells: list[str]) -> list[str]:
+def apart(cells: list[str]) -> list[str]:
+    """The cells with each error after a sign in a cell of its own."""
+    return [piece.strip() for cell in cells for piece in cell.split(PLUS_MINUS)]
+
+
+def trimmed(cells: list[str]) -> list[str]:
+    """Without empty cells at the end."""
     end = len(cells)
     while end and not cells[end - 1]:
         end -= 1
     return cells[:end]
 
 
-def _below_title(
-    lines: Iterator[tuple[int, str]], is_header: Callable[[list[str]], bool]
-) -> Iterator[tuple[int, str]]:
-    """The lines from the header on, so that a title with numbers in it is not taken for data."""
-    top = list(islice(lines, _TITLE_LINES))
-    start = next((at for at, (_, line) in enumerate(top) if _header(line, is_header)), 0)
-    # A row of nothing but numbers is data even above the header, and is never dropped.
-    for _, line in top[:start]:
-        cells = _trimmed(_split(line, _separator(line, 0)))
-        if len(cells) > 1 and all(map(_is_number, cells)):
-            start = 0
-    return chain(top[start:], lines)
-
-
-def _header(line: str, is_header: Callable[[list[str]], bool]) -> list[str]:
-    bare = re.sub(r'^(\s*"?)[#%!]+\s*', r"\1", line)
-    for separator in _SEPARATORS:
-        names = [column_name(cell) for cell in _trimmed(_split(bare, separator))]
-        if is_header(names):
-            return names
-    return []
-
-
-def _is_data(line: str) -> bool:
-    cells = _trimmed(_split(line, _separator(line, 0)))
-    return 2 * sum(map(_is_number, cells)) >= len(cells) > 0
-
-
-def _is_number(cell: str) -> bool:
-    """A cell such as "349 configurations" only starts like one."""
-    return looks_numeric(cell) and not re.search(r"\d\W*[^\W\d]{2}", cell)
-
-
-def _separator(line: str, width: int) -> str:
+def separator_of(line: str, width: int = 0) -> str:
     """What separates the cells of a row of data that should have `width` cells (0 if unknown)."""
-    for mark in ";|":
-        if mark in line and (not width or line.count(mark) >= width - 1):
+    line = re.sub(r"\s#(?![A-Z/0]+[!?A]).*|\([^()]*\)", "", line)
+    for mark in (CELL, ";", "|"):
+        if mark in line and (mark == CELL or line.count(mark) >= width - 2):
             return mark
-    if "\t" in line and width and len(_trimmed(line.split("\t"))) <= width <= line.count("\t") + 1:
+    if "\t" in line and width and len(trimmed(line.split("\t"))) <= width <= line.count("\t") + 1:
         return "\t"
-    words = line.split()
+    words = [word for word in with_one_sign(line).split() if word not in (PLUS_MINUS, "+", "-")]
     # Between spaces, a single comma inside a number is a decimal mark.
-    decimal = len(words) > 1 and all(re.fullmatch(r"[^,]*(\d,\d[^,]*)?", word) for word in words)
-    return "," if "," in line and not decimal else _SPACES
+    decimal = len(words) > 1 and all(re.fullmatch(r"[^,]*|[^,.]*\d,\d[^,.]*", w) for w in words)
+    return "," if "," in line and not decimal else SPACES
 
 
-def _rows(
-    lines: Iterator[tuple[int, str]], separator: str, width: int, header: list[str]
-) -> Iterator[tuple[int, list[str]]]:
-    for number, line in lines:
-        if _COMMENT.match(line):
-            continue
-        cells = _split(line, separator)
-        if len(cells) < width:
-            raise InputError(
-                f"line {number}: the row is cut off, with {len(cells)} of {width} cells "
-                f"({line.strip()!r:.50}). Complete it, or put # before a remark."
-            )
-        if any(cells[width:]):
-            cause = " Decimal commas need semicolons between the cells." * (separator == ",")
-            raise InputError(
-                f"line {number}: the row has {len(_trimmed(cells))} cells where {width} are "
-                f"expected. Give every row the same columns.{cause}"
-            )
-        # Files that were joined repeat their header.
-        if not (
-            header and cells[0][:1].isalpha() and list(map(column_name, cells[:width])) == header
-        ):
-            yield number, cells
+def numeric_share(line: str) -> tuple[float, int]:
+    """The share of a line's filled cells that are numbers, and their count."""
+    cells = [cell for cell in split(line, separator_of(line)) if cell]
+    return sum(map(looks_numeric, cells)) / max(len(cells), 1), len(cells)

@@ -1,13 +1,15 @@
 """The readers by name. A new format is one function from files to blocks, listed here."""
 
+import re
 from collections.abc import Callable
 from pathlib import Path
 
 from partongp import limits
-from partongp.data.description import File, Format, Source
 from partongp.errors import InputError, located
-from partongp.readers import hdf5, jam, matrix, npz, pyerrors_json, table
+from partongp.readers import hdf5, matrix, npz, pyerrors_json, table
 from partongp.readers.block import Block
+from partongp.readers.source import File, Format, Source
+from partongp.storage.text import first_bytes
 
 Reader = Callable[[list[File], Source], list[Block]]
 
@@ -29,26 +31,40 @@ def _file_by_file(read: Callable[[File, Source], Block]) -> Reader:
 READERS: dict[Format, Reader] = {
     "table": _file_by_file(table.read),
     "matrix": _file_by_file(matrix.read),
-    "jam": _file_by_file(jam.read),
+    "jam": _file_by_file(table.read),
     "hdf5": _file_by_file(hdf5.read),
     "hadstruc": _file_by_file(hdf5.read_hadstruc),
     "npz": _file_by_file(npz.read),
     "pyerrors": pyerrors_json.read_all,
 }
-_BY_ENDING: dict[str, Format] = {
-    ".xlsx": "jam",
-    ".h5": "hdf5",
-    ".hdf5": "hdf5",
-    ".npz": "npz",
-    ".gz": "pyerrors",
-    ".json": "pyerrors",
-}
+_BY_ENDING: dict[str, Format] = {".h5": "hdf5", ".hdf5": "hdf5", ".npz": "npz", ".json": "pyerrors"}
+_PICKLES = (".pkl", ".pickle", ".pck", ".p")
 
 
-def read_blocks(files: list[File], source: Source) -> list[Block]:
-    """Read the files in the stated format, or in the one that the first file's ending suggests."""
-    name = source.format or _BY_ENDING.get(Path(files[0].path).suffix.lower(), "table")
+def read_blocks(files: list[File], source: Source) -> tuple[list[Block], Format]:
+    """Read the files in the stated format, or in the one that the first file suggests."""
     for file in files:
-        if file.covariance is not None and name != "table":
+        with located(file.path):
+            _refuse_pickle(Path(file.path))
+    name = source.format or _format_of(Path(files[0].path))
+    for file in files:
+        if file.covariance is not None and name not in ("table", "jam"):
             raise InputError(f"{file.path}: only a table takes a 'covariance' file. Remove it.")
-    return READERS[name](files, source)
+    return READERS[name](files, source), name
+
+
+def _format_of(path: Path) -> Format:
+    ending = Path(path.name.lower().removesuffix(".gz")).suffix
+    if not ending and re.match(rb'\s*\{\s*"', first_bytes(path)):
+        return "pyerrors"
+    return _BY_ENDING.get(ending, "table")
+
+
+def _refuse_pickle(path: Path) -> None:
+    start = first_bytes(path)
+    if re.match(rb"\x80[\x02-\x05]", start) or (path.suffix in _PICKLES and start[:1] in b"(]}c"):
+        raise InputError(
+            "is a pickle, which can run code and is never opened. If you trust it, convert it:\n"
+            f"    import pickle, numpy; d = pickle.load(open({path.name!r}, 'rb'))\n"
+            "    numpy.savez('points.npz', nu=d['nu'], mean=d['mean'], cov=d['cov'])"
+        )

@@ -3,15 +3,18 @@
 from collections.abc import Callable
 from itertools import product
 from pathlib import Path
+from typing import Any
 
 import h5py
 import numpy as np
 
 from partongp import limits
 from partongp.arrays import Array, finite
-from partongp.data.description import File, Hdf5Layout, Source
-from partongp.errors import InputError
+from partongp.errors import InputError, located
 from partongp.readers.block import Block, kinematics
+from partongp.readers.hdf5_sources import require_written, resolved
+from partongp.readers.headings import heading
+from partongp.readers.source import File, Hdf5Layout, Source
 from partongp.settings import PARTS, Part
 from partongp.storage.text import require_file
 
@@ -23,8 +26,8 @@ def read(file: File, source: Source) -> Block:
     layout = source.hdf5
     if layout is None or file.p is None or file.z is None:
         raise InputError(
-            "an HDF5 file needs an ensemble.yaml with 'hdf5: {dataset: ...}' and the lists 'p' and "
-            "'z', or with 'format: hadstruc'."
+            "an HDF5 file needs 'hdf5: {dataset: ...}' and the lists 'p' and 'z', in ensemble.yaml "
+            "or as --set 'hdf5.dataset=P{p}/z{z}' --set 'p=[1,2]'; or 'format: hadstruc'."
         )
     parts = [file.part] if file.part else PARTS
     limits.require_samples(1, len(parts) * len(file.p) * len(file.z))
@@ -35,10 +38,11 @@ def read(file: File, source: Source) -> Block:
         local: list[Key] = [("re", p, 0) for p in file.p]
         keys += [key for key in dict.fromkeys(at_rest + local) if key not in points]
     require_file(Path(file.path), None)
+    linked: list[Path] = []
     try:
         with h5py.File(file.path, "r", locking=False) as stored:
-            columns = [_samples(stored, layout, key, len(keys), file.part) for key in keys]
-    except OSError:
+            columns = [_samples(stored, layout, key, len(keys), file.part, linked) for key in keys]
+    except (OSError, RuntimeError, KeyError):
         raise InputError("is not a readable HDF5 file. Check that it was copied whole.") from None
     names = [f"dataset {_name(layout, key)}" for key in keys]
     for name, column in zip(names, columns, strict=True):
@@ -48,13 +52,19 @@ def read(file: File, source: Source) -> Block:
                 "Give every point the same samples."
             )
     part, p, z = zip(*points, strict=True)
-    return Block(
-        **kinematics(
-            file, names[: len(points)], {"p": p, "z": z, "imaginary": np.array(part) == "im"}
-        ),
-        samples=np.column_stack(columns),
-        ratio=_reduced_ratio(points, keys, names) if layout.reduce else None,
-    )
+    found: dict[str, Any] = {"p": p, "z": z, "imaginary": np.array(part) == "im"}
+    block = kinematics(File(path=file.path, nu=file.nu), names[: len(points)], found)
+    block.samples, block.linked = np.column_stack(columns), list(dict.fromkeys(linked))
+    block.ratio = _reduced_ratio(points, keys, names) if layout.reduce else None
+    block.tell("stated", "datasets", f"{len(keys)} of the form {layout.dataset}")
+    for path in block.linked:
+        block.tell("stated", "linked file", path.name)
+    block.warnings += [
+        f"The {name} ends in samples that are exactly 0, as if they were never written. Check it."
+        for name, column in zip(names, columns, strict=True)
+        if column[0] and not column[-1]
+    ][:1]
+    return block
 
 
 def read_hadstruc(file: File, source: Source) -> Block:
@@ -88,21 +98,33 @@ def _name(layout: Hdf5Layout, key: Key) -> str:
 
 
 def _samples(
-    stored: h5py.File, layout: Hdf5Layout, key: Key, count: int, stated: Part | None
+    stored: h5py.File,
+    layout: Hdf5Layout,
+    key: Key,
+    count: int,
+    stated: Part | None,
+    linked: list[Path],
 ) -> Array:
     name = _name(layout, key)
-    dataset = stored.get(name)
+    with located(f"dataset {name}"):
+        dataset = resolved(stored, name, linked)
     if not isinstance(dataset, h5py.Dataset):
         raise InputError(
             f"the dataset {name} is missing. Correct the template, or the lists 'p' and 'z'; for "
             "one part alone, state 'part'."
         )
     shape = dataset.shape or ()
-    if dataset.dtype.kind not in "fiuc" or not shape or max(shape) != dataset.size:
+    fields = {heading({"r": "re", "i": "im"}.get(f, f)).part: f for f in dataset.dtype.names or ()}
+    compound = fields.keys() == {"re", "im"} and len(dataset.dtype.names) == 2
+    if not (compound or dataset.dtype.kind in "fiuc") or not shape or max(shape) != dataset.size:
         raise InputError(f"dataset {name} has shape {shape}. It must be one list of numbers.")
     limits.require_samples(dataset.size, count)
+    with located(f"dataset {name}"):
+        require_written(dataset, linked)
     values = dataset[()].ravel()
-    if values.dtype.kind == "c":
+    if compound:
+        values = values[fields[key[0]]]
+    elif values.dtype.kind == "c":
         values = values.imag if key[0] == "im" else values.real
     elif "{part}" not in layout.dataset and stated != key[0]:
         raise InputError(

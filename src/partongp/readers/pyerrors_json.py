@@ -1,12 +1,7 @@
-"""pyerrors' json.gz, read and analysed by pyerrors itself.
+"""pyerrors' json.gz, read by pyerrors and analysed by its Gamma method, across all files."""
 
-Errors come from its Gamma method, so they include the autocorrelation; the covariance is
-pyerrors.covariance, taken across all files at once.
-"""
-
-import gzip
-import warnings
-import zlib
+import ast
+import math
 from pathlib import Path
 from typing import Any
 
@@ -14,10 +9,16 @@ import numpy as np
 
 from partongp import limits
 from partongp.arrays import finite
-from partongp.data.description import File, Source
+from partongp.data.autocorrelation import observables_covariance
 from partongp.errors import InputError, located
 from partongp.readers.block import Block, is_imaginary, kinematics
-from partongp.storage.text import require_file
+from partongp.readers.headings import heading, part_named
+from partongp.readers.remarks import statements
+from partongp.readers.source import File, Source
+from partongp.storage.text import read_bytes
+from partongp.units import in_standard_unit
+
+Tag = dict[str, tuple[float, str | None]]
 
 
 def read_all(files: list[File], source: Source) -> list[Block]:
@@ -31,55 +32,46 @@ def read_all(files: list[File], source: Source) -> list[Block]:
     observables, pieces = [], []
     for file in files:
         with located(file.path):
-            found, defaults = _observables(pyerrors, Path(file.path))
-            places = [f"observable {k + 1}" for k in range(len(found))]
-            defaults = {key: v for key, v in defaults.items() if getattr(file, key) is None}
-            pieces.append(kinematics(file, places, defaults | _tagged(found)))
+            found, tags = _observables(pyerrors, Path(file.path), file.z is None)
+            pieces.append(_placed(file, tags))
             finite([each.value for each in found], "the value of observable ", 1)
             observables += found
             limits.require_samples(max(each.N for each in found), len(observables))
-    with warnings.catch_warnings(record=True) as caught, located(files[0].path):
-        warnings.simplefilter("always", RuntimeWarning)
-        for each in observables:
-            each.gamma_method(S=source.gamma_method_s)
-        # pyerrors divides by the errors, so constants such as M(0) = 1 are kept out of it.
-        noisy = [k for k, each in enumerate(observables) if each.dvalue != 0]
-        cov = np.zeros((len(observables), len(observables)))
-        if noisy:
-            cov[np.ix_(noisy, noisy)] = pyerrors.covariance([observables[k] for k in noisy])
-    keys = ("nu", "z", "p", "imaginary")
-    joined: dict[str, Any] = {key: np.concatenate([piece[key] for piece in pieces]) for key in keys}
-    block = Block(
-        file=files[0].path,
-        places=[place for piece in pieces for place in piece["places"]],
-        mean=np.array([each.value for each in observables], dtype=float),
-        cov=cov,
-        count=min((observables[k].N for k in noisy), default=0),
-        warnings=sorted({f"pyerrors: {each.message}" for each in caught}),
-        **joined,
-    )
+    block = pieces[0]
+    for key in ("nu", "z", "p", "imaginary", "part_stated"):
+        setattr(block, key, np.concatenate([getattr(piece, key) for piece in pieces]))
+    for key in ("places", "account", "warnings"):
+        setattr(block, key, [each for piece in pieces for each in getattr(piece, key)])
+    if any(piece.units != block.units for piece in pieces):
+        raise InputError(f"{block.file}: the files' tags have different units. Use the same.")
+    with located(block.file):
+        block.cov = observables_covariance(observables, source.gamma_method_s)
+    block.mean = np.array([each.value for each in observables], dtype=float)
+    counts = (each.N for each, own in zip(observables, block.cov.diagonal(), strict=True) if own)
+    block.count = min(counts, default=0)
+    block.tell("stated", "errors", f"pyerrors' Gamma method with S = {source.gamma_method_s:g}")
     return [block]
 
 
-def _observables(pyerrors: Any, path: Path) -> tuple[list[Any], dict[str, Any]]:
-    """The file's observables in order. The index of a single Corr is the default z."""
-    require_file(path)
+def _observables(pyerrors: Any, path: Path, index_is_z: bool) -> tuple[list[Any], list[list[Any]]]:
+    """The file's observables in order, each with its tags from the weakest to the strongest."""
+    text = read_bytes(path)
     try:
-        with gzip.open(path) if path.suffix == ".gz" else path.open("rb") as stream:
-            text = stream.read(limits.FILE_BYTES + 1)
-        limits.require(len(text), limits.FILE_BYTES, "or more bytes unpacked", "Split the file.")
         content = pyerrors.input.json.import_json_string(text.decode("utf-8-sig"), verbose=False)
-    except InputError:
-        raise
-    except (OSError, EOFError, zlib.error, ValueError, KeyError, TypeError, AttributeError):
+    except Exception:  # pyerrors raises plain Exceptions
         raise InputError("is not in pyerrors' format. Write it with dump_to_json.") from None
-    if isinstance(content, pyerrors.Corr) and content.N == 1:
-        filled = [z for z in range(content.T) if content.content[z] is not None]
-        return [content[z] for z in filled], {"z": filled}
-    found = _flatten(content)
-    if not all(isinstance(each, pyerrors.Obs) for each in found):
-        raise InputError("must hold Obs, lists or arrays of Obs, or one Corr. Save them so.")
-    return found, {}
+    found, tags = [], []
+    for item in _flatten(content):
+        if isinstance(item, pyerrors.Corr) and item.N == 1:
+            for z in (z for z in range(item.T) if item.content[z] is not None):
+                found.append(item[z])
+                tags.append([{"z": z} if index_is_z else None, item.tag, item[z].tag])
+        elif isinstance(item, pyerrors.Obs):
+            found.append(item)
+            tags.append([item.tag])
+        else:
+            raise InputError("must hold Obs, lists or arrays of Obs, or Corrs. Save them so.")
+    return found, tags
 
 
 def _flatten(content: Any) -> list[Any]:
@@ -88,14 +80,51 @@ def _flatten(content: Any) -> list[Any]:
     return [content]
 
 
-def _tagged(observables: list[Any]) -> dict[str, Any]:
-    """The kinematics that every observable has in a tag such as {"z": 3, "p": 1, "part": "re"}."""
-    tags = [each.tag if isinstance(each.tag, dict) else {} for each in observables]
+def _placed(file: File, tags: list[list[Any]]) -> Block:
+    unused: dict[str, None] = {}
+    stated = [
+        {key: value for tag in own if tag for key, value in _understood(tag, unused).items()}
+        for own in tags
+    ]
     found = {
-        key: [tag[key] for tag in tags]
-        for key in ("nu", "z", "p", "part")
-        if all(key in tag for tag in tags)
+        key: [each[key][0] if key in each else math.nan for each in stated]
+        for key in ("nu", "z", "p", "imaginary")
     }
-    if "part" in found:
-        found["imaginary"] = [is_imaginary(str(word)) for word in found.pop("part")]
+    units = {key: {each[key][1] for each in stated if key in each} for key in ("z", "p")}
+    if any(len(each) > 1 for each in units.values()):
+        raise InputError("its tags have different units. Use the same in all.")
+    places = [f"observable {k + 1}" for k in range(len(tags))]
+    block = kinematics(file, places, found, {k: next(iter(v), None) for k, v in units.items()})
+    for key in found:
+        if 0 < (tagged := sum(key in each for each in stated)):
+            name = key.replace("imaginary", "part")
+            block.tell("stated", "tags", f"{name} of {tagged} of {len(tags)} observables")
+    for text in list(unused)[:5]:
+        block.tell("unused", "tag", text[:100])
+    return block
+
+
+def _understood(tag: Any, unused: dict[str, None]) -> Tag:
+    """From a tag such as {"z": 3, "part": "re"} or "Im, p = 2". A Corr's comes back as text."""
+    if isinstance(tag, str) and tag.startswith("{") and len(tag) < 1000:
+        try:
+            tag = ast.literal_eval(tag)
+        except (ValueError, SyntaxError):
+            tag = str(tag)
+    found: Tag = {}
+    if not isinstance(tag, dict):
+        found = {k: v for k, v in statements(str(tag)).items() if k in ("z", "p")}
+        found = {k: in_standard_unit(k, *v) for k, v in found.items()}
+        if part := part_named(str(tag)):
+            found["imaginary"] = part == "im", None
+        unused |= {} if found else {repr(tag): None}
+        return found
+    for key, value in tag.items():
+        own = heading(str(key))
+        if own.role == "part" and (key == "part" or part_named(str(value))):
+            found["imaginary"] = is_imaginary(str(value)), None
+        elif own.role in ("nu", "z", "p") and own.rank:
+            found[own.role] = in_standard_unit(own.role, finite([value], key, 1)[0], own.unit)
+        else:
+            unused[f"the key {key!r}"] = None
     return found

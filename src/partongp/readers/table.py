@@ -1,206 +1,205 @@
-"""Text tables: means with errors, means with a covariance file, or samples."""
+"""Tables, in text, workbooks or arrays: means with errors or a covariance, or samples."""
 
 import re
 from array import array
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
 
 import numpy as np
 
 from partongp import limits
-from partongp.arrays import Array, errors_of
-from partongp.data.description import File, Source
+from partongp.arrays import Array
+from partongp.data.account import Entry
 from partongp.errors import InputError, located
-from partongp.readers.block import Block, independent, is_imaginary, kinematics
-from partongp.readers.cells import Numbers, looks_numeric
-from partongp.readers.delimited import Sheet, column_name, read_matrix, read_sheet
-
-_KINEMATICS = ("nu", "z", "p")
-_VALUES = ("mean", "value", "re", "im")
-_ROLES = (*_KINEMATICS, *_VALUES, "part", "error", "re_error", "im_error", "sample")
-_OTHER_NAMES = {"err": "error", "re_err": "re_error", "im_err": "im_error"}
+from partongp.readers.block import Block
+from partongp.readers.cells import PLUS_MINUS, Numbers
+from partongp.readers.columns import Columns, Value
+from partongp.readers.containers import open_lines
+from partongp.readers.headings import Heading, squashed
+from partongp.readers.matrix import read_matrix
+from partongp.readers.positions import Position, Positions
+from partongp.readers.sections import Section, Sections
+from partongp.readers.source import File, Source
+from partongp.readers.uncertainties import Errors, combined, set_covariance
 
 Cell = TypeVar("Cell")
-Point = tuple[float | bool, ...]  # the kinematics that the table has, then whether imaginary
 
 
 def read(file: File, source: Source) -> Block:
     """One table."""
-    mapped = {str(role): at for role, at in source.columns.items()}
-    named = {column_name(at) for at in mapped.values() if isinstance(at, str)}
-
-    def is_header(names: list[str]) -> bool:
-        if sum(map(looks_numeric, names)) * 2 > len(names):
-            return False
-        if named:
-            return named <= set(names)
-        return bool(set(names) & set(_VALUES) and set(names) & {*_KINEMATICS, "sample", "error"})
-
-    sheet = read_sheet(Path(file.path), is_header)
-    table = _Table(sheet, _columns(sheet, mapped), file)
-    return table.samples() if "sample" in table.columns else table.means()
-
-
-def _columns(sheet: Sheet, mapped: dict[str, int | str]) -> dict[str, int]:
-    """The position of each role."""
-    header, columns = [_OTHER_NAMES.get(name, name) for name in sheet.header], {}
-    for role in (*mapped, *(role for role in _ROLES if role not in mapped)):
-        at = mapped.get(role, role)
-        if isinstance(at, int):
-            if at > sheet.width:
-                raise InputError(
-                    f"columns: {role} is column {at} of only {sheet.width}. Correct it."
-                )
-            columns[role] = at - 1
-            continue
-        name = _OTHER_NAMES.get(column_name(at), column_name(at))
-        if header.count(name) > 1:
-            raise InputError(f"the header has the column '{name}' twice. Rename one.")
-        if name in header and (role in mapped or header.index(name) not in columns.values()):
-            columns[role] = header.index(name)
-        elif role in mapped:
-            raise InputError(f"no header above the data has the column '{at}'. Correct 'columns'.")
-    long = [role for role in ("mean", "value") if role in columns]
-    wide = [role for role in ("re", "im") if role in columns]
-    if not long and not wide:
-        raise InputError(
-            "no header above the data names the columns. Add one with nu (or z and p), then mean "
-            "and error (or sample and value); or map them with 'columns' in ensemble.yaml. For a "
-            "matrix of samples, state 'format: matrix' (or --format matrix)."
-        )
-    if len(long) + bool(wide) > 1 or (wide and "part" in columns):
-        given = ", ".join(long + wide + ["part"] * ("part" in columns))
-        raise InputError(f"it is ambiguous which of {given} hold the data. Rename the others.")
-    return columns
+    named = frozenset(squashed(at) for at in source.columns.values() if isinstance(at, str))
+    lines, word, account = open_lines(file, named)
+    try:
+        block = _Table(Sections(lines, named), file, source).block()
+    except InputError as error:
+        raise InputError(re.sub(r"\bline (?=\d)", f"{word} ", str(error))) from None
+    block.places = [re.sub(r"line (?=\d+$)", f"{word} ", place) for place in block.places]
+    block.account += account
+    return block
 
 
 class _Table:
-    def __init__(self, sheet: Sheet, columns: dict[str, int], file: File) -> None:
-        self.sheet, self.columns, self.file, self.numbers = sheet, columns, file, Numbers()
-        self.given = [role for role in _KINEMATICS if role in columns]
-        self.values = [role for role in _VALUES if role in columns]
+    def __init__(self, sections: Sections, file: File, source: Source) -> None:
+        self._sections, self._file, self._source = sections, file, source
+        self._numbers, self._positions = Numbers(), Positions(file)
+        self._notes: set[Entry] = set()
+        self._columns: dict[Section, Columns] = {}
+        self._means: list[float] = []
+        self._errors: list[Errors] = []
+        self._reading: list[float] = []
+        self._matrix: list[list[float]] = []
+        self._names: dict[str, int] = {}
+        self._lines, self._rows, self._points, self._values = (array(code) for code in "qqqd")
 
-    def cell(self, line: int, cells: list[str], role: str, parse: Callable[[str], Cell]) -> Cell:
-        try:
-            return parse(cells[self.columns[role]])
-        except InputError as error:
-            raise InputError(f"line {line}, column {role}: {error}") from None
-
-    def entries(self) -> Iterator[tuple[int, list[str], Point, str]]:
-        """Each value in the table: its line, its row, its point and its column."""
-        known: dict[tuple[str, ...], tuple[list[float], bool]] = {}
-        keys = [self.columns[role] for role in (*self.given, "part") if role in self.columns]
-        for line, cells in self.sheet.rows:
-            # A table of samples repeats each point many times; it is parsed once.
-            key = tuple([cells[at] for at in keys])
-            if key not in known:
-                limits.require(
-                    len(known) + 1, limits.ENSEMBLE_POINTS, "or more points", "Thin them."
-                )
-                where = [self.cell(line, cells, role, self.numbers.number) for role in self.given]
-                stated = "part" in self.columns and self.cell(line, cells, "part", is_imaginary)
-                known[key] = where, stated if "part" in self.columns else self.file.part == "im"
-            where, imaginary = known[key]
-            for role in self.values:
-                yield (
-                    line,
-                    cells,
-                    (*where, role == "im" if role in ("re", "im") else imaginary),
-                    role,
-                )
-
-    def block(self, points: list[Point], places: list[str]) -> Block:
-        found = zip((*self.given, "imaginary"), np.array(points, dtype=float).T, strict=True)
-        return Block(**kinematics(self.file, places, dict(found)))
-
-    def means(self) -> Block:
-        points, places, means, errors = [], [], [], []
-        for line, cells, point, role in self.entries():
-            mean, error = self.cell(line, cells, role, self.numbers.with_error)
-            column = f"{role}_error" if role in ("re", "im") else "error"
-            if column in self.columns:
-                if error is not None:
-                    raise InputError(f"line {line}: has an error in two columns. Keep one.")
-                error = self.cell(line, cells, column, self.numbers.number)
-            if error is None and self.file.covariance is None:
-                raise InputError(
-                    f"line {line}: the value has no error. Add the column '{column}', write it as "
-                    "0.971(2), name a 'covariance' file, or for samples add the column 'sample'."
-                )
-            points.append(point)
-            places.append(f"line {line}")
-            means.append(mean)
-            errors.append(np.nan if error is None else error)
-            limits.require(len(points), limits.ENSEMBLE_POINTS, "or more points", "Thin them.")
-        block = self.block(points, places)
-        block.mean, block.cov = np.array(means), independent(np.nan_to_num(errors), places)
-        if self.file.covariance is not None:
-            block.cov = _covariance(self.file.covariance, np.array(errors), places)
-            block.cov_file = self.file.covariance
+    def block(self) -> Block:
+        for section, line, cells in self._sections:
+            if (columns := self._columns.get(section)) is None:
+                columns = Columns(section, cells, self._source, self._file.covariance is not None)
+                self._columns[section] = columns
+            if not self._has_data(columns, cells):
+                self._notes.add(Entry("unused", f"line {line}", "no value in any column of data"))
+                continue
+            position = self._positions.of(columns, line, cells, self._numbers)
+            for value in columns.values:
+                add = self._add_sample if "sample" in columns.where else self._add_mean
+                add(columns, value, position, line, cells)
+        if self._means and self._names:
+            raise InputError("holds both means and samples. Save each in a file of its own.")
+        block = self._positions.block(list(self._columns.values()), self._sections, self._means)
+        block.account += sorted(self._notes)[:20]
+        (self._finish_samples if self._names else self._finish_means)(block)
         return block
 
-    def samples(self) -> Block:
-        if self.file.covariance is not None:
+    def _has_data(self, columns: Columns, cells: list[str]) -> bool:
+        """HEPData writes a dash where a table has no entry."""
+        return cells[columns.values[0].at] != "-" or len(columns.values) > 1
+
+    def _cell(
+        self, columns: Columns, line: int, cells: list[str], at: int, parse: Callable[[str], Cell]
+    ) -> Cell:
+        try:
+            return parse(cells[at])
+        except InputError as error:
+            raise InputError(f"line {line}, column {columns.headings[at].text}: {error}") from None
+
+    def _add_mean(
+        self, columns: Columns, value: Value, position: Position, line: int, cells: list[str]
+    ) -> None:
+        mean, inline = self._cell(columns, line, cells, value.at, self._numbers.with_errors)
+        marked = {squashed(str(name)) for name in self._source.correlated}
+        given: list[tuple[Heading, float | complex]] = []
+        for k, size in enumerate(inline):
+            name = ("stat", "sys")[k] if k < 2 else f"sys{k}"
+            role = "systematic" if k else "statistical"
+            given.append((Heading(name, role, correlated=name in marked), size))
+        if inline and any(own.role != "systematic" for _, own in value.errors):
+            raise InputError(f"line {line}: has an error in two columns. Keep one.")
+        for at, own in value.errors:
+            cell = [*cells[:at], cells[at].lstrip(PLUS_MINUS).rstrip("% ")]
+            error = self._cell(columns, line, cell, at, self._numbers.value)
+            if own.unit == "%" or cells[at].endswith("%"):
+                error *= (mean if own.correlated else abs(mean)) / 100
+            given.append((own, error))
+        if not given and self._file.covariance is None and not columns.covariance:
+            raise InputError(
+                f"line {line}: the value has no error. Add the column 'error', write it as "
+                "0.971(2), name a 'covariance' file (--covariance), or for samples add the column "
+                f"'sample'. {columns.found}"
+            )
+        for part, number in self._parts(value, mean):
+            own_errors = [
+                (own, size.imag if part == "im" and isinstance(size, complex) else size.real)
+                for own, size in given
+                if own.part in (None, part or own.part)
+            ]
+            with located(f"line {line}"):
+                self._errors.append(combined(own_errors, self._notes))
+            self._positions.add(position, part, line, unique=False)
+            self._means.append(number)
+            if (reading := columns.where.get("reading")) is not None:
+                self._reading.append(
+                    self._cell(columns, line, cells, reading, self._numbers.number)
+                )
+        if columns.covariance:
+            number_in = self._numbers.number
+            self._matrix.append(
+                [self._cell(columns, line, cells, k, number_in) for k in columns.covariance]
+            )
+
+    def _parts(self, value: Value, number: float | complex) -> list[tuple[str | None, float]]:
+        if not isinstance(number, complex):
+            return [(value.heading.part, number)]
+        if len(value.errors) == 1 and value.errors[0][1].part is None:
+            self._notes.add(Entry("assumed", "errors", "a real error holds for both parts"))
+        return [("re", number.real), ("im", number.imag)]
+
+    def _finish_means(self, block: Block) -> None:
+        matrix: Array | None = None
+        if self._matrix:
+            if {len(row) for row in self._matrix} != {len(self._means)}:
+                raise InputError(
+                    f"has {len(self._means)} rows, so the covariance needs the columns stat_1 to "
+                    f"stat_{len(self._means)} and no more. Restore the missing rows or columns."
+                )
+            matrix = np.array(self._matrix)
+        if (path := self._file.covariance) is not None:
+            if matrix is not None:
+                raise InputError("has a covariance of its own. Remove 'covariance'.")
+            with located(f"its covariance {path}"):
+                matrix = read_matrix(Path(path), limits.ENSEMBLE_POINTS, "rows")
+            block.cov_file = path
+        block.mean = np.array(self._means)
+        if len(self._reading) == len(self._means):
+            block.reading_error = np.array(self._reading)
+        set_covariance(block, self._errors, matrix, path or "the covariance")
+
+    def _add_sample(
+        self, columns: Columns, value: Value, position: Position, line: int, cells: list[str]
+    ) -> None:
+        name = cells[columns.where["sample"]]
+        if name not in self._names:
+            if not name:
+                raise InputError(f"line {line}: the sample's number is missing. Fill it in.")
+            self._names[name] = len(self._names)
+            limits.require(len(self._names), limits.SAMPLES, "or more samples", "Bin them first.")
+            if value.errors:
+                self._notes.add(Entry("unused", "errors", "the samples give the covariance"))
+        number = self._cell(columns, line, cells, value.at, self._numbers.value)
+        for part, each in self._parts(value, number):
+            self._lines.append(line)
+            self._rows.append(self._names[name])
+            self._points.append(self._positions.add(position, part, line, unique=True))
+            self._values.append(each)
+
+    def _finish_samples(self, block: Block) -> None:
+        if self._file.covariance is not None:
             raise InputError("holds samples, which give the covariance. Remove 'covariance'.")
-        points: dict[Point, int] = {}
-        names: dict[str, int] = {}
-        places, lines, rows, columns, values = [], array("q"), array("q"), array("q"), array("d")
-        for line, cells, point, role in self.entries():
-            name = cells[self.columns["sample"]]
-            if point not in points:
-                points[point] = len(points)
-                places.append(f"line {line}")
-            if name not in names:
-                if not name:
-                    raise InputError(f"line {line}: the sample's number is missing. Fill it in.")
-                names[name] = len(names)
-                limits.require(len(names), limits.SAMPLES, "or more samples", "Bin them first.")
-            lines.append(line)
-            rows.append(names[name])
-            columns.append(points[point])
-            values.append(self.cell(line, cells, role, self.numbers.number))
-        limits.require_samples(len(names), len(points))
-        slots = np.array(rows) * len(points) + np.array(columns)
-        counts = np.bincount(slots, minlength=len(names) * len(points))
+        names, points = self._names, len(block.places)
+        limits.require_samples(len(names), points)
+        slots = np.array(self._rows) * points + np.array(self._points)
+        counts = np.bincount(slots, minlength=len(names) * points)
         if counts.max() > 1:
-            first, second = np.array(lines)[slots == counts.argmax()][:2]
+            first, second = np.array(self._lines)[slots == counts.argmax()][:2]
             raise InputError(
                 f"line {second}: is a duplicate of the sample on line {first}. Keep one."
             )
         if counts.min() == 0:
-            row, column = divmod(int(counts.argmin()), len(points))
+            row, column = divmod(int(counts.argmin()), points)
             raise InputError(
-                f"{places[column]}: this point lacks sample {list(names)[row]}, so the points have "
-                "unequal numbers of samples. Give every point the same samples."
+                f"{block.places[column].rpartition(': ')[2]}: this point lacks sample "
+                f"{list(names)[row]}, so the points have unequal numbers of samples. Give every "
+                "point the same samples."
             )
         matrix = np.empty(len(counts))
-        matrix[slots] = values
+        matrix[slots] = self._values
         # Binning needs the order of the chain, whatever the order of the rows.
         ordered = sorted(names, key=_natural)
-        block = self.block(list(points), places)
         block.samples = matrix.reshape(len(names), -1)[[names[name] for name in ordered]]
         block.sample_names = list(map(_natural, ordered))
-        return block
 
 
 def _natural(name: str) -> list[tuple[float, str]]:
     """A key that puts cfg9 before cfg10."""
     pieces = re.findall(r"(\d+(?:[.,]\d+)?(?:e[+-]?\d+)?)|(\D+)", name.casefold())
     return [(float(digits.replace(",", ".") or -1), word) for digits, word in pieces]
-
-
-def _covariance(path: str, errors: Array, places: list[str]) -> Array:
-    """The matrix in `path`, which must agree with the errors in the table, if it has any."""
-    with located(f"its covariance {path}"):
-        cov = read_matrix(Path(path), limits.ENSEMBLE_POINTS, "rows")
-    if (
-        cov.shape == (len(errors),) * 2
-        and (off := np.abs(errors_of(cov) - errors) > errors / 2).any()
-    ):
-        at = int(off.argmax())
-        raise InputError(
-            f"{places[at]}: the error is {errors[at]:g}, but {path} gives {errors_of(cov)[at]:g}. "
-            "The matrix must be the covariance of the means, in the order of the table's rows."
-        )
-    return cov

@@ -15,6 +15,7 @@ import numpy as np
 
 from partongp.ansatz.fit import AnsatzFit
 from partongp.arrays import Array
+from partongp.data.account import Entry
 from partongp.data.measurements import Measurements
 from partongp.errors import InputError, located
 from partongp.gp.posterior import Distribution, Posterior
@@ -23,7 +24,10 @@ from partongp.storage.atomic import whole
 from partongp.storage.text import require_file
 from partongp.validation import Model
 
-FORMAT_VERSION = 1
+# Version 2 only adds to version 1, so what that lacks takes its default.
+FORMAT_VERSION = 2
+HDF5_ENDINGS = (".h5", ".hdf5", ".hdf", ".he5")
+_OTHER_ENDINGS = (".csv", ".tsv", ".txt", ".json", ".yaml", ".npz", ".npy", ".xlsx", ".png", ".pdf")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -46,7 +50,7 @@ KINDS: dict[str, type[Result]] = {
     "measurements": Measurements,
     "samples": Samples,
 }
-_JSON = ("settings", "matching", "about", "notes", "warnings")
+_JSON = ("settings", "matching", "about", "notes", "warnings", "account")
 
 
 def save(result: Result, path: str | os.PathLike[str]) -> None:
@@ -54,6 +58,8 @@ def save(result: Result, path: str | os.PathLike[str]) -> None:
     kind = next((name for name, cls in KINDS.items() if type(result) is cls), None)
     if kind is None:
         raise InputError(f"a {type(result).__name__} cannot be stored; pass the result of a fit.")
+    if Path(path).suffix.lower() in _OTHER_ENDINGS:
+        raise InputError(f"{path}: a result is stored as HDF5. End the name in .h5.")
     with whole(Path(path)) as draft, h5py.File(draft, "w", locking=False) as file:
         file.attrs.update(format="partongp", format_version=FORMAT_VERSION, kind=kind)
         for name in (each.name for each in fields(result)):
@@ -87,7 +93,7 @@ def load_as(kind: type[Kind], path: Path) -> Kind:
 
 def load_folder(kind: type[Kind], folder: Path) -> dict[str, Kind]:
     """The results in a folder by name, in the order in which they were made."""
-    found = {path.stem: load_as(kind, path) for path in sorted(folder.glob("*.h5"))}
+    found = {path.stem: load_as(kind, path) for path in sorted(folder.glob("[!.]*.h5"))}
     return dict(sorted(found.items(), key=lambda item: item[1].about.get("position", 0)))
 
 
@@ -108,4 +114,6 @@ def _decode(file: h5py.File) -> Result:
             value = file.attrs[name]
             value = json.loads(value) if name in _JSON else np.asarray(value).item()
             values[name] = models[name].parse(value) if name in models else value
+    if "account" in values:
+        values["account"] = [Entry(*each) for each in values["account"]]
     return cls(**values)

@@ -1,6 +1,8 @@
 """Users' files, opened for reading only, in whatever encoding they were saved."""
 
 import codecs
+import gzip
+import zlib
 from pathlib import Path
 
 from partongp import limits
@@ -19,10 +21,31 @@ def require_file(path: Path, limit: int | None = limits.FILE_BYTES) -> None:
         limits.require(path.stat().st_size, limit, "bytes", "Check that this is the right file.")
 
 
+def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
+    """The content of a file, unpacked if it is packed with gzip."""
+    require_file(path, limit)
+    raw = first_bytes(path, limit + 1)
+    limits.require(len(raw), limit, "or more bytes unpacked", "Split the file.")
+    return raw
+
+
+def first_bytes(path: Path, count: int = 200) -> bytes:
+    """The start of that content, by which a format is known."""
+    require_file(path, None)
+    with path.open("rb") as stream:
+        packed = stream.read(2) == b"\x1f\x8b"
+        stream.seek(0)
+        try:
+            if packed:
+                return gzip.GzipFile(fileobj=stream).read(count)
+        except (OSError, EOFError, zlib.error):
+            raise InputError("is not a readable gzip file. Check that it is whole.") from None
+        return stream.read(min(count, path.stat().st_size))
+
+
 def read_text(path: Path, limit: int = limits.FILE_BYTES) -> str:
     """The text of a file, with Unix line ends."""
-    require_file(path, limit)
-    raw = path.read_bytes()
+    raw = read_bytes(path, limit)
     encoding = _encoding(raw)
     try:
         text = raw.decode(encoding)

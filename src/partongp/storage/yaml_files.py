@@ -14,7 +14,11 @@ _MOST_NODES = 100_000
 
 def read_yaml(path: Path) -> dict[str, Any]:
     """The mapping in a YAML file; an empty file gives an empty one."""
-    text = read_text(path, limits.DESCRIPTION_BYTES)
+    return parse_yaml(read_text(path, limits.DESCRIPTION_BYTES))
+
+
+def parse_yaml(text: str) -> dict[str, Any]:
+    """The mapping in a text."""
     try:
         loader = yaml.SafeLoader(text)
         root = loader.get_single_node()

@@ -6,6 +6,8 @@ import numpy as np
 
 from partongp.ansatz.fit import fit_replicas
 from partongp.arrays import Array, errors_of, gaussian_noise
+from partongp.config import Studies
+from partongp.data.points import data_scale
 from partongp.errors import NoSolutionError
 from partongp.gp.methods import RULES
 from partongp.gp.posterior import Posterior
@@ -14,7 +16,6 @@ from partongp.seeds import derive_seed
 from partongp.settings import AnsatzSettings
 from partongp.storage.tables import Row
 from partongp.studies.truths import FAMILIES, TUNED_ON, draw_truths
-from partongp.workflow.config import Studies
 
 X = np.linspace(0.05, 0.8, 16)
 COLUMNS = (
@@ -32,7 +33,13 @@ def coverage(
     Known values, moments and a fixed sigma are left out: they do not hold for these truths.
     """
     plain = {"values": (), "moments": (), "vanish_at_one": False, "sigma": None}
-    problem = Problem(fit.nu, fit.data_cov, fit.part, fit.settings.updated(plain))
+    problem = Problem(
+        fit.nu,
+        fit.data_cov,
+        fit.part,
+        fit.settings.updated(plain),
+        data_scale(fit.nu, fit.data_mean, fit.data_cov),
+    )
     rows = []
     for family in FAMILIES:
         rng = np.random.default_rng(derive_seed(seed, family))

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from partongp import limits
+from partongp.config import Closure
 from partongp.errors import InputError
 from partongp.gp.fit import reconstruct
 from partongp.gp.posterior import Posterior
@@ -13,7 +14,6 @@ from partongp.paper.closure import closure_fit, draw_samples, resolution
 from partongp.seeds import derive_seed
 from partongp.settings import Settings
 from partongp.storage.tables import Row
-from partongp.workflow.config import Closure
 
 X = np.linspace(0.05, 0.8, 16)
 COLUMNS = ("slice", "setting", "value", "x", "shift", "width_ratio", "sigma", "data", "note")

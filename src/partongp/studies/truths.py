@@ -88,19 +88,30 @@ class Truths:
     transforms: Array
 
 
-def draw_truths(
-    family: str, count: int, x: Array, nu: Array, part: Part, rng: np.random.Generator
-) -> Truths:
-    """`count` members of a family, with int q - qbar = 1."""
-    nodes, weights = unit_rule(48 + int(nu.max()))
-    everywhere = np.concatenate([nodes, x])
+def members(family: str, count: int, x: Array, part: Part, rng: np.random.Generator) -> Array:
+    """`count` members of a family at `x`, one a row, with int q - qbar = 1."""
+    nodes, weights = unit_rule(64)
 
     def draw(low: float, high: float) -> Array:
         return rng.uniform(low, high, (count, 1))
 
-    f = FAMILIES[family](everywhere, draw)
-    f /= (f[:, : len(nodes)] @ weights)[:, None]
-    if part == "im":
-        f += draw(0, 0.1) * _power_law(everywhere, -0.7, 7.0)
+    both = FAMILIES[family](np.concatenate([nodes, x]), draw)
+    f = both[:, len(nodes) :] / (both[:, : len(nodes)] @ weights)[:, None]
+    return np.asarray(f + draw(0, 0.1) * _power_law(x, -0.7, 7.0) if part == "im" else f)
+
+
+def draw_truths(
+    family: str,
+    count: int,
+    x: Array,
+    nu: Array,
+    part: Part,
+    rng: np.random.Generator,
+    kernel: Callable[[Array], Array] | None = None,
+) -> Truths:
+    """Members with their data. `kernel` gives K[point, x] in M = int K f, if not the plain wave."""
+    nodes, weights = unit_rule(48 + int(nu.max()))
+    f = members(family, count, np.concatenate([nodes, x]), part, rng)
     wave = np.cos if part == "re" else np.sin
-    return Truths(f[:, len(nodes) :], f[:, : len(nodes)] @ (weights * wave(np.outer(nu, nodes))).T)
+    seen = wave(np.outer(nu, nodes)) if kernel is None else kernel(nodes)
+    return Truths(f[:, len(nodes) :], f[:, : len(nodes)] @ (weights * seen).T)

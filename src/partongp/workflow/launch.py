@@ -5,9 +5,9 @@ import os
 import sys
 from pathlib import Path
 
+from partongp.config import read_config
 from partongp.errors import InputError
 from partongp.storage.atomic import remove, whole
-from partongp.workflow.config import read_config
 from partongp.workflow.home import HOME
 from partongp.workflow.locks import BAD_INPUT, take_over
 

@@ -12,10 +12,10 @@ from typing import Any
 
 from pydantic_core import to_jsonable_python
 
-from partongp.data.description import FILE_NAME, Description, Source, read_description
-from partongp.data.files import files_of, paths_of
+from partongp.config import Config
+from partongp.ensembles.description import FILE_NAME, Description, Source, read_description
+from partongp.ensembles.files import files_of, paths_of
 from partongp.errors import InputError
-from partongp.workflow.config import Config
 from partongp.workflow.fingerprint import code, content, digest
 from partongp.workflow.home import HOME, library_version
 

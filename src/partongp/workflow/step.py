@@ -18,8 +18,8 @@ from pydantic import TypeAdapter
 
 from partongp.errors import InputError, OutputError
 from partongp.storage.atomic import whole
+from partongp.storage.stages import FAILURE, failure_in
 from partongp.workflow.locks import BAD_INPUT, show_alive
-from partongp.workflow.stages import FAILURE, failure_in
 
 
 def run(main: Callable[..., None], *, folder: bool = False, contain: bool = False) -> None:

@@ -1,0 +1,145 @@
+"""config.yaml, validated (docs/configuration.md)."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from partongp import limits
+from partongp.errors import InputError, located
+from partongp.settings import AnsatzSettings, Settings
+from partongp.storage.yaml_files import read_yaml
+from partongp.validation import Integer, Model, NonNegative, Positive, Real, merged
+
+Count = Annotated[Integer, Field(ge=2, le=limits.SAMPLES)]
+Steps = Annotated[Integer, Field(ge=1, le=64)]  # of the lattice
+Exponent = Annotated[Real, Field(gt=-1, le=50)]
+Name = Annotated[str, Field(coerce_numbers_to_str=True, min_length=1)]
+
+
+class ClosureCase(Model):
+    """One range of nu in the closure test."""
+
+    nu_max: Annotated[Real, Field(gt=0, le=limits.PHASE)]
+    eigenvalue_floor: Positive
+
+
+class Population(Model):
+    """Samples of N x^alpha (1-x)^beta with normal exponents."""
+
+    samples: Count = 1000
+    alpha_mean: Exponent = -0.2
+    alpha_std: NonNegative = 0.1
+    beta_mean: Exponent = 2.5
+    beta_std: NonNegative = 0.5
+
+    @model_validator(mode="after")
+    def _integrable(self) -> Self:
+        for name in ("alpha", "beta"):
+            if getattr(self, f"{name}_mean") - 5 * getattr(self, f"{name}_std") <= -1:
+                raise ValueError(f"{name}_mean is within 5 {name}_std of -1, where f diverges")
+        if self.alpha_std == self.beta_std == 0:
+            raise ValueError("alpha_std and beta_std are both 0; make one positive")
+        return self
+
+
+class Closure(Model):
+    """The closure tests and Table II."""
+
+    population: Population = Field(default_factory=Population)
+    nu_points: Annotated[Integer, Field(ge=3, le=limits.SLICE_POINTS)] = 11
+    cases: Annotated[tuple[ClosureCase, ...], Field(min_length=3, max_length=3)] = Field(
+        default_factory=lambda: (
+            ClosureCase(nu_max=4, eigenvalue_floor=1e-13),
+            ClosureCase(nu_max=10, eigenvalue_floor=1e-12),
+            ClosureCase(nu_max=25, eigenvalue_floor=1e-11),
+        )
+    )
+    width_ratio: Annotated[Real, Field(gt=1)] = 1.5
+    x_limit: Annotated[Real, Field(gt=0.01, lt=1)] = 0.6
+
+
+class Synthetic(Model):
+    """The ensemble that stands in for imaginary parts that the paper's ensemble lacks."""
+
+    samples: Annotated[Integer, Field(ge=30, le=limits.SAMPLES)] = 349
+    spacing_fm: Positive = 0.094
+    sites: Annotated[Integer, Field(ge=8)] = 32
+    z_max: Steps = 12
+    p_max: Annotated[Steps, Field(ge=3, le=12)] = 6
+    alpha: Exponent = -0.2
+    beta: Exponent = 3.0
+    sea: NonNegative = 0.1
+    error: Annotated[Real, Field(gt=0, le=1)] = 2.3e-4
+    error_growth_z: Annotated[Real, Field(ge=0, le=1)] = 0.37
+    error_growth_p: Annotated[Real, Field(ge=0, le=1)] = 0.49
+    correlation_z: Annotated[Real, Field(ge=0, lt=1)] = 0.9
+    correlation_p: Annotated[Real, Field(ge=0, lt=1)] = 0.4
+
+
+class Momentum(Model):
+    """One quasi-PDF of Figure 13."""
+
+    p: Steps
+    z_max: Steps
+
+
+class Paper(Model):
+    """What the paper's figures and tables are made from."""
+
+    ensemble: Name = "a094m358"
+    separations: Annotated[tuple[Steps, ...], Field(min_length=3, max_length=3)] = (3, 6, 9)
+    alternative_anchor: Annotated[Integer, Field(le=-2)] = -2
+    quasi_x_max: Annotated[Real, Field(ge=1.1, le=20)] = 2.0
+    quasi_pdfs: Annotated[tuple[Momentum, ...], Field(min_length=2, max_length=6)] = Field(
+        default_factory=lambda: tuple(
+            Momentum(p=p, z_max=z_max) for p, z_max in ((3, 10), (4, 11), (5, 9), (6, 8))
+        )
+    )
+    closure: Closure = Field(default_factory=Closure)
+    synthetic: Synthetic = Field(default_factory=Synthetic)
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        lists: dict[str, list[float]] = {
+            "separations": list(self.separations),
+            "quasi_pdfs": [each.p for each in self.quasi_pdfs],
+            "closure.cases": [case.nu_max for case in self.closure.cases],
+        }
+        for key, values in lists.items():
+            if values != sorted(set(values)):
+                raise ValueError(f"{key} must be in increasing order, with no value twice")
+        if self.separations[-1] > self.synthetic.z_max:
+            raise ValueError("separations go beyond synthetic.z_max; raise that")
+        return self
+
+
+class Studies(Model):
+    """The sizes of the coverage and sensitivity studies."""
+
+    coverage_sets: Count = 1000
+    ansatz_sets: Annotated[Integer, Field(ge=0, le=2000)] = 50
+    ansatz_replicas: Annotated[Integer, Field(ge=10, le=1000)] = 24
+    closure_seeds: Annotated[Integer, Field(ge=1, le=100)] = 8
+
+
+class Config(Model):
+    """All of config.yaml."""
+
+    format_version: Literal[1] = 1
+    seed: Annotated[Integer, Field(ge=0)] = 0
+    data_folders: tuple[Name, ...] = ("data",)
+    reconstruction: Settings = Field(default_factory=Settings)
+    ansatz: AnsatzSettings = Field(default_factory=AnsatzSettings)
+    paper: Paper = Field(default_factory=Paper)
+    studies: Studies = Field(default_factory=Studies)
+    export_replicas: Annotated[Integer, Field(ge=1, le=10_000)] = 100
+
+
+def read_config(path: Path, overrides: Mapping[str, Any] | None = None) -> Config:
+    """The configuration in `path`, with Snakemake's --config and --configfile on top."""
+    if not path.exists():
+        raise InputError(f"{path}: there is none here. 'partongp init DIR' makes a working folder.")
+    with located(path):
+        return Config.parse(merged(read_yaml(path), overrides or {}))

@@ -1,0 +1,96 @@
+"""The covariance of pyerrors' observables, true to pyerrors' own error of any sum of them.
+
+pyerrors.covariance adds the correlations of its sources without their sizes, which loses a factor
+that all points share. Here each source gives its own covariance, and those are added.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from partongp.arrays import Array
+from partongp.errors import InputError
+
+_AGREEMENT = 0.15  # between our error of a sum and pyerrors', beyond the error of that error
+
+
+def observables_covariance(observables: Sequence[Any], window_factor: float | None) -> Array:
+    """`window_factor` is the Gamma method's S; with None, each observable keeps its own."""
+    try:
+        # Adding zero gives all observables the same configurations, and spares the caller's own.
+        zero = 0 * sum(observables)
+        aligned = [each + zero for each in observables]
+        cov = np.zeros((len(aligned), len(aligned)))
+        for name in zero.cov_names:
+            slopes = np.array([each.covobs[name].grad.ravel() for each in aligned])
+            cov += slopes @ zero.covobs[name].cov @ slopes.T
+        for name in zero.mc_names:
+            analysis = _analysis(observables, name, window_factor)
+            cov += _Chain(aligned, name, analysis).covariance()
+    except Exception as error:  # pyerrors raises plain Exceptions
+        raise InputError(
+            f"pyerrors cannot analyse these observables together ({error!s:.200}). Give the "
+            "replicas of an ensemble one spacing of configurations, or name them as ensembles."
+        ) from None
+    return cov
+
+
+def _analysis(observables: Sequence[Any], name: str, factor: float | None) -> dict[str, float]:
+    if factor is not None:
+        return {"S": factor}
+    done = [each for each in observables if name in getattr(each, "S", {})]
+    keys = ("S", "tau_exp", "N_sigma")
+    return {key: getattr(done[0], key)[name] for key in keys} if done else {}
+
+
+class _Chain:
+    """The fluctuations on one Monte Carlo ensemble, indexed [configuration, point]."""
+
+    def __init__(self, aligned: Sequence[Any], name: str, analysis: dict[str, float]) -> None:
+        self._first, self._name, self._analysis = aligned[0], name, analysis
+        self._replicas = self._first.e_content[name]
+        self._deltas = np.column_stack(
+            [np.concatenate([each.deltas[r] for r in self._replicas]) for each in aligned]
+        )
+
+    def covariance(self) -> Array:
+        """Correlations at equal Monte Carlo time with the Gamma method's errors, if that holds."""
+        cov, moving = np.zeros((self._deltas.shape[1],) * 2), self._deltas.any(axis=0)
+        if not moving.any():
+            return cov
+        lengths = np.linalg.norm(self._deltas[:, moving], axis=0)
+        unit = self._deltas[:, moving] / lengths
+        single = [self._analysed(column) for column in unit.T]
+        errors = np.array([each.dvalue for each in single])
+        own = unit.T @ unit * np.outer(errors, errors)
+        window = max(each.e_windowsize[self._name] for each in single)
+        modes, shares = _slow_modes(unit, window)
+        sums = np.column_stack([np.ones(len(own)), np.linalg.pinv(shares)[:, -2:]])
+        for weights in sums.T:
+            total = self._analysed(unit @ weights)
+            gap = abs(np.sqrt(max(weights @ own @ weights, 0)) - total.dvalue)
+            if gap > _AGREEMENT * total.dvalue + total.ddvalue:
+                # The points mix slow and fast modes, so each mode needs its own window.
+                root = shares.T * [self._analysed(mode).dvalue for mode in modes.T]
+                own = root @ root.T
+                break
+        cov[np.ix_(moving, moving)] = own * np.outer(lengths, lengths)
+        return cov
+
+    def _analysed(self, deltas: Array) -> Any:
+        lists = [self._first.idl[replica] for replica in self._replicas]
+        pieces = np.split(deltas, np.cumsum([len(each) for each in lists])[:-1])
+        observable = type(self._first)(pieces, self._replicas, idl=lists)
+        observable.gamma_method(**self._analysis)
+        return observable
+
+
+def _slow_modes(deltas: Array, window: int) -> tuple[Array, Array]:
+    """deltas = modes @ shares; the modes are uncorrelated at once and within `window` steps."""
+    left, values, right = np.linalg.svd(deltas, full_matrices=False)
+    kept = values > 1e-10 * values[0]
+    running = np.cumsum(left[:, kept], axis=0)
+    sums = running[window + 1 :] - running[: -window - 1]
+    rotation = np.linalg.eigh(sums.T @ sums)[1]
+    return left[:, kept] @ rotation, rotation.T @ (values[kept, None] * right[kept])

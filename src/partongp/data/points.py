@@ -1,0 +1,152 @@
+"""A caller's points, however they carry their errors, as plain checked arrays."""
+
+import sys
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from partongp import limits
+from partongp.arrays import Array, Mask, checked_covariance, finite
+from partongp.data.autocorrelation import observables_covariance
+from partongp.data.covariance import is_correlation
+from partongp.errors import InputError
+
+
+@dataclass(frozen=True)
+class Points:
+    """`means` has the points on its last axis. `kept` says which of the caller's are not masked."""
+
+    nu: Array
+    means: Array
+    cov: Array
+    kept: Mask
+
+    def each(self, values: ArrayLike, name: str) -> Array:
+        """One value for all of the caller's points or one for each, on the points that are left."""
+        given = np.ma.ravel(values)
+        if len(given) not in (1, len(self.kept)):
+            raise InputError(
+                f"{len(self.kept)} values of nu but {len(given)} of {name}. Give one each."
+            )
+        own = finite(given if len(given) == 1 else given[self.kept], name, 1)
+        added = len(self.nu) - np.count_nonzero(self.kept)
+        own = np.broadcast_to(own, len(self.nu) - added)
+        return np.concatenate([own[:added], own])
+
+
+def checked_points(
+    nu: ArrayLike,
+    mean: Any,
+    cov: ArrayLike | None,
+    error: ArrayLike | None,
+    normalization: float | None,
+    *,
+    many: bool = False,
+    most: int = limits.SLICE_POINTS,
+) -> Points:
+    """Validate, leave out masked points, and put M(0) = normalization in front."""
+    name, kept = "means" if many else "mean", None
+    if any(map(np.ma.is_masked, (nu, mean, cov, error))):
+        kept = _unmasked(nu, mean, cov, error, many)
+        nu, mean = np.ma.asarray(nu)[kept], np.ma.asarray(mean)[..., kept]
+        cov = None if cov is None else np.ma.asarray(cov)[np.ix_(kept, kept)]
+        error = np.ma.asarray(error)[kept] if np.ndim(error) else error
+    times = finite(nu, "nu", 1)
+    limits.require(len(times), most, "points", "Cut or average some.")
+    if (carried := _carried(mean)) is not None:
+        if cov is not None or error is not None:
+            raise InputError("mean carries its own errors. Leave out cov and error.")
+        mean, cov = carried
+    means = finite(mean, name, 2 if many else 1)
+    if means.shape[-1] != len(times):
+        raise InputError(f"{len(times)} values of nu but {means.shape[-1]} means. Give one each.")
+    if times.min() < 0:
+        raise InputError(
+            f"nu[{times.argmin()}] is negative. Fold mirrored points first: Re M is even in nu "
+            "and Im M is odd."
+        )
+    if times.max() == 0:
+        raise InputError("every nu is 0. Give at least one point at positive nu.")
+    limits.require(times.max(), limits.PHASE, "is the largest nu", "Check the units of nu.")
+    matrix = _covariance(cov, error, len(times))
+    kept = np.ones(len(times), dtype=bool) if kept is None else kept
+    return Points(*_with_normalization(times, means, matrix, normalization), kept)
+
+
+def data_scale(nu: Array, means: Array, cov: Array) -> float:
+    """The unit of the floors: an exact M(0), or else the power of ten nearest the largest |M|."""
+    exact = (nu == 0) & (cov.diagonal() == 0)
+    if exact.any() and (size := np.abs(means[..., exact]).max()):
+        return float(size)
+    size = np.abs(means).max() or cov.diagonal().max() ** 0.5 or 1.0
+    return float(10.0 ** np.round(np.log10(size)))
+
+
+def _unmasked(nu: Any, mean: Any, cov: Any, error: Any, many: bool) -> Mask:
+    masks = [np.ma.getmaskarray(each) for each in (nu, mean, error) if np.ndim(each)]
+    if many and masks[1].ndim == 2:
+        if np.any(masks[1] != masks[1][0]):
+            raise InputError("the rows of means are masked differently. Mask whole columns.")
+        masks[1] = masks[1][0]
+    if cov is not None:
+        square = np.shape(cov) == masks[0].shape * 2
+        masks.append(np.ma.getmaskarray(cov).diagonal() if square else np.zeros(0, dtype=bool))
+    if len({mask.shape for mask in masks}) > 1:
+        raise InputError("nu, mean and the errors differ in length. Give one each.")
+    if np.all(hidden := np.any(masks, axis=0)):
+        raise InputError("every point is masked. Unmask some.")
+    return np.asarray(~hidden)
+
+
+def _carried(mean: Any) -> tuple[Array, Array] | None:
+    """Means and covariance of an array of gvar's or pyerrors' numbers."""
+    if getattr(mean, "dtype", object) != np.dtype(object) or not np.iterable(mean):
+        return None
+    items = list(mean)
+    homes = [type(item).__module__.partition(".")[0] for item in items]
+    if not (uncertain := [k for k, home in enumerate(homes) if home in ("gvar", "pyerrors")]):
+        return None
+    own, cov = [items[k] for k in uncertain], np.zeros((len(items), len(items)))
+    if all(hasattr(item, "sdev") for item in own):
+        values, block = [item.mean for item in own], sys.modules["gvar"].evalcov(own)
+    elif all(hasattr(item, "deltas") for item in own):
+        values, block = [item.value for item in own], observables_covariance(own, None)
+    else:
+        raise InputError("mean must hold real GVars or real Obs. Pass one part at a time.")
+    cov[np.ix_(uncertain, uncertain)] = block
+    for at, value in zip(uncertain, values, strict=True):
+        items[at] = value
+    return finite(items, "mean", 1), cov
+
+
+def _covariance(cov: ArrayLike | None, error: ArrayLike | None, size: int) -> Array:
+    if error is None:
+        if cov is None:
+            raise InputError("the points have no errors. Give cov, or error with one for each.")
+        return checked_covariance(cov, size)
+    errors = finite(np.ravel(error), "error", 1)
+    if len(errors) not in (1, size) or errors.min() < 0:
+        raise InputError(f"error must hold {size} standard deviations, none negative. Correct it.")
+    correlation = np.eye(size) if cov is None else checked_covariance(cov, size)
+    if cov is not None and not is_correlation(correlation):
+        raise InputError("give cov or error, not both, unless cov is a correlation matrix.")
+    return np.asarray(correlation * errors * errors[:, None])
+
+
+def _with_normalization(
+    nu: Array, means: Array, cov: Array, normalization: float | None
+) -> tuple[Array, Array, Array]:
+    if normalization is None:
+        return nu, means, cov
+    value = finite([normalization], "normalization", 1)[0]
+    exact = (nu == 0) & (cov.diagonal() <= (1e-12 * value) ** 2)
+    if not exact.any():
+        return np.insert(nu, 0, 0.0), np.insert(means, 0, value, axis=-1), np.pad(cov, (1, 0))
+    if not np.allclose(means[..., exact], value, rtol=1e-6, atol=0):
+        raise InputError(
+            f"the normalization is {value:g}, but the data hold exactly "
+            f"M(0) = {means[..., exact].flat[0]:g}. Correct one, or leave the normalization out."
+        )
+    return nu, means, cov

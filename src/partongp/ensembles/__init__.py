@@ -1,0 +1,1 @@
+"""An ensemble's description, and the way from it to measurements, slices and fits."""

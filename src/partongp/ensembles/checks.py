@@ -1,0 +1,114 @@
+"""Warnings about data that can be fitted, but perhaps should not be."""
+
+import numpy as np
+
+from partongp import limits
+from partongp.arrays import errors_of
+from partongp.data.measurements import Measurements
+from partongp.data.points import data_scale
+from partongp.data.resampling import Resampling
+from partongp.ensembles.slices import fixed_z_groups
+from partongp.gp.problem import Problem
+from partongp.readers.block import Block
+from partongp.settings import Settings
+
+_NOISE_FACTORS = 10.0 ** np.arange(-6, 6.1, 0.5)  # on the covariance
+_LARGEST_FACTOR = 30
+
+
+def data_warnings(data: Measurements, kind: Resampling | None) -> list[str]:
+    """What a user should know before trusting a fit to these points."""
+    found = []
+    errors, moving = errors_of(data.cov), data.nu > 0
+    if (exact := np.flatnonzero(moving & (errors == 0))).size:
+        found.append(
+            f"{len(exact)} points at nu > 0 have zero error and count as exact; the first is "
+            f"({data.name_of(exact[0])})."
+        )
+    early = moving & data.imaginary & (data.nu < 2)
+    if early.any() and np.all(data.mean[early] < -2 * errors[early]):
+        found.append(
+            "Im M is negative at small nu, so q + qbar will be too. If the files use "
+            "exp(-i nu x), set 'imaginary_sign: -1' (--set imaginary_sign=-1)."
+        )
+    if data.samples:
+        groups = [group for *_, group in fixed_z_groups(data)]
+        largest = max((np.count_nonzero(moving[group]) for group in groups), default=0)
+        largest = largest if largest >= 3 else np.count_nonzero(moving)
+        found += sample_count_warnings(data.samples, int(largest))
+        if kind and data.samples > 2 * largest:
+            found += _scatter_warnings(data, kind)
+    return found
+
+
+def part_warnings(data: Measurements) -> list[str]:
+    """For points whose part nobody stated: Re M starts from its largest value, and Im M from 0."""
+    size, errors = np.abs(data.mean), errors_of(data.cov)
+    groups = [group for *_, group in fixed_z_groups(data) if len(group) >= 3]
+    rising = []
+    for group in groups or [np.arange(len(size))] * (len(size) >= 3):
+        first, top = group[np.abs(data.nu[group]).argmin()], group[(size - errors)[group].argmax()]
+        gap = size[top] - size[first]
+        rising.append(gap > 0.25 * size[top] and gap > 2 * np.hypot(errors[top], errors[first]))
+    # At large z the first point of Im M may be past its peak, so a third of the slices is enough.
+    if not rising or 3 * sum(rising) < len(rising):
+        return []
+    return [
+        "No part is stated and M rises from zero, so it looks imaginary; it is fitted as real. "
+        "State 'part: im' (--part im), or --part re."
+    ]
+
+
+def reading_warnings(block: Block) -> list[str]:
+    """A reader's own, and whether a column that was taken for errors can hold them."""
+    guessed = any(entry[:2] == ("assumed", "header") for entry in block.account)
+    if guessed and block.mean is not None and block.cov is not None:
+        if np.median(errors_of(block.cov)) > 0.2 * np.abs(block.mean).max():
+            return [
+                *block.warnings,
+                f"The last column of {block.name} was taken for errors, but is as large as the "
+                "data. Name the columns with 'columns' (--columns nu,mean,error).",
+            ]
+    return block.warnings
+
+
+def sample_count_warnings(samples: int, points: int) -> list[str]:
+    """Whether `samples` (0 if unknown) are too few for the covariance of `points`."""
+    if samples == 0 or samples >= 5 * points:
+        return []
+    fault = "singular, and the fit takes noise for exact" if samples <= points else "poorly known"
+    return [
+        f"Too few samples: with {samples} for {points} points in one fit the covariance is "
+        f"{fault}. Use more samples, or set 'shrinkage: 0.5' (--shrinkage 0.5)."
+    ]
+
+
+def _scatter_warnings(data: Measurements, kind: Resampling) -> list[str]:
+    """Compare the errors with the scatter of the means about any smooth curve.
+
+    The evidence is maximised over a factor on the covariance. Jackknife, bootstrap and raw samples
+    differ in that factor by the number of samples, or its square.
+    """
+    total = np.zeros(len(_NOISE_FACTORS))
+    usable = (data.nu > 0) & (data.cov.diagonal() > 0) & (data.nu <= limits.PHASE)
+    for part, _, group in fixed_z_groups(data):
+        points = data.subset(group[usable[group]])
+        if len(points.nu) >= 4:
+            floor = 1e-10 * points.cov.diagonal().min()
+            scale = data_scale(points.nu, points.mean, points.cov)
+            settings = Settings(eigenvalue_floor=floor / scale**2)
+            problem = Problem(points.nu, points.cov, part, settings, scale)
+            solver = problem.solver(problem.prior(2))
+            sigma = (np.abs(points.mean).max() + floor**0.5) * np.geomspace(0.1, 30, 12)
+            total += [
+                solver.log_evidence(points.mean[None], sigma, f).max() for f in _NOISE_FACTORS
+            ]
+    best = _NOISE_FACTORS[total.argmax()]
+    plausible = np.abs(np.log(_NOISE_FACTORS)) < np.log(_LARGEST_FACTOR)
+    if plausible[total.argmax()] or total.max() - total[len(total) // 2] < 4:
+        return []
+    how = f"{best**0.5:.2g} times more" if best > 1 else f"{best**-0.5:.2g} times less"
+    return [
+        f"Read as {kind} samples, the means scatter about {how} than their errors. "
+        "Check 'resampling': a wrong kind changes every error by a factor near sqrt(n), or n."
+    ]

@@ -1,0 +1,73 @@
+"""Points at negative z or p, folded onto their mirror images. Re M is even in nu, Im M odd."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from partongp.arrays import errors_of
+from partongp.data.measurements import Measurements
+from partongp.errors import InputError
+
+_LARGEST_PULL = 5  # between mirror images, in units of the sum of their errors
+
+
+def _groups(data: Measurements) -> list[list[int]]:
+    """The points that have the same part and kinematics."""
+    groups: dict[str, list[int]] = {}
+    for point in range(len(data.nu)):
+        z, p = data.z[point] + 0.0, data.p[point] + 0.0
+        nu = f"{data.nu[point] + 0.0:.9g}" if np.isnan(z * p) else ""
+        groups.setdefault(f"{data.imaginary[point]} {z:.9g} {p:.9g} {nu}", []).append(point)
+    return list(groups.values())
+
+
+def refuse_duplicates(data: Measurements, places: list[str]) -> None:
+    """Refuse a point that is given twice."""
+    for first, *others in _groups(data):
+        if others:
+            raise InputError(
+                f"{places[others[0]]}: the point ({data.name_of(first)}) is a duplicate of "
+                f"{places[first]}. Remove one, or add the column (z, p or part) that tells them "
+                "apart."
+            )
+
+
+def fold(data: Measurements, places: list[str]) -> Measurements:
+    """Move all points to nu, z, p >= 0 and count each set of mirror images once."""
+    # A column of nu with no signs leaves the direction to z and p.
+    direction = np.nan_to_num(data.z, nan=1) * np.nan_to_num(data.p, nan=1)
+    backward = data.nu < 0 if np.any(data.nu < 0) else direction < 0
+    if not (backward.any() or np.any(data.z < 0) or np.any(data.p < 0)):
+        return data
+    sign = np.where(backward & data.imaginary, -1.0, 1.0)
+    mean, cov = data.mean * sign, data.cov * np.outer(sign, sign)
+    moved = replace(data, nu=np.abs(data.nu), z=np.abs(data.z), p=np.abs(data.p))
+    groups, errors = _groups(moved), errors_of(cov)
+    average = np.zeros((len(groups), len(mean)))
+    assumed, rounding = False, 1e-12 * np.abs(mean).max()
+    for row, group in enumerate(groups):
+        low, high = min(group, key=mean.__getitem__), max(group, key=mean.__getitem__)
+        if mean[high] - mean[low] > _LARGEST_PULL * (errors[low] + errors[high]) + rounding:
+            raise InputError(
+                f"{places[high]}: this point and its mirror image in {places[low]} disagree far "
+                "beyond their errors. Re M must be even in z and p, and Im M odd; check the signs, "
+                "or remove one side."
+            )
+        block = np.ix_(group, group)
+        if mean[high] == mean[low]:
+            average[row, max(group, key=errors.__getitem__)] = 1
+            continue
+        average[row, group] = 1 / len(group)
+        if np.count_nonzero(cov[block]) <= len(group):
+            # Both come from the same gauge fields; calling them independent would shrink the error.
+            cov[block], assumed = np.outer(errors[group], errors[group]), True
+    folded = moved.subset(np.array([group[0] for group in groups]))
+    note = f"Folded negative z or p: {len(mean)} points became {len(groups)}."
+    warning = "Mirror images differ and have no stated correlation; it is taken to be 100%."
+    return replace(
+        folded,
+        mean=average @ mean,
+        cov=average @ cov @ average.T,
+        notes=[*data.notes, note],
+        warnings=data.warnings + [warning] * assumed,
+    )

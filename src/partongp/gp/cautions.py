@@ -1,0 +1,52 @@
+"""Reasons to distrust a posterior, in plain words."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from partongp.data.covariance import covariance_warnings
+from partongp.data.points import data_scale
+
+if TYPE_CHECKING:
+    from partongp.gp.posterior import Posterior
+
+PERTURBATIVE_Z_FM = 0.3  # 1/z is 0.66 GeV here, not far above Lambda_QCD
+_LEAST_PROBABILITY = 1e-3
+
+
+def cautions(fit: "Posterior") -> Iterator[str]:
+    """Causes come before their symptoms."""
+    from scipy.special import chdtrc
+
+    s = fit.settings
+    yield from fit.about.get("data_warnings", ())
+    yield from covariance_warnings(fit.data_cov, s.shrinkage)
+    moments = fit.moments([1] if fit.part == "im" else [0, 1])
+    if s.method != "hierarchical" and np.any(s.prior_sign * moments.mean < -2 * moments.std):
+        held, prior = ("negative", "positive")[:: s.prior_sign]
+        yield (
+            f"The distribution is {held}, but the prior is {prior} and pulls it by about a band. "
+            f"Set 'prior_sign: {-s.prior_sign}' (--prior-sign {-s.prior_sign}), or use the method "
+            "'hierarchical'."
+        )
+    if chdtrc(fit.points, fit.chi2) < _LEAST_PROBABILITY:
+        yield (
+            f"The data fit badly: chi-squared is {fit.chi2:.3g} for {fit.points} points. "
+            "Check the errors, the kind of samples and x_max."
+        )
+    pull = np.abs(fit.mean - fit.prior_mean) / np.maximum(fit.prior_std, 1e-300)
+    if pull.max() > 3 and s.method != "hierarchical":
+        yield (
+            f"The mean lies {pull.max():.1f} prior widths from the prior at "
+            f"x = {fit.x[pull.argmax()]:.2f}, so the band is likely too narrow. Try the method "
+            "'hierarchical'."
+        )
+    scale = data_scale(fit.nu, fit.data_mean, fit.data_cov)
+    if 0 < fit.data_cov.diagonal().max() < s.eigenvalue_floor * scale**2:
+        yield "Every variance lies below eigenvalue_floor, which so sets the errors. Lower it."
+    if fit.z_fm is not None and fit.z_fm.max() > PERTURBATIVE_Z_FM:
+        yield (
+            f"The matched fit reaches z = {fit.z_fm.max():.2f} fm; perturbative matching is "
+            f"doubtful beyond {PERTURBATIVE_Z_FM} fm. Compare with a smaller z_max."
+        )

@@ -1,0 +1,119 @@
+"""A mixture over the components of shapes.py and their scale s, weighted by the evidence.
+
+Every component is linear, with the posterior of solver.py, so nothing is sampled. All components
+are decomposed in one batch, and that serves every s and every data vector.
+"""
+
+import numpy as np
+
+from partongp.arrays import Array
+from partongp.gp.evidence import ladder
+from partongp.gp.problem import Problem
+from partongp.gp.shapes import Hyperprior, shapes_on
+
+SCALE_RANGE = (1 / 3, 30.0)  # of s, in units of the size of the data
+_STEP = 2.0
+_VALUES_AT_ONCE = 150_000
+_RESOLVED_PHASE = 25  # nu * x_max up to which the shortest range of the prior suffices
+
+
+class Hierarchical:
+    """The methods are those of a Mixture. Indices: n data vector, c component, s scale, j mode."""
+
+    def __init__(self, problem: Problem, data: Array, hyperprior: Hyperprior | None = None) -> None:
+        self._problem = problem
+        refinement = int(np.ceil(problem.nu.max() * problem.grid.x[-1] / _RESOLVED_PHASE))
+        self._shapes = shapes_on(problem.grid, hyperprior or Hyperprior(), min(refinement, 8))
+        # Many points still see only a few combinations of the nodes; the rest is noise to all.
+        left, values, right = np.linalg.svd(problem.design, full_matrices=False)
+        kept = values > 1e-14 * values[0]
+        self._seen_data = left[:, kept]
+        self._white = problem.noise.whiten(data.T).T @ self._seen_data
+        factor = self._shapes.factor
+        if (lacking := np.count_nonzero(kept) - factor.shape[2]) > 0:
+            factor = np.pad(factor, ((0, 0), (0, 0), (0, lacking)))
+        self._factor = factor
+        self._left, seen, rotation = np.linalg.svd((values[kept, None] * right[kept]) @ factor)
+        self._rotation = rotation.mT
+
+        unit = problem.errors.max() or problem.scale
+        rungs, inside = ladder(self._size(data) / unit, SCALE_RANGE, np.log10(_STEP))
+        self._scale = unit * rungs
+        signal = (self._scale[:, None] * seen[:, None, :]) ** 2  # [c, s, j]
+        self._count = seen.shape[1]
+        self._variance = np.repeat(self._scale[None, :, None] ** 2, factor.shape[2], 2)
+        self._variance = np.repeat(self._variance, len(factor), 0)
+        self._variance[..., : self._count] /= 1 + signal
+        self._response = self._variance[..., : self._count] * seen[:, None, :]
+
+        chi2 = ((self._white @ self._left) ** 2 @ (1 / (1 + signal)).mT).transpose(1, 0, 2)
+        log_weight = np.log(self._shapes.weight)[:, None] - np.log1p(signal).sum(axis=2) / 2
+        log_weight = log_weight - self._shapes.hyperprior.tilt * np.log(rungs) - chi2 / 2
+        with np.errstate(divide="ignore"):
+            log_weight += np.log(inside)[:, None, :]
+        # Below e^-60 a weight counts for nothing, and its products would be slow denormal numbers.
+        weight = np.exp(np.maximum(log_weight - log_weight.max(axis=(1, 2), keepdims=True), -60))
+        self._weight = weight / weight.sum(axis=(1, 2), keepdims=True)
+
+    def _size(self, data: Array) -> Array:
+        """Roughly the integral of |f| that each data vector asks for."""
+        problem, points = self._problem, len(self._problem.nu)
+        typical = problem.rows[:points] @ (self._shapes.weight @ self._shapes.factor[:, :, 0])
+        errors = problem.errors[problem.errors > 0]
+        least = errors.min() if len(errors) else problem.floor**0.5
+        signal = np.maximum((np.abs(data[:, :points]) - 2 * problem.errors).max(axis=1), least)
+        return np.asarray(signal / np.abs(typical).max())
+
+    def sigma(self) -> Array:
+        return np.asarray(self._weight.sum(axis=1) @ self._scale)
+
+    def length(self) -> float:
+        return self._shapes.hyperprior.bend_length
+
+    def prior_band(self) -> tuple[Array, Array]:
+        """The prior's trends at the fitted amplitude, and the spread of the prior around them."""
+        trends, weight = self._shapes.factor[:, :, 0], self._shapes.weight
+        amplitude = np.einsum("cs,csj,cj->", self._weight[0], self._amplitudes(), self._trend())
+        mean = weight @ trends
+        detail = (self._weight[0] @ self._scale**2) @ (self._factor[:, :, 1:] ** 2).sum(axis=2)
+        return amplitude * mean, np.sqrt(amplitude**2 * (weight @ (trends - mean) ** 2) + detail)
+
+    def bands(self, rows: Array | None = None) -> tuple[Array, Array]:
+        modes = (self._factor if rows is None else rows @ self._factor) @ self._rotation
+        width = modes.shape[1]
+        # The mean of each component and scale as a linear map of the whitened data.
+        maps = (self._left[:, None] * self._response[:, :, None]) @ modes[
+            :, None, :, : self._count
+        ].mT
+        maps = np.ascontiguousarray(maps.transpose(2, 0, 1, 3)).reshape(self._count, -1)
+        weight = self._weight.reshape(len(self._white), 1, -1)
+        variance = weight[:, 0] @ (self._variance @ (modes**2).mT).reshape(-1, width)
+        mean, stride = np.empty_like(variance), max(1, _VALUES_AT_ONCE // maps.shape[1])
+        for start in range(0, len(mean), stride):
+            some = slice(start, start + stride)
+            means = (self._white[some] @ maps).reshape(-1, weight.shape[2], width)
+            mean[some] = (weight[some] @ means)[:, 0]
+            means *= means
+            variance[some] += np.maximum((weight[some] @ means)[:, 0] - mean[some] ** 2, 0)
+        return mean, np.sqrt(variance)
+
+    def gaussian(self) -> tuple[Array, Array]:
+        modes, weight = self._factor @ self._rotation, self._weight[0]
+        means = (self._amplitudes() @ modes[:, :, : self._count].mT).reshape(weight.size, -1)
+        mean = weight.ravel() @ means
+        within = modes * np.sqrt(weight[:, None, :] @ self._variance)
+        root = np.hstack([*within, (means - mean).T * np.sqrt(weight.ravel())])
+        return mean, root @ root.T
+
+    def gain(self) -> Array:
+        modes = self._factor @ self._rotation[:, :, : self._count]
+        gain = ((modes * (self._weight[0][:, None, :] @ self._response)) @ self._left.mT).sum(0)
+        return self._problem.noise.transposed(self._seen_data @ gain.T).T
+
+    def _amplitudes(self) -> Array:
+        """The posterior mean of each mode for the first data vector, indexed [c, s, j]."""
+        return np.asarray(self._response * (self._white[0] @ self._left)[:, None, :])
+
+    def _trend(self) -> Array:
+        """The share of the trend in each mode that the data see."""
+        return np.asarray(self._rotation[:, 0, : self._count])

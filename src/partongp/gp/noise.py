@@ -1,0 +1,69 @@
+"""The noise of the data, as the map W that whitens it: W (C + F F^T) W^T = 1.
+
+C is the stated covariance. The columns of F are effects with normal coefficients, which are thereby
+integrated out. Independent blocks of C are treated one by one and F is narrow, so the cost grows
+linearly with the number of ensembles.
+"""
+
+import numpy as np
+
+from partongp.arrays import Array, independent_blocks, whitening
+
+
+class Noise:
+    """Eigenvalues of `cov` are raised to `floor`. Arrays have the points on their first axis."""
+
+    def __init__(self, cov: Array, floor: float, effects: Array | None = None) -> None:
+        blocks = independent_blocks(cov)
+        pieces = [cov] if len(blocks) == 1 else [cov[np.ix_(block, block)] for block in blocks]
+        self._blocks, self._spectra = blocks, [np.linalg.eigh(piece) for piece in pieces]
+        self._effects = effects if effects is not None and effects.size else None
+        self._set_floor(floor)
+
+    def _set_floor(self, floor: float) -> None:
+        self._maps = [whitening(spectrum, floor) for spectrum in self._spectra]
+        if self._effects is not None:
+            self._left, self._seen, self._right = np.linalg.svd(
+                self.whiten_stated(self._effects), full_matrices=False
+            )
+
+    def with_floor(self, floor: float) -> "Noise":
+        """The same noise with another floor."""
+        other = object.__new__(Noise)
+        other.__dict__.update(self.__dict__)
+        other._set_floor(floor)
+        return other
+
+    def whiten(self, columns: Array) -> Array:
+        """W @ columns."""
+        return self._beside_effects(self.whiten_stated(columns))
+
+    def transposed(self, columns: Array) -> Array:
+        """W^T @ columns."""
+        return self._by_block([each.T for each in self._maps], self._beside_effects(columns))
+
+    def whiten_stated(self, columns: Array) -> Array:
+        """The same for C alone."""
+        return self._by_block(self._maps, columns)
+
+    def coefficients(self, residuals: Array) -> tuple[Array, Array]:
+        """Of the effects: their means given each column of residuals, and their covariance."""
+        share = self._seen / (1 + self._seen**2)
+        means = (self._right.T * share) @ (self._left.T @ self.whiten_stated(residuals))
+        learnt = (self._right.T * (share * self._seen)) @ self._right
+        return means, np.eye(len(learnt)) - learnt
+
+    def _by_block(self, maps: list[Array], columns: Array) -> Array:
+        if len(maps) == 1:
+            return maps[0] @ columns
+        result = np.empty_like(columns)
+        for block, each in zip(self._blocks, maps, strict=True):
+            result[block] = each @ columns[block]
+        return result
+
+    def _beside_effects(self, white: Array) -> Array:
+        """(1 + G G^T)^(-1/2) @ white, where G is F whitened by C."""
+        if self._effects is None:
+            return white
+        lost = 1 - (1 + self._seen**2) ** -0.5
+        return np.asarray(white - (self._left * lost) @ (self._left.T @ white))

@@ -1,0 +1,167 @@
+"""The names of columns: one table for text, workbooks and arrays.
+
+A heading is cut into words of the table, so that `dM`, `Re M`, `error_im` and `stat. err.` need no
+entries of their own.
+"""
+
+import re
+import unicodedata
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from partongp.settings import Part
+
+# Headings that name a role by themselves.
+NAMES = {
+    "nu": "nu v lambda ioffe ioffetime ioffetimenu zp zpz zp3",
+    "z": "z z3 zoa zovera separation wilsonline length displacement disp",
+    "p": "p pz p3 mom momentum n nz np npz",
+    "part": "part component comp reim obs type",
+    "sample": "sample samples cfg config configuration conf cnfg icfg jk jack jackknife bin "
+    "boot bootstrap replica rep traj trajectory",
+    "spacing_fm": "a spacing latticespacing alat",
+    "sites": "l ls ns nl sites",
+    "pion_mass_mev": "mpi pionmass",
+    "ensemble": "ensemble ens beta lattice",
+    "reading": "readingerror",
+}
+# Words that combine into a heading. The first kind that a heading holds is its role.
+WORDS = {
+    "systematic": "systematic syst sys",
+    "statistical": "statistical stat",
+    "variance": "variance var",
+    "error": "errors error err stddev stderr stdev std sd sigma sem se uncertainty unc delta d e "
+    "standard deviation dev total tot",
+    "mean": "mean value val central average avg matrixelement rpitd ritd pitd itd me m h y data "
+    "reduced",
+    "re": "real re",
+    "im": "imaginary imag im",
+    "filler": "part of jackknife jack jk boot",
+}
+UNITS = {
+    "fm": "fm fermi",
+    "GeV": "gev gev/c",
+    "MeV": "mev mev/c",
+    "1/GeV": "gev-1 1/gev",
+    "1/fm": "fm-1 1/fm",
+    "lattice": "a lat lattice latticeunits lu 2pi/l 2pi/la 2pi/al (2pi/l)",
+    "1/a": "1/a a-1",
+    "%": "% percent pct",
+}
+ERRORS = ("systematic", "statistical", "variance", "error")
+# Of two headings for one role, these win.
+_PLAIN = {"nu", "z", "p", "part", "mean", "value", "re", "im", "error", "err", "sample", "sites"}
+_PLAIN |= {f"{part}{word}" for part in ("re", "im") for word in ("error", "err")}
+_GREEK = {"\u03bd": "nu", "\u03bb": "lambda", "\u03c3": "sigma", "\u03b4": "delta", "\u03c0": "pi"}
+_ROLES = {name: role for role, names in NAMES.items() for name in names.split()}
+_KINDS = {word: kind for kind, words in WORDS.items() for word in words.split()}
+_UNITS = {name: unit for unit, names in UNITS.items() for name in names.split()}
+_BRACKETS = re.compile(r"\s*(?:\[([^]]*)\]|\(([^)]*)\))")
+_ARGUMENTS = re.compile(r"(\s*(nu|lambda|z2?|p[z3]?|mu2?|a|0)\s*,?)+")
+
+
+@dataclass(frozen=True)
+class Heading:
+    """`role` is None if the name is unknown. A higher `rank` wins a role."""
+
+    text: str
+    role: str | None = None
+    part: Part | None = None
+    unit: str | None = None
+    rank: int = 0
+    side: str = ""  # + or - for one side of an asymmetric error
+    number: int = 0  # k of JAM's stat_k
+    correlated: bool = False
+
+
+def plain(text: str) -> str:
+    """In lower case, with LaTeX removed and Greek letters spelt out."""
+    text = re.sub(r"\\(?:math\w+|text\w*|operatorname|rm|bf|cal|left|right|[,;! ])", " ", text)
+    text = unicodedata.normalize("NFKC", text).casefold().replace("\u2212", "-")
+    text = "".join(_GREEK.get(char, char) for char in text if char not in "$\\{}^\"'")
+    return " ".join(text.split())
+
+
+def squashed(text: str) -> str:
+    """Only the letters and digits, by which a user's name for a column is matched."""
+    return re.sub(r"[\W_]", "", plain(text))
+
+
+def part_named(text: str) -> Part | None:
+    """The one part that a cell or a remark names, as in 'Re(pITD)' or 'imaginary part'."""
+    words = set(re.findall(r"[a-z]+", plain(text)))
+    real, imaginary = (bool(words & {*WORDS[p].split(), f"{p}m"}) for p in ("re", "im"))
+    return None if real == imaginary else "im" if imaginary else "re"
+
+
+def unit_named(text: str) -> str | None:
+    """The unit that a word names."""
+    return _UNITS.get(plain(text).replace(" ", "").replace("(-1)", "-1"))
+
+
+@lru_cache(maxsize=4096)
+def heading(text: str) -> Heading:
+    """What the name of a column says."""
+    name, unit = _without_unit(re.sub(r"^\(?\d+[:.)]\s*(?=\D)", "", plain(text[:80])))
+    found = Heading(text, unit=unit)
+    if match := re.fullmatch(r"(?:stat|cov)[_ ]?(\d+)", name):
+        return replace(found, role="covariance", number=int(match[1]))
+    if match := re.fullmatch(r"(\w+)_([uc])", name):  # JAM's uncorrelated and correlated errors
+        role = "statistical" if name == "stat_u" else "systematic"
+        return replace(found, role=role, correlated=match[2] == "c")
+    if match := re.fullmatch(
+        r"(.+?)[ _]*(?:(\+|plus|up|upper|hi|high)|-|minus|down|lower|lo|low)", name
+    ):
+        whole = heading(match[1])
+        if whole.role in ERRORS:
+            return replace(whole, text=text, unit=unit, side="+" if match[2] else "-")
+    if re.fullmatch(r"p[z3_]* ?[*.\u00b7] ?z|z ?[*.\u00b7] ?p[z3_]*", name):
+        return replace(found, role="nu")
+    word = re.sub(r"[\W_]", "", name)
+    if word in ("ap", "apz", "pa", "pza"):
+        return replace(found, role="p", unit="1/a")
+    if word in ("zoa", "zovera", "nz", "np", "npz"):
+        unit = "lattice"
+    if role := _ROLES.get(word):
+        rank = 3 if unit == "lattice" else 2 if word in _PLAIN or unit else word not in ("n", "v")
+        return replace(found, role=role, unit=unit, rank=int(rank))
+    if re.match(r"(nu|lambda) ?=", name):
+        return replace(found, role="nu")
+    kinds = _kinds(word)
+    if kinds is None:
+        # sys_fit and err_volume are errors, whatever else they are called.
+        pieces = [_KINDS.get(piece, "") for piece in re.findall(r"[a-z]{2,}", name)]
+        if "systematic" not in pieces:
+            return found
+        kinds = set(pieces)
+    if word in ("d", "e", "dev", "total", "tot") or {"re", "im"} <= kinds:
+        return found
+    part: Part | None = "re" if "re" in kinds else "im" if "im" in kinds else None
+    role = next((kind for kind in (*ERRORS, "mean") if kind in kinds), "mean" if part else None)
+    return replace(found, role=role, part=part, rank=2 if word in _PLAIN else int(len(word) > 1))
+
+
+def _without_unit(name: str) -> tuple[str, str | None]:
+    if name.startswith("%"):
+        return name[1:].strip(), "%"
+    name = re.sub(r"\(?(2 ?pi ?/ ?\(?a?la?\)?)\)?", "2pi/l", name)
+    for match in _BRACKETS.finditer(name):
+        inside, rest = match[1] or match[2] or "", name.replace(match[0], "", 1)
+        if unit := unit_named(re.sub(r"^(in )?(units of )?", "", inside)):
+            return _without_unit(rest)[0], unit
+        if _ARGUMENTS.fullmatch(inside):
+            return _without_unit(rest)
+    for match in re.finditer(r" in (?:units of )?|[/_ ,]+|(?=fm$|[gm]ev$|%$)", name):
+        if match.start() and (unit := unit_named(name[match.end() :])):
+            return name[: match.start()], unit
+    return name, None
+
+
+def _kinds(word: str) -> set[str] | None:
+    """The kinds of the words that make up `word`, longest first; None if some are unknown."""
+    if not word:
+        return set()
+    for end in range(min(len(word), 13) if len(word) < 32 else 0, 0, -1):
+        if word[:end] in _KINDS and (rest := _kinds(word[end:])) is not None:
+            return {_KINDS[word[:end]], *rest}
+    return None
