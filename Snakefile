@@ -20,8 +20,7 @@ rule all:
     """Everything but the archive."""
     default_target: True
     input:
-        "logs/all.ok",
-        TARGETS["all"],
+        "results/manifest.json",
 
 
 rule paper:
@@ -35,12 +34,10 @@ rule paper:
 rule ensembles:
     """Every ensemble and the summary, without the paper and the report."""
     input:
-        "logs/ensembles.ok",
-        TARGETS["ensembles"],
+        "results/summary",
 
 
 rule archive:
     """Everything, and one zip file of it."""
     input:
         "results/partongp-results.zip",
-        TARGETS["all"],

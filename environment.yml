@@ -7,14 +7,16 @@ channels:
   - nodefaults
 dependencies:
   - python>=3.11
-  - h5py>=3.10
+  - h5py>=3.11
   - jinja2>=3.1
   - matplotlib-base>=3.9
   - numpy>=2.2
   - openpyxl>=3.1
-  - pandas>=2.2
+  - pandas>=2.2.2
   - pydantic>=2.9
   - pygments>=2.17
   - pyyaml>=6
+  - rich>=13.7
+  - scipy>=1.14
   - snakemake-minimal>=9.20,<10
   - typer>=0.19

@@ -142,4 +142,11 @@ def read_config(path: Path, overrides: Mapping[str, Any] | None = None) -> Confi
     if not path.exists():
         raise InputError(f"{path}: there is none here. 'partongp init DIR' makes a working folder.")
     with located(path):
-        return Config.parse(merged(read_yaml(path), overrides or {}))
+        return Config.parse(merged(read_yaml(path), overrides_of(overrides or {})))
+
+
+def overrides_of(given: Any) -> Any:
+    """Snakemake's --config gives every nested value as text, null too."""
+    if isinstance(given, Mapping):
+        return {key: overrides_of(value) for key, value in given.items()}
+    return None if given in ("null", "Null", "NULL", "None", "~") else given

@@ -1,52 +1,23 @@
 # Settings and helpers of all rules.
 #
-# Each rule calls `step NAME ARGUMENTS --input PATH ...`, which runs scripts/NAME.py. ARGUMENTS holds
-# the settings that the step depends on and a hash of its code, so a change to either reruns it.
+# Each rule runs one script of scripts/ on its first input, the order: a small file with the
+# settings that the step depends on and a hash of its code. See partongp/workflow/orders.py.
 
-import os
-import shlex
 import sys
 from pathlib import Path
 
-HOME = Path(workflow.basedir)
+HOME = Path(workflow.snakefile).resolve().parents[2]
 # In a checkout the library need not be installed.
-SOURCE = HOME / "src" if (HOME / "src").is_dir() else HOME.parents[1]
-sys.path.insert(0, str(SOURCE))
+sys.path.insert(0, str(HOME / "src" if (HOME / "src").is_dir() else HOME.parents[1]))
 
-from partongp.errors import InputError
 from partongp.paper import catalog
-from partongp.config import read_config
-from partongp.workflow.home import software
-from partongp.workflow.locks import show_alive
-from partongp.workflow.plan import SLICING, Plan, arguments
 from partongp.storage.stages import STAGES
+from partongp.workflow.home import software
+from partongp.workflow.plan import SLICING
+from partongp.workflow.session import STEP, Session
 
-try:
-    CONFIG = read_config(Path("config.yaml"), config)
-    PLAN = Plan(CONFIG)
-except InputError as error:
-    print(f"error: {error}", file=sys.stderr, flush=True)
-    os._exit(2)  # Snakemake would bury any exception in a traceback
-
-show_alive("run")
-
-
-def step_function():
-    """The shell function `step`. One BLAS thread keeps jobs apart, and the bits reproducible."""
-    threads = ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "VECLIB_MAXIMUM")
-    variables = " ".join(f"{name}_THREADS=1" for name in threads)
-    path = [str(SOURCE)] if (HOME / "src").is_dir() else []
-    path += filter(None, [os.environ.get("PYTHONPATH")])
-    python, scripts = shlex.quote(sys.executable), shlex.quote(str(HOME / "scripts"))
-    text = (
-        f"set -euo pipefail; export {variables} PYTHONUTF8=1 "
-        f"PYTHONPATH={shlex.quote(os.pathsep.join(path))}; "
-        f'step() ( name=$1; shift; exec {python} -P {scripts}/"$name.py" "$@" ); '
-    )
-    return text.replace("{", "{{").replace("}", "}}")
-
-
-shell.prefix(step_function())
+SESSION = Session(workflow, config)
+CONFIG, PLAN, order = SESSION.config, SESSION.plan, SESSION.order
 
 ENVIRONMENT = str(HOME / "environment.yml")
 ROOT = "results/ensembles"
@@ -93,22 +64,13 @@ SHARED_RESULTS = [
     f"{ROOT}/{PAPER.ensemble}/data",
     "results/summary",
 ]
-# Snakemake looks for a missing file only among the inputs of a target, so each lists them all.
-TARGETS = {
-    "ensembles": [*ENSEMBLE_RESULTS, "results/summary"],
-    "all": [
-        *ENSEMBLE_RESULTS,
-        *SHARED_RESULTS,
-        "results/report.html",
-        "results/manifest.json",
-    ],
-}
+RESULTS = [*SHARED_RESULTS, *ENSEMBLE_RESULTS]
+LISTED = [*RESULTS, "results/report.html"]
 
 
 wildcard_constraints:
     ensemble="[^/]+",
     name="[^/]+",
-    target="all|ensembles",
 
 
 def stage(name):
@@ -117,13 +79,36 @@ def stage(name):
 
 
 def fixed(script, **values):
-    """The arguments of a step that are the same for all its jobs."""
-    return lambda wildcards: arguments(script, **values)
+    """The order of a step whose settings are the same for all its jobs."""
+    return order(script, lambda wildcards: values)
 
 
 def described(script, keys, **values):
-    """The arguments of a step that also reads `keys` of its ensemble's description."""
-    return lambda wildcards: PLAN.described(script, wildcards.ensemble, keys, **values)
+    """The order of a step that also reads `keys` of its ensemble's description."""
+    return order(
+        script, lambda wildcards: PLAN.described(wildcards.ensemble, keys) | values
+    )
+
+
+def gathering(script, reads, values):
+    """The order of a step that reads more than a command line could name."""
+
+    def told(wildcards):
+        SESSION.orders.refusals[:] = PLAN.refused.values()
+        return dict(
+            _reads=[SESSION.root / name for name in reads],
+            **values(),
+        )
+
+    return order(script, told)
+
+
+def share_of_cores(wildcards):
+    """A few ensembles spread their slices over the cores; many fill them as they are."""
+    return max(
+        1,
+        min(8, (workflow.resource_settings.cores or 1) // max(1, len(PLAN.ensembles))),
+    )
 
 
 def paper_data(wildcards):

@@ -3,21 +3,26 @@
 
 rule read:
     """Read the files that the description names."""
+    input:
+        order=order(
+            "ensembles/read", lambda wildcards: PLAN.reading(wildcards.ensemble)
+        ),
     output:
         out=directory(stage("data")),
     log:
         "logs/ensembles/{ensemble}/read.log",
     conda:
         ENVIRONMENT
-    params:
-        arguments=lambda wildcards: PLAN.reading(wildcards.ensemble),
     shell:
-        "step read {params.arguments:q} --out {output.out:q} >{log:q}"
+        STEP
 
 
 rule reconstruct:
     """The Gaussian process on each slice."""
     input:
+        order=described(
+            "ensembles/reconstruct", SLICING, settings=CONFIG.reconstruction
+        ),
         data=stage("data"),
     output:
         out=directory(stage("posteriors")),
@@ -25,16 +30,20 @@ rule reconstruct:
         "logs/ensembles/{ensemble}/reconstruct.log",
     conda:
         ENVIRONMENT
-    params:
-        arguments=described("reconstruct", SLICING, settings=CONFIG.reconstruction),
     shell:
-        "step reconstruct {params.arguments:q} --data {input.data:q}"
-        " --out {output.out:q} >{log:q}"
+        STEP + " --data {input.data:q}"
 
 
 rule ansatz:
     """The parametric fit on each slice at fixed z."""
     input:
+        order=described(
+            "ensembles/ansatz",
+            SLICING,
+            settings=CONFIG.reconstruction,
+            ansatz=CONFIG.ansatz,
+            seed=CONFIG.seed,
+        ),
         data=stage("data"),
     output:
         out=directory(stage("ansatz")),
@@ -42,22 +51,14 @@ rule ansatz:
         "logs/ensembles/{ensemble}/ansatz.log",
     conda:
         ENVIRONMENT
-    params:
-        arguments=described(
-            "ansatz",
-            SLICING,
-            settings=CONFIG.reconstruction,
-            ansatz=CONFIG.ansatz,
-            seed=CONFIG.seed,
-        ),
     shell:
-        "step ansatz {params.arguments:q} --data {input.data:q} --out {output.out:q}"
-        " >{log:q}"
+        STEP + " --data {input.data:q}"
 
 
 rule figures:
     """A figure for each fit."""
     input:
+        order=described("ensembles/figures", ["label"]),
         posteriors=stage("posteriors"),
         ansatz=stage("ansatz"),
         matched=stage("matched"),
@@ -67,17 +68,16 @@ rule figures:
         "logs/ensembles/{ensemble}/figures.log",
     conda:
         ENVIRONMENT
-    params:
-        arguments=described("figures", ["label"]),
+    threads: share_of_cores
     shell:
-        "step figures {params.arguments:q} --posteriors {input.posteriors:q}"
-        " --ansatz {input.ansatz:q} --matched {input.matched:q} --out {output.out:q}"
-        " >{log:q}"
+        STEP
+        + " --posteriors {input.posteriors:q} --ansatz {input.ansatz:q} --matched {input.matched:q}"
 
 
 rule tables:
     """The ensemble's summary, moments and macros."""
     input:
+        order=described("ensembles/tables", ["label"]),
         data=stage("data"),
         posteriors=stage("posteriors"),
         ansatz=stage("ansatz"),
@@ -89,18 +89,19 @@ rule tables:
         "logs/ensembles/{ensemble}/tables.log",
     conda:
         ENVIRONMENT
-    params:
-        arguments=described("tables", ["label"]),
     shell:
-        "step tables {params.arguments:q} --data {input.data:q}"
-        " --posteriors {input.posteriors:q} --ansatz {input.ansatz:q}"
-        " --matched {input.matched:q} --coverage {input.coverage:q}"
-        " --out {output.out:q} >{log:q}"
+        STEP
+        + " --data {input.data:q} --posteriors {input.posteriors:q} --ansatz {input.ansatz:q} --matched {input.matched:q} --coverage {input.coverage:q}"
 
 
 rule summary:
     """The table of all ensembles, and overlays of the slices that they share."""
     input:
+        order=gathering(
+            "ensembles/summary",
+            ENSEMBLE_RESULTS,
+            lambda: dict(names=PLAN.ensembles, refused=PLAN.refused),
+        ),
         ensembles=ENSEMBLE_RESULTS,
     output:
         out=gallery("results/summary", "overlay", "Overlays"),
@@ -108,25 +109,5 @@ rule summary:
         "logs/summary.log",
     conda:
         ENVIRONMENT
-    params:
-        arguments=fixed(
-            "summary", root=ROOT, names=PLAN.ensembles, refused=PLAN.refused
-        ),
     shell:
-        "step summary {params.arguments:q} --out {output.out:q} >{log:q}"
-
-
-rule check:
-    """Fails, after everything else, if an ensemble has bad input."""
-    input:
-        results=lambda wildcards: TARGETS[wildcards.target],
-    output:
-        out="logs/{target}.ok",
-    log:
-        "logs/check_{target}.log",
-    conda:
-        ENVIRONMENT
-    params:
-        arguments=fixed("check", root=ROOT, names=PLAN.ensembles, refused=PLAN.refused),
-    shell:
-        "step check {params.arguments:q} --out {output.out:q} >{log:q}"
+        STEP

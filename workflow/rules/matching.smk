@@ -4,6 +4,11 @@
 rule matching:
     """The joint fit of an ensemble; an empty folder if it asks for none."""
     input:
+        order=described(
+            "matching/match",
+            ["matching", "reconstruction"],
+            settings=CONFIG.reconstruction,
+        ),
         data=stage("data"),
     output:
         out=directory(stage("matched")),
@@ -11,32 +16,28 @@ rule matching:
         "logs/ensembles/{ensemble}/matching.log",
     conda:
         ENVIRONMENT
-    params:
-        arguments=described(
-            "match", ["matching", "reconstruction"], settings=CONFIG.reconstruction
-        ),
     shell:
-        "step match {params.arguments:q} --data {input.data:q} --out {output.out:q}"
-        " >{log:q}"
+        STEP + " --data {input.data:q}"
 
 
 rule matching_closure:
     """The joint fit on synthetic data with a known truth."""
+    input:
+        order=fixed("matching/matching_closure", seed=CONFIG.seed),
     output:
         out=directory("results/studies/matching_closure"),
     log:
         "logs/studies/matching_closure.log",
     conda:
         ENVIRONMENT
-    params:
-        arguments=fixed("matching_closure", seed=CONFIG.seed),
     shell:
-        "step matching_closure {params.arguments:q} --out {output.out:q} >{log:q}"
+        STEP
 
 
 rule matching_closure_figure:
     """The figure of that closure test."""
     input:
+        order=fixed("matching/matching_closure_figure"),
         fits="results/studies/matching_closure",
     output:
         pdf="results/studies/matching_closure.pdf",
@@ -49,8 +50,5 @@ rule matching_closure_figure:
         "logs/studies/matching_closure_figure.log",
     conda:
         ENVIRONMENT
-    params:
-        arguments=fixed("matching_closure_figure"),
     shell:
-        "step matching_closure_figure {params.arguments:q} --fits {input.fits:q}"
-        " --out {output:q} >{log:q}"
+        STEP + " --fits {input.fits:q}"

@@ -3,23 +3,31 @@
 
 rule samples:
     """Samples of the known input of the closure tests."""
+    input:
+        order=fixed(
+            "paper/samples", population=PAPER.closure.population, seed=CONFIG.seed
+        ),
     output:
         out="results/paper/samples.h5",
     log:
         "logs/paper/samples.log",
     conda:
         ENVIRONMENT
-    params:
-        arguments=fixed(
-            "samples", population=PAPER.closure.population, seed=CONFIG.seed
-        ),
     shell:
-        "step samples {params.arguments:q} --out {output.out:q} >{log:q}"
+        STEP
 
 
 rule closure:
     """One closure test."""
     input:
+        order=order(
+            "paper/closure",
+            lambda wildcards: dict(
+                case=CLOSURES[wildcards.name],
+                nu_points=PAPER.closure.nu_points,
+                settings=CONFIG.reconstruction,
+            ),
+        ),
         samples="results/paper/samples.h5",
     output:
         out="results/paper/closure/{name}.h5",
@@ -27,35 +35,33 @@ rule closure:
         "logs/paper/closure_{name}.log",
     conda:
         ENVIRONMENT
-    params:
-        arguments=lambda wildcards: arguments(
-            "closure",
-            case=CLOSURES[wildcards.name],
-            nu_points=PAPER.closure.nu_points,
-            settings=CONFIG.reconstruction,
-        ),
     shell:
-        "step closure {params.arguments:q} --samples {input.samples:q}"
-        " --out {output.out:q} >{log:q}"
+        STEP + " --samples {input.samples:q}"
 
 
 rule synthetic:
     """The ensemble that stands in for imaginary parts that are not public."""
+    input:
+        order=fixed("paper/synthetic", settings=PAPER.synthetic, seed=CONFIG.seed),
     output:
         out=directory("results/paper/synthetic"),
     log:
         "logs/paper/synthetic.log",
     conda:
         ENVIRONMENT
-    params:
-        arguments=fixed("synthetic", settings=PAPER.synthetic, seed=CONFIG.seed),
     shell:
-        "step synthetic {params.arguments:q} --out {output.out:q} >{log:q}"
+        STEP
 
 
 rule paper_fit:
     """One reconstruction at fixed z, or one quasi-PDF."""
     input:
+        order=order(
+            "paper/paper_fit",
+            lambda wildcards: dict(
+                request=FITS[wildcards.name], settings=CONFIG.reconstruction
+            ),
+        ),
         data=paper_data,
     output:
         out="results/paper/fits/{name}.h5",
@@ -63,18 +69,21 @@ rule paper_fit:
         "logs/paper/fit_{name}.log",
     conda:
         ENVIRONMENT
-    params:
-        arguments=lambda wildcards: arguments(
-            "paper_fit", request=FITS[wildcards.name], settings=CONFIG.reconstruction
-        ),
     shell:
-        "step paper_fit {params.arguments:q} --data {input.data:q}"
-        " --out {output.out:q} >{log:q}"
+        STEP + " --data {input.data:q}"
 
 
 rule paper_ansatz:
     """The parametric fit for one z and part."""
     input:
+        order=order(
+            "paper/paper_ansatz",
+            lambda wildcards: dict(
+                request=FITS[wildcards.name],
+                ansatz=CONFIG.ansatz,
+                seed=CONFIG.seed,
+            ),
+        ),
         data=paper_data,
     output:
         out="results/paper/ansatz/{name}.h5",
@@ -82,21 +91,17 @@ rule paper_ansatz:
         "logs/paper/ansatz_{name}.log",
     conda:
         ENVIRONMENT
-    params:
-        arguments=lambda wildcards: arguments(
-            "paper_ansatz",
-            request=FITS[wildcards.name],
-            ansatz=CONFIG.ansatz,
-            seed=CONFIG.seed,
-        ),
     shell:
-        "step paper_ansatz {params.arguments:q} --data {input.data:q}"
-        " --out {output.out:q} >{log:q}"
+        STEP + " --data {input.data:q}"
 
 
 rule paper_figure:
     """One of Figures 1 to 13."""
     input:
+        order=order(
+            "paper/paper_figure",
+            lambda wildcards: dict(drawing=FIGURES[wildcards.name].drawing),
+        ),
         results=lambda wildcards: expand(
             "results/paper/{name}.h5", name=FIGURES[wildcards.name].results
         ),
@@ -113,18 +118,15 @@ rule paper_figure:
     conda:
         ENVIRONMENT
     params:
-        arguments=lambda wildcards: arguments(
-            "paper_figure", drawing=FIGURES[wildcards.name].drawing
-        ),
         caption=lambda wildcards: FIGURES[wildcards.name].caption,
     shell:
-        "step paper_figure {params.arguments:q} --results {input.results:q}"
-        " --out {output:q} >{log:q}"
+        STEP + " --results {input.results:q}"
 
 
 rule paper_tables:
     """Tables I and II, and the claims."""
     input:
+        order=fixed("paper/paper_tables", paper=PAPER, settings=CONFIG.reconstruction),
         results=PAPER_RESULTS,
     output:
         claims=report(
@@ -138,8 +140,5 @@ rule paper_tables:
         "logs/paper/tables.log",
     conda:
         ENVIRONMENT
-    params:
-        arguments=fixed("paper_tables", paper=PAPER, settings=CONFIG.reconstruction),
     shell:
-        "step paper_tables {params.arguments:q} --results {input.results:q}"
-        " --claims {output.claims:q} >{log:q}"
+        STEP + " --results {input.results:q}"

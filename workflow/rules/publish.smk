@@ -4,6 +4,9 @@
 rule exports:
     """Each distribution of an ensemble as CSV and for HEPData."""
     input:
+        order=fixed(
+            "publish/exports", replicas=CONFIG.export_replicas, seed=CONFIG.seed
+        ),
         posteriors=stage("posteriors"),
         matched=stage("matched"),
     output:
@@ -12,16 +15,17 @@ rule exports:
         "logs/ensembles/{ensemble}/exports.log",
     conda:
         ENVIRONMENT
-    params:
-        arguments=fixed("exports", replicas=CONFIG.export_replicas, seed=CONFIG.seed),
+    threads: share_of_cores
     shell:
-        "step exports {params.arguments:q} --posteriors {input.posteriors:q}"
-        " --matched {input.matched:q} --out {output.out:q} >{log:q}"
+        STEP + " --posteriors {input.posteriors:q} --matched {input.matched:q}"
 
 
 rule paper_exports:
     """Each posterior of the paper as CSV and for HEPData."""
     input:
+        order=fixed(
+            "publish/paper_exports", replicas=CONFIG.export_replicas, seed=CONFIG.seed
+        ),
         posteriors=PAPER_POSTERIORS,
     output:
         out=directory("results/paper/exports"),
@@ -29,72 +33,65 @@ rule paper_exports:
         "logs/paper/exports.log",
     conda:
         ENVIRONMENT
-    params:
-        arguments=fixed(
-            "paper_exports", replicas=CONFIG.export_replicas, seed=CONFIG.seed
-        ),
     shell:
-        "step paper_exports {params.arguments:q} --posteriors {input.posteriors:q}"
-        " --out {output.out:q} >{log:q}"
+        STEP + " --posteriors {input.posteriors:q}"
 
 
 rule html_report:
     """One page with everything."""
     input:
-        shared=SHARED_RESULTS,
-        ensembles=ENSEMBLE_RESULTS,
+        order=gathering(
+            "publish/report",
+            RESULTS,
+            lambda: dict(
+                names=PLAN.ensembles,
+                captions={name: entry.caption for name, entry in FIGURES.items()},
+                _software=software(),
+            ),
+        ),
+        results=RESULTS,
     output:
         out="results/report.html",
     log:
         "logs/report.log",
     conda:
         ENVIRONMENT
-    params:
-        arguments=lambda wildcards: arguments(
-            "report",
-            names=PLAN.ensembles,
-            captions={name: entry.caption for name, entry in FIGURES.items()},
-            software=software(),
-        ),
     shell:
-        "step report {params.arguments:q} --out {output.out:q} >{log:q}"
+        STEP
 
 
 rule manifest:
     """The hash of every result."""
     input:
-        shared=[*SHARED_RESULTS, "results/report.html"],
-        ensembles=ENSEMBLE_RESULTS,
+        order=gathering(
+            "publish/manifest",
+            LISTED,
+            lambda: dict(listed=LISTED, _software=software()),
+        ),
+        results=LISTED,
     output:
         out="results/manifest.json",
     log:
         "logs/manifest.log",
     conda:
         ENVIRONMENT
-    params:
-        arguments=lambda wildcards: arguments(
-            "manifest", root=ROOT, names=PLAN.ensembles, software=software()
-        ),
     shell:
-        "step manifest {params.arguments:q} --shared {input.shared:q}"
-        " --out {output.out:q} >{log:q}"
+        STEP
 
 
 rule pack:
     """Results, configuration and manifest in one file."""
     input:
+        order=order(
+            "publish/archive",
+            lambda wildcards: dict(config=CONFIG, **PLAN.descriptions()),
+        ),
         manifest="results/manifest.json",
-        complete=["logs/all.ok", *TARGETS["all"]],
     output:
         out="results/partongp-results.zip",
     log:
         "logs/archive.log",
     conda:
         ENVIRONMENT
-    params:
-        arguments=lambda wildcards: arguments(
-            "archive", config=CONFIG, **PLAN.descriptions()
-        ),
     shell:
-        "step archive {params.arguments:q} --manifest {input.manifest:q}"
-        " --out {output.out:q} >{log:q}"
+        STEP + " --manifest {input.manifest:q}"

@@ -4,6 +4,7 @@
 rule coverage:
     """How often each method's band holds a known truth."""
     input:
+        order=fixed("studies/coverage", studies=CONFIG.studies, seed=CONFIG.seed),
         posteriors=stage("posteriors"),
         ansatz=stage("ansatz"),
     output:
@@ -12,16 +13,15 @@ rule coverage:
         "logs/ensembles/{ensemble}/coverage.log",
     conda:
         ENVIRONMENT
-    params:
-        arguments=fixed("coverage", studies=CONFIG.studies, seed=CONFIG.seed),
+    threads: share_of_cores
     shell:
-        "step coverage {params.arguments:q} --posteriors {input.posteriors:q}"
-        " --ansatz {input.ansatz:q} --out {output.out:q} >{log:q}"
+        STEP + " --posteriors {input.posteriors:q} --ansatz {input.ansatz:q}"
 
 
 rule sensitivity:
     """How mean and band move with each setting."""
     input:
+        order=fixed("studies/sensitivity"),
         posteriors=stage("posteriors"),
     output:
         out=directory(stage("sensitivity")),
@@ -29,16 +29,14 @@ rule sensitivity:
         "logs/ensembles/{ensemble}/sensitivity.log",
     conda:
         ENVIRONMENT
-    params:
-        arguments=fixed("sensitivity"),
     shell:
-        "step sensitivity {params.arguments:q} --posteriors {input.posteriors:q}"
-        " --out {output.out:q} >{log:q}"
+        STEP + " --posteriors {input.posteriors:q}"
 
 
 rule study_figures:
     """A figure of each study for each slice."""
     input:
+        order=described("studies/study_figures", ["label"]),
         posteriors=stage("posteriors"),
         coverage=stage("coverage"),
         sensitivity=stage("sensitivity"),
@@ -48,29 +46,27 @@ rule study_figures:
         "logs/ensembles/{ensemble}/study_figures.log",
     conda:
         ENVIRONMENT
-    params:
-        arguments=described("study_figures", ["label"]),
+    threads: share_of_cores
     shell:
-        "step study_figures {params.arguments:q} --posteriors {input.posteriors:q}"
-        " --coverage {input.coverage:q} --sensitivity {input.sensitivity:q}"
-        " --out {output.out:q} >{log:q}"
+        STEP
+        + " --posteriors {input.posteriors:q} --coverage {input.coverage:q} --sensitivity {input.sensitivity:q}"
 
 
 rule closure_sensitivity:
     """Table II against the choices that the paper leaves open."""
+    input:
+        order=fixed(
+            "studies/closure_sensitivity",
+            closure=PAPER.closure,
+            settings=CONFIG.reconstruction,
+            seed=CONFIG.seed,
+            seeds=CONFIG.studies.closure_seeds,
+        ),
     output:
         out="results/studies/closure_resolution.csv",
     log:
         "logs/studies/closure_sensitivity.log",
     conda:
         ENVIRONMENT
-    params:
-        arguments=fixed(
-            "closure_sensitivity",
-            closure=PAPER.closure,
-            settings=CONFIG.reconstruction,
-            seed=CONFIG.seed,
-            seeds=CONFIG.studies.closure_seeds,
-        ),
     shell:
-        "step closure_sensitivity {params.arguments:q} --out {output.out:q} >{log:q}"
+        STEP

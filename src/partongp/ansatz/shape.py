@@ -1,7 +1,5 @@
 """Whether replicas are Gaussian enough for a band, and where their modes lie."""
 
-import math
-
 import numpy as np
 
 from partongp.arrays import Array, Index
@@ -13,13 +11,12 @@ SMALLEST_MODE = 0.05  # share of the replicas
 
 def distance_from_normal(values: Array) -> float:
     """Kolmogorov's distance from the normal distribution of the same mean and variance."""
-    spread = values.std()
-    if spread == 0:
+    from scipy import stats
+
+    if np.ptp(values) == 0:
         return 0.0
-    scores = (np.sort(values) - values.mean()) / (spread * math.sqrt(2))
-    normal = np.array([(1 + math.erf(score)) / 2 for score in scores.tolist()])
-    steps = (np.arange(len(values)) + 0.5) / len(values)
-    return float(np.abs(normal - steps).max() + 0.5 / len(values))
+    normal = stats.norm(values.mean(), values.std())
+    return float(stats.ks_1samp(values, normal.cdf, method="asymp").statistic)
 
 
 def split_modes(values: Array) -> list[Index]:
@@ -28,12 +25,12 @@ def split_modes(values: Array) -> list[Index]:
     Two peaks of a kernel density estimate count as separate modes where the density between them
     falls below half the lower one, and each holds at least SMALLEST_MODE of the values.
     """
-    bandwidth = values.std() * len(values) ** -0.2
-    if bandwidth == 0:
+    from scipy.stats import gaussian_kde
+
+    if np.ptp(values) < 1e-12:
         return [np.arange(len(values))]
-    counts, edges = np.histogram(values, bins=200)
-    centres = (edges[1:] + edges[:-1]) / 2
-    density = np.exp(-(((centres[:, None] - centres) / bandwidth) ** 2) / 2) @ counts
+    centres = np.linspace(values.min(), values.max(), 200)
+    density = gaussian_kde(values)(centres)
     left, right = np.maximum.accumulate(density), np.maximum.accumulate(density[::-1])[::-1]
     inner = density[1:-1]
     dips = (inner <= density[:-2]) & (inner < density[2:])

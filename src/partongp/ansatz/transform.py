@@ -50,8 +50,9 @@ def chebyshev_averages(a: Array, b: Array, terms: int) -> Array:
 
 def log_beta(a: Array, b: Array) -> Array:
     """ln B(a, b)."""
-    pairs = zip(a.tolist(), b.tolist(), strict=True)
-    return np.array([math.lgamma(p) + math.lgamma(q) - math.lgamma(p + q) for p, q in pairs])
+    from scipy.special import betaln
+
+    return np.asarray(betaln(a, b))
 
 
 def power_law(x: Array, alpha: Array, beta: Array, norm: Array) -> Array:

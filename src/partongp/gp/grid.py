@@ -1,8 +1,8 @@
 """The nodes in x, and the not-a-knot cubic spline that joins them.
 
 Everything here returns rows: a row times the values on the nodes is a number such as f(x) or
-an integral of f. The spline is written out because importing scipy.interpolate would take longer
-than all else in a fitting job; a test holds it to SciPy's CubicSpline.
+an integral of f. SciPy gives the map from those values to f''. The rows are then formed from
+two neighbouring nodes, which needs a quarter of the memory of SciPy's table of coefficients.
 """
 
 from collections.abc import Callable
@@ -20,11 +20,13 @@ class Grid:
     """Increasing nodes `x`. The spline's first piece continues down to x = 0."""
 
     def __init__(self, x: Array) -> None:
+        from scipy.interpolate import CubicSpline
+
         self.x = x
         self.x.flags.writeable = False
         self._step = np.diff(x)
         self.widest_step = float(self._step.max())
-        self._curvature = _curvature_matrix(self._step)
+        self._curvature = CubicSpline(x, np.eye(len(x)))(x, 2)
         self._rules: dict[int, tuple[Array, Array]] = {}
 
     def interpolation_rows(self, x: Array) -> Array:
@@ -37,6 +39,15 @@ class Grid:
         rows[each, piece] += left
         rows[each, piece + 1] += right
         return np.asarray(rows)
+
+    def sum_row(self, x: Array, weights: Array) -> Array:
+        """The row that gives the sum of weights times f(x), for very many x."""
+        piece = np.clip(np.searchsorted(self.x, x) - 1, 0, len(self._step) - 1)
+        left, right, bend_left, bend_right = (
+            np.bincount(piece + side, weights * share, len(self.x))
+            for side, share in zip((0, 1, 0, 1), self._pieces(piece, x), strict=True)
+        )
+        return np.asarray(left + right + (bend_left + bend_right) @ self._curvature)
 
     def integral_rows(
         self, weight: Callable[[Array, Array], Array], labels: Array, order: int
@@ -76,22 +87,6 @@ class Grid:
             basis = self._pieces(np.arange(len(half))[:, None], nodes) * half * weights
             self._rules[order] = nodes, np.ascontiguousarray(basis.transpose(1, 2, 0))
         return self._rules[order]
-
-
-def _curvature_matrix(step: Array) -> Array:
-    """The map from f to f'' on the nodes."""
-    size = len(step) + 1
-    bend, value = np.zeros((size, size)), np.zeros((size, size))
-    i, before, after = np.arange(1, size - 1), step[:-1], step[1:]
-    # f' is continuous. Dividing by the span keeps the rows alike on a logarithmic grid.
-    span = before + after
-    bend[i, i - 1], bend[i, i], bend[i, i + 1] = before / span, 2, after / span
-    value[i, i - 1], value[i, i + 1] = 6 / (before * span), 6 / (after * span)
-    value[i, i] = -6 / (before * after)
-    # Not a knot: f''' is continuous at the second node and at the last but one.
-    bend[0, :3] = after[0] / span[0], -1, before[0] / span[0]
-    bend[-1, -3:] = after[-1] / span[-1], -1, before[-1] / span[-1]
-    return np.asarray(np.linalg.solve(bend, value), dtype=float)
 
 
 def grid_for(settings: Settings) -> Grid:

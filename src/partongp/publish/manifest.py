@@ -13,7 +13,7 @@ from partongp.config import Config
 from partongp.ensembles.description import Description
 from partongp.errors import InputError
 from partongp.storage.atomic import whole, write_text
-from partongp.storage.provenance import sha256
+from partongp.storage.hashes import sha256
 
 FORMAT_VERSION = 1
 
@@ -34,7 +34,7 @@ def write_manifest(path: Path, outputs: Iterable[Path], software: Mapping[str, A
         file
         for output in outputs
         for file in (output.rglob("*") if output.is_dir() else [output])
-        if file.is_file() and not file.name.startswith(".")
+        if file.is_file() and not any(p[0] == "." for p in file.relative_to(path.parent).parts)
     ]
     hashes = {file.relative_to(path.parent).as_posix(): sha256(file) for file in files}
     content = {"format_version": FORMAT_VERSION, **software, "files": hashes}

@@ -1,17 +1,11 @@
 """What a result records of its making. No path, host, user or time is among it."""
 
-import hashlib
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+from partongp.storage.hashes import sha256
 from partongp.version import __version__
-
-
-def sha256(path: Path) -> str:
-    """The hash of a file's content."""
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
 def provenance(inputs: Iterable[Path], seed: int | None = None) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """The folders that the steps of an ensemble write, and the failures recorded in them."""
 
+import json
 import re
 from collections.abc import Iterable
 from pathlib import Path
@@ -20,6 +21,11 @@ def failures_among(root: Path, names: Iterable[str]) -> dict[str, str]:
     """The first failure of each ensemble that has one."""
     found = {name: [failure_in(root / name / stage) for stage in STAGES] for name in names}
     return {name: next(filter(None, messages)) for name, messages in found.items() if any(messages)}
+
+
+def read_failures(results: Path) -> dict[str, str]:
+    """What the summary found to have failed, by name."""
+    return dict(json.loads((results / "summary" / "failures.json").read_bytes()))
 
 
 def without_folders(message: str) -> str:

@@ -1,29 +1,14 @@
-"""Hashes of what a job depends on but Snakemake does not watch: imported code and file contents."""
+"""Hashes of what a job depends on but Snakemake does not watch: its code and libraries."""
 
-import hashlib
-import json
 import re
 from functools import cache
 from pathlib import Path
 
-from partongp.storage.provenance import sha256
+from partongp.storage.hashes import digest, sha256
 from partongp.workflow.home import HOME, PACKAGE, library_version
 
 _IMPORT = re.compile(r"^\s*from partongp([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 _ASSET = re.compile(r'with_name\("([\w.]+)"\)')
-
-
-def digest(value: object) -> str:
-    """A short hash of plain data."""
-    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]
-
-
-def content(path: Path) -> str:
-    """The hash of a file, or why there is none."""
-    try:
-        return sha256(path) if path.is_file() else "missing"
-    except (OSError, ValueError):
-        return "unreadable"
 
 
 @cache
@@ -52,9 +37,12 @@ _source_hash = cache(sha256)
 
 
 @cache
-def code(script: str) -> str:
+def code(script: str, conda: bool) -> str:
     """Changes when the script, its imports or the libraries that make its bits change."""
     files = sources(script)
     draws = any(path.suffix == ".mplstyle" for path in files)
-    libraries = ["numpy", "h5py"] + ["matplotlib"] * draws
-    return digest([*map(_source_hash, files), *map(library_version, libraries)])
+    libraries = ["numpy", "scipy", "h5py"] + ["matplotlib"] * draws
+    versions = (
+        [_source_hash(HOME / "environment.yml")] if conda else map(library_version, libraries)
+    )
+    return digest([*map(_source_hash, files), *versions])

@@ -13,7 +13,7 @@ PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel carries the top of the repository inside the package.
 HOME = PACKAGE / "_home" if (PACKAGE / "_home").is_dir() else PACKAGE.parents[1]
 
-_LIBRARIES = ("numpy", "h5py", "matplotlib", "pandas", "pydantic", "snakemake")
+_LIBRARIES = ("numpy", "scipy", "h5py", "matplotlib", "pandas", "pydantic", "snakemake")
 
 
 @cache

@@ -1,18 +1,37 @@
 """`partongp init` and `partongp run`."""
 
-import json
 import os
+import socket
+import subprocess
 import sys
+import tempfile
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, redirect_stderr
+from io import StringIO
+from itertools import pairwise
 from pathlib import Path
 
 from partongp.config import read_config
 from partongp.errors import InputError
-from partongp.storage.atomic import remove, whole
+from partongp.storage.atomic import whole
+from partongp.workflow import boot
+from partongp.workflow.display import failure_lines, outcome, shown_briefly
 from partongp.workflow.home import HOME
-from partongp.workflow.locks import BAD_INPUT, take_over
+from partongp.workflow.locks import take_over
+from partongp.workflow.session import Session
 
-_LOOK_ONLY = {"-n", "--dry-run", "--dryrun", "-h", "--help", "--version", "--lint", "--dag"}
-_OWN_CORES = ("-c", "--cores", "--profile", "--workflow-profile")
+FULL_OUTPUT = "--full-output"
+LOG = Path("logs/snakemake.log")
+# With any of these, by the names of Snakemake's parser, it runs no job.
+_OTHER_TASKS = (
+    *("dryrun", "touch", "lint", "list_rules", "list_target_rules", "print_compilation", "dag"),
+    *("rulegraph", "filegraph", "d3dag", "containerize", "generate_unit_tests", "unlock"),
+    *("cleanup_metadata", "conda_cleanup_envs", "conda_create_envs_only", "list_conda_envs"),
+    *("cleanup_shadow", "container_cleanup_images", "list_changes", "list_input_changes"),
+    *("list_params_changes", "list_untracked", "summary", "detailed_summary", "archive"),
+    *("delete_all_output", "delete_temp_output"),
+)
 
 
 def init(folder: Path) -> list[Path]:
@@ -30,48 +49,106 @@ def init(folder: Path) -> list[Path]:
 
 def launch(arguments: list[str]) -> int:
     """Run Snakemake here with these arguments. The exit status is 2 for bad input."""
-    from snakemake.cli import main  # only here, since the import is slow
-
-    if any(word in ("-d", "--directory") or word.startswith("--directory=") for word in arguments):
+    full = FULL_OUTPUT in arguments
+    words, asked = _completed([word for word in arguments if word != FULL_OUTPUT])
+    if asked.directory is not None:
         raise InputError("--directory is not supported. Run this in the working folder instead.")
-    working = not _LOOK_ONLY.intersection(arguments)
-    if working:
-        if not Path("config.yaml").exists():
-            read_config(Path("config.yaml"))
-        take_over()
-        remove(BAD_INPUT)
-        _discard_damaged()
-    defaults = ["--snakefile", str(HOME / "Snakefile"), "--scheduler", "greedy"]
-    if not any(word.startswith(_OWN_CORES) for word in arguments):
-        defaults += ["--cores", "all"]
-    # A profile that ships with the workflow can be named without its path.
-    for at, word in enumerate(arguments[1:], 1):
-        shipped = HOME / "workflow" / "profiles" / word
-        if arguments[at - 1] == "--profile" and not Path(word).exists() and shipped.is_dir():
-            arguments[at] = str(shipped)
-    # Snakemake runs in this process, so that a signal to the launcher reaches all of the run.
+    looks = asked.executor in ("dryrun", "touch") or (asked.report and not asked.report_after_run)
+    if looks or any(getattr(asked, task, None) for task in _OTHER_TASKS):
+        return _snakemake(words)
+    if not Path("config.yaml").exists():
+        read_config(Path("config.yaml"))
+    take_over()
+    Session.launched = True
+    with ExitStack() as stack:
+        elsewhere = asked.software_deployment_method or asked.use_conda or asked.use_apptainer
+        if asked.executor in (None, "local") and not elsewhere:
+            stack.enter_context(_server())
+        brief = not (full or asked.verbose or asked.printshellcmds or asked.debug)
+        display = stack.enter_context(shown_briefly(LOG)) if brief else None
+        status = _snakemake(words)
+    if Session.refusal is not None:
+        raise Session.refusal
+    orders = Session.latest.orders if Session.latest else None
+    failures = orders.failures() if orders else []
+    sound = not (status or failures)
+    lines = [*outcome(display and display.finished, orders.receipts() if orders else [], sound)]
+    lines += failure_lines(failures)
+    if status and display and not any(each.order == "" and each.log for each in failures):
+        # No job could say why: Snakemake refused, or a job died.
+        logs = [f"a job stopped (log: {log})" for log in dict.fromkeys(display.failed_logs)]
+        causes = logs or display.errors or LOG.read_text(errors="replace").splitlines()[-8:]
+        lines += [f"error: {cause[:1500]}" for cause in causes] + [f"All output is in {LOG}"]
+    print(*lines, sep="\n", file=sys.stderr)
+    return min((each.status for each in failures), default=status)
+
+
+def _completed(arguments: list[str]) -> tuple[list[str], Namespace]:
+    """The arguments with our defaults, and what Snakemake's own parser makes of them."""
+    from snakemake import cli  # only here, since the import is slow
+
+    # Only plain options come first: one that takes a list would swallow the targets.
+    ours = ["--snakefile", str(HOME / "Snakefile"), "--scheduler", "greedy"]
+    ours += ["--rerun-incomplete", "--keep-going"]
+    asked = cli.get_argument_parser().parse_args([*ours, *arguments])
+    named = [asked.profile] if isinstance(asked.profile, str) else asked.profile or []
+    for name in named:
+        shipped = HOME / "workflow" / "profiles" / name
+        # A shipped profile can be named without its path, unless the user has one of that name.
+        if cli.get_profile_dir(name) is None and shipped.is_dir():
+            arguments = [
+                _with_profile(before, word, name, shipped)
+                for before, word in pairwise(["", *arguments])
+            ]
+            ours = ["--profile", str(shipped)] * (
+                os.environ.get("SNAKEMAKE_PROFILE") == name
+            ) + ours
+    if named or asked.workflow_profile or Path("profiles").exists():
+        with redirect_stderr(StringIO()):
+            asked = cli.parse_args([*ours, *arguments])[1]
+    own_cores = asked.cores is not None or asked.executor not in (None, "local") or asked.jobs
+    return [*ours, *([] if own_cores else ["--cores", "all"]), *arguments], asked
+
+
+def _with_profile(before: str, word: str, name: str, shipped: Path) -> str:
+    if word == name and len(before) > 5 and "--profile".startswith(before):
+        return str(shipped)
+    return f"--profile={shipped}" if word == f"--profile={name}" else word
+
+
+def _snakemake(words: list[str]) -> int:
+    """It runs in this process, so that a signal to the launcher reaches all of the run."""
+    from snakemake.cli import main
+
     try:
-        main([*defaults, "--rerun-incomplete", "--keep-going", *arguments])
+        main(words)
     except SystemExit as stop:
-        if stop.code and working and BAD_INPUT.is_file():
-            messages = dict.fromkeys(BAD_INPUT.read_text(encoding="utf-8").splitlines())
-            print("", *messages, sep="\n", file=sys.stderr)
-            return 2
         return stop.code if isinstance(stop.code, int) else 1
     return 0
 
 
-def _discard_damaged() -> None:
-    """Discard a step's folder that has lost a file, since Snakemake sees only the folder."""
-    manifest = Path("results/manifest.json")
-    try:
-        listed = json.loads(manifest.read_bytes())["files"]
-    except (OSError, ValueError, KeyError):
-        return
-    for name in listed:
-        if not os.path.lexists(f"results/{name}") and ".." not in name.split("/"):
-            for folder in Path(name.lstrip("/")).parents[:-1]:
-                stamp = Path("results", folder, ".snakemake_timestamp")
-                # A folder made since the manifest may rightly have other files.
-                if stamp.is_file() and stamp.stat().st_mtime <= manifest.stat().st_mtime:
-                    remove(stamp.parent)
+@contextmanager
+def _server() -> Iterator[None]:
+    """The server of boot.py, on a socket in a folder that only this user can enter."""
+    with tempfile.TemporaryDirectory() as folder, socket.socket(socket.AF_UNIX) as listener:
+        address = f"{folder}/jobs"
+        if sys.platform != "linux" or len(os.fsencode(address)) > 100:
+            yield
+            return
+        listener.bind(address)
+        listener.listen(1024)
+        command = [
+            sys.executable,
+            "-X",
+            "utf8",
+            "-P",
+            boot.__file__,
+            "--serve",
+            str(listener.fileno()),
+        ]
+        with subprocess.Popen(
+            command, stdin=subprocess.PIPE, stderr=subprocess.DEVNULL, pass_fds=[listener.fileno()]
+        ):
+            listener.close()
+            os.environ[boot.SERVER] = address
+            yield

@@ -14,8 +14,6 @@ from partongp.errors import InputError
 from partongp.storage.atomic import SUFFIX, remove
 
 STATE = Path(".snakemake")
-# Steps add their messages about bad input here, and the launcher repeats them at the end.
-BAD_INPUT = STATE / "partongp-bad-input.txt"
 
 
 def _open(name: str) -> int:

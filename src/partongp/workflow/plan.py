@@ -3,30 +3,25 @@
 A step's arguments hold only what it depends on, so that an edit reruns only what it changes.
 """
 
-import json
 import re
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-from pydantic_core import to_jsonable_python
-
 from partongp.config import Config
-from partongp.ensembles.description import FILE_NAME, Description, Source, read_description
+from partongp.ensembles.description import FILE_NAME, Description, read_description
 from partongp.ensembles.files import files_of, paths_of
 from partongp.errors import InputError
-from partongp.workflow.fingerprint import code, content, digest
+from partongp.readers.source import Source
+from partongp.storage.hashes import content, digest
 from partongp.workflow.home import HOME, library_version
 
 SLICING = ("slices", "quasi_pdfs", "reconstruction", "ansatz")
 # Snakemake reads braces as wildcards, and passes wildcards to cluster jobs as a list of key=value.
 _UNUSABLE = re.compile(r"[{}\\,=\x00-\x1f\ud800-\udfff]|^\s|\s$")
-
-
-def arguments(script: str, **values: Any) -> str:
-    """A step's arguments as JSON, with the fingerprint of its code."""
-    return json.dumps(to_jsonable_python({"_code": code(script), **values}), sort_keys=True)
+# On a cluster they pass through a shell that is not told to leave them alone.
+_PLAIN = re.compile(r"[\w.+@:-]+")
 
 
 @cache
@@ -75,23 +70,41 @@ class Plan:
         else:
             self.folders[name] = folder
 
-    def described(self, script: str, ensemble: str, keys: Iterable[str], **values: Any) -> str:
+    def require_plain_names(self) -> None:
+        """Refuse names that would not survive a cluster's submission."""
+        for name in self.ensembles:
+            if not _PLAIN.fullmatch(name) or name.startswith("-"):
+                raise InputError(
+                    f"{self.folders[name]}: for a run on a cluster, an ensemble's name may hold "
+                    "only letters, digits and . _ + @ : -. Rename the folder."
+                )
+
+    def folder(self, ensemble: str) -> Path:
+        """The folder of an ensemble that a target names."""
+        if ensemble not in self.folders:
+            known = ", ".join(self.ensembles[:20]) or "none"
+            raise InputError(
+                f"there is no ensemble {ensemble!r} in data_folders. There are: {known}."
+            )
+        return self.folders[ensemble]
+
+    def described(self, ensemble: str, keys: Iterable[str]) -> dict[str, Any]:
         """The arguments of a step that reads `keys` of the ensemble's description."""
-        folder = self.folders[ensemble]
+        folder = self.folder(ensemble)
         description = _description(folder)
         if isinstance(description, InputError):
             state: object = str(description)
         else:
             state = description.model_dump(mode="json", include=set(keys))
-        return arguments(script, folder=folder, _description=digest(state), **values)
+        return {"folder": folder, "_description": digest(state)}
 
-    def reading(self, ensemble: str) -> str:
+    def reading(self, ensemble: str) -> dict[str, Any]:
         """The arguments of the step that reads an ensemble.
 
         Its files are watched by content and are no inputs of the rule: Snakemake would miss a file
         that is replaced by an older one, and a missing file would stop all other ensembles.
         """
-        folder = self.folders[ensemble]
+        folder = self.folder(ensemble)
         description, state = _description(folder), list[object]()
         if isinstance(description, Description):
             try:
@@ -101,7 +114,7 @@ class Plan:
                     state.append(library_version("pyerrors"))
             except InputError as error:
                 state = [str(error)]
-        return self.described("read", ensemble, Source.model_fields, _files=digest(state))
+        return self.described(ensemble, Source.model_fields) | {"_files": digest(state)}
 
     def descriptions(self) -> dict[str, Any]:
         """Arguments for a step that reads all of every description."""

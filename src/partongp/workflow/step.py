@@ -1,47 +1,95 @@
-"""Runs the `main` of a workflow script.
+"""Runs the `main` of a workflow script, and leaves its receipt.
 
-    script.py '{"name": value, ...}' --name PATH... > LOG
+    boot.py ORDER LOG THREADS --out PATH... --name PATH...
 
-The JSON and the paths are converted to the annotated types of `main`. Names that start with an
-underscore are fingerprints, which only Snakemake looks at.
+The order's values and the paths are converted to the annotated types of `main`.
 """
 
 import json
+import multiprocessing
 import sys
 import traceback
 import typing
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import TypeAdapter
 
 from partongp.errors import InputError, OutputError
 from partongp.storage.atomic import whole
+from partongp.storage.hashes import Memory, content, digest
 from partongp.storage.stages import FAILURE, failure_in
-from partongp.workflow.locks import BAD_INPUT, show_alive
+from partongp.workflow.locks import show_alive
+from partongp.workflow.receipts import STATE, Receipt, beside
+
+Item = TypeVar("Item")
+Found = TypeVar("Found")
+
+_receipt = Receipt()
+_tasks: list[Callable[[], Any]] = []
 
 
-def run(main: Callable[..., None], *, folder: bool = False, contain: bool = False) -> None:
+def warn(place: str, messages: Iterable[str]) -> None:
+    """Log warnings, and keep them for the end of this run and of later ones."""
+    for message in messages:
+        print(f"warning: {place}: {message}")
+        _receipt.warnings.append([place, message])
+
+
+def depends_on(paths: Iterable[Path]) -> None:
+    """Rerun this job when the content of one of these changes."""
+    _receipt.files |= {str(path): content(path) for path in paths}
+
+
+def each(work: Callable[[Item], Found], items: Sequence[Item]) -> list[Found]:
+    """`work` on each item, on as many cores as the job was given."""
+    cores = min(int(sys.argv[3]), len(items))
+    if cores < 2 or sys.platform != "linux":
+        return [work(item) for item in items]
+    # The workers are forked, so they find the work here and only its results are pickled.
+    _tasks[:] = [lambda item=item: work(item) for item in items]  # type: ignore[misc]
+    with ProcessPoolExecutor(cores, multiprocessing.get_context("fork")) as pool:
+        return list(pool.map(_task, range(len(items))))
+
+
+def _task(at: int) -> Any:
+    return _tasks[at]()
+
+
+def run(
+    main: Callable[..., None], *, folder: bool = False, contain: bool = False, retry: bool = False
+) -> None:
     """Call `main`. With `folder`, its `out` is a folder that appears once it is complete.
 
     With `contain`, bad input leaves its message in that folder instead of failing the job. Later
-    steps pass it on and the last one fails, so the other ensembles and the summaries are built.
+    steps pass it on, so the other ensembles and the summaries are built before the run fails.
+    With `retry`, such a job is tried again in every run, since its cause may not show in a hash.
     """
     show_alive("jobs")
+    order, log = map(Path, sys.argv[1:3])
+    beside(order).unlink(missing_ok=True)
+    Memory.folder = next(each for each in order.parents if each.name == STATE) / "hashes"
+    Memory.writable = True
+    told, paths = json.loads(order.read_bytes())["values"], _paths(sys.argv[4:])
+    _receipt.outputs, _receipt.log = paths["out"], str(log)
     try:
-        values = _arguments(main, sys.argv[1:])
+        read = [path for name in paths.keys() - {"out"} for path in paths[name]]
+        depends_on(map(Path, read + told.get("_reads", [])))
+        values = _arguments(main, told, paths)
         if folder or contain:
             _fill_folder(main, values, contain)
         else:
             main(**values)
+        depends_on(map(Path, paths["out"]))
+        _receipt.order = "" if retry and _receipt.failure else digest(told)
     except InputError as error:
-        with BAD_INPUT.open("a", encoding="utf-8", errors="replace") as messages:
-            print(f"error: {error}", file=messages)
-        _fail(f"error: {error}", 2)
+        _fail(order, str(error), 2)
     except Exception:
-        _fail(traceback.format_exc(), 1)
-    print(f"{Path(sys.argv[0]).stem}: finished", *sys.argv[2:])
+        _fail(order, traceback.format_exc(), 1)
+    _receipt.write(order)
+    print("finished")
 
 
 def _fill_folder(main: Callable[..., None], values: dict[str, Any], contain: bool) -> None:
@@ -49,6 +97,7 @@ def _fill_folder(main: Callable[..., None], values: dict[str, Any], contain: boo
     try:
         for path in values.values():
             if contain and isinstance(path, Path) and (earlier := failure_in(path)):
+                _receipt.log = ""  # the step that failed first has the log to read
                 raise InputError(earlier)
         with whole(out, folder=True) as draft:
             main(out=draft, **values)
@@ -56,25 +105,33 @@ def _fill_folder(main: Callable[..., None], values: dict[str, Any], contain: boo
         if not contain or isinstance(error, OutputError):
             raise
         print(f"error: {error}")
+        _receipt.failure, _receipt.status = str(error), 2
         with whole(out, folder=True) as draft:
             (draft / FAILURE).write_text(str(error), encoding="utf-8", errors="replace")
 
 
-def _fail(message: str, status: int) -> None:
-    print(message)  # to the log
-    print(message, file=sys.stderr)
+def _fail(order: Path, message: str, status: int) -> None:
+    print(f"error: {message}")
+    _receipt.failure, _receipt.status = message, status
+    _receipt.write(order)
     raise SystemExit(status)
 
 
-def _arguments(main: Callable[..., None], words: list[str]) -> dict[str, Any]:
-    given = {name: value for name, value in json.loads(words[0]).items() if name[0] != "_"}
-    kinds = typing.get_type_hints(main)
-    name = ""
-    for word in words[1:]:
+def _paths(words: list[str]) -> dict[str, list[str]]:
+    paths: dict[str, list[str]] = {}
+    for word in words:
         if word.startswith("--"):
-            name = word[2:]
-        elif typing.get_origin(kinds[name]) is list:
-            given.setdefault(name, []).append(word)
+            latest = paths.setdefault(word[2:], [])
         else:
-            given[name] = word
+            latest.append(word)
+    return paths
+
+
+def _arguments(
+    main: Callable[..., None], told: dict[str, Any], paths: dict[str, list[str]]
+) -> dict[str, Any]:
+    kinds = typing.get_type_hints(main)
+    given = {name: value for name, value in told.items() if name[0] != "_"}
+    for name, listed in paths.items():
+        given[name] = listed if typing.get_origin(kinds[name]) is list else listed[0]
     return {name: TypeAdapter(kinds[name]).validate_python(value) for name, value in given.items()}

@@ -13,7 +13,8 @@ from partongp.storage.stages import failures_among, without_folders
 from partongp.workflow.step import run
 
 
-def main(root: Path, names: list[str], refused: dict[str, str], out: Path) -> None:
+def main(names: list[str], refused: dict[str, str], out: Path) -> None:
+    root = out.parent / "ensembles"
     failures = refused | failures_among(root, names)
     write_text(
         out / "failures.json",

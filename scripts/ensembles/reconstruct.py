@@ -10,7 +10,7 @@ from partongp.errors import located
 from partongp.settings import AnsatzSettings, Settings
 from partongp.storage.atomic import write_text
 from partongp.storage.results import save
-from partongp.workflow.step import run
+from partongp.workflow.step import run, warn
 
 
 def main(folder: Path, data: Path, settings: Settings, out: Path) -> None:
@@ -19,7 +19,8 @@ def main(folder: Path, data: Path, settings: Settings, out: Path) -> None:
     for position, piece in enumerate(slices):
         with located(folder / FILE_NAME):
             fit = reconstruct_slice(piece, source, position)
-        print(piece.name, f"sigma = {fit.sigma:.4g}", *fit.warnings)
+        print(piece.name, f"sigma = {fit.sigma:.4g}")
+        warn(f"{folder.name}/{piece.name}", fit.warnings)
         save(fit, out / f"{piece.name}.h5")
 
 

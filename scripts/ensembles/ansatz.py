@@ -8,7 +8,7 @@ from partongp.ensembles.stored import stored_slices
 from partongp.errors import located
 from partongp.settings import AnsatzSettings, Settings
 from partongp.storage.results import save
-from partongp.workflow.step import run
+from partongp.workflow.step import run, warn
 
 
 def main(
@@ -19,7 +19,7 @@ def main(
     for piece in (each for each in slices if each.p is None):
         with located(folder / FILE_NAME):
             fit = fit_slice_ansatz(piece, source, seed)
-        print(piece.name, *fit.warnings)
+        warn(f"{folder.name}/{piece.name}", fit.warnings)
         save(fit, out / f"{piece.name}.h5")
 
 

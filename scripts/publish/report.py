@@ -1,14 +1,14 @@
 """Write report.html."""
 
 from pathlib import Path
-from typing import Any
 
 from partongp.publish.report import write_report
+from partongp.workflow.home import software
 from partongp.workflow.step import run
 
 
-def main(names: list[str], captions: dict[str, str], software: dict[str, Any], out: Path) -> None:
-    write_report(out, names, captions, software)
+def main(names: list[str], captions: dict[str, str], out: Path) -> None:
+    write_report(out, names, captions, software())
 
 
 if __name__ == "__main__":

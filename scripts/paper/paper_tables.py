@@ -10,7 +10,8 @@ from partongp.settings import Settings
 from partongp.workflow.step import run
 
 
-def main(paper: Paper, settings: Settings, results: list[Path], claims: Path) -> None:
+def main(paper: Paper, settings: Settings, results: list[Path], out: list[Path]) -> None:
+    claims = out[0]
     stored, tables = Stored(claims.parent, paper), claims.parent / "tables"
     write_hyperparameters(tables / "hyperparameters", settings)
     write_resolution(tables / "resolution", stored)

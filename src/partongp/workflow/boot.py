@@ -1,0 +1,109 @@
+"""Starts a job. It is run by its path, so that any Python with the dependencies will do.
+
+Importing the scientific stack takes longer than most jobs. So under `partongp run` one server
+imports it once and forks for each job; anywhere else a job imports for itself.
+"""
+
+import json
+import os
+import socket
+import sys
+
+SERVER = "PARTONGP_SERVER"
+_THREADS = ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "VECLIB_MAXIMUM")
+# What the library imports only when it is needed.
+_LATE = ("scipy.interpolate", "scipy.special", "scipy.linalg")
+_LATE_BY_CAUSE = {
+    "partongp.ansatz.shape": ("scipy.stats",),
+    "matplotlib.figure": ("matplotlib.backends.backend_agg", "matplotlib.backends.backend_pdf"),
+}
+
+
+def prepare() -> None:
+    """Make this copy of the package importable, and nothing else that lies beside it."""
+    from importlib import util
+    from pathlib import Path
+
+    # One BLAS thread keeps jobs apart, and the bits reproducible.
+    os.environ.update({f"{name}_THREADS": "1" for name in _THREADS})
+    spec = util.spec_from_file_location("partongp", Path(__file__).parents[1] / "__init__.py")
+    assert spec is not None and spec.loader is not None
+    sys.modules["partongp"] = util.module_from_spec(spec)
+    spec.loader.exec_module(sys.modules["partongp"])
+
+
+def load(words: list[str], name: str) -> None:
+    """Run the script that the order names, as the module `name`."""
+    import runpy
+    from pathlib import Path
+
+    from partongp.workflow.home import HOME
+
+    script = json.loads(Path(words[0]).read_bytes())["script"]
+    sys.argv[1:] = words
+    runpy.run_path(str(HOME / "scripts" / f"{script}.py"), run_name=name)
+
+
+def work(words: list[str]) -> int:
+    """Do the job, with all output in its log."""
+    import traceback
+
+    log = os.open(words[1], os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o666)
+    os.dup2(log, 1)
+    os.dup2(log, 2)
+    try:
+        load(words, "__main__")
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    except BaseException:
+        traceback.print_exc()
+        return 1
+    finally:
+        sys.stdout.flush()
+    return 0
+
+
+def serve(listener: socket.socket) -> None:
+    """Fork for each connection, until the launcher closes our standard input."""
+    import contextlib
+    import select
+    import signal
+    from importlib import import_module
+
+    signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+    while sys.stdin not in select.select([listener, sys.stdin], [], [])[0]:
+        with listener.accept()[0] as client, client.makefile("rb") as stream:
+            words = json.loads(stream.readline())
+            if "partongp" not in sys.modules:
+                prepare()
+            # What cannot be imported fails again in the job, where it is logged.
+            with contextlib.suppress(Exception):
+                load(words, "imports")
+                causes = _LATE_BY_CAUSE.keys() & sys.modules.keys()
+                for name in (*_LATE, *(n for cause in causes for n in _LATE_BY_CAUSE[cause])):
+                    import_module(name)
+            if os.fork() == 0:
+                signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+                listener.close()
+                try:
+                    client.sendall(bytes([work(words)]))
+                finally:
+                    os._exit(0)
+
+
+def main(words: list[str]) -> int:
+    """A job's exit status."""
+    if words[0] == "--serve":
+        serve(socket.socket(fileno=int(words[1])))
+        return 0
+    if address := os.environ.get(SERVER):
+        with socket.socket(socket.AF_UNIX) as server:
+            if server.connect_ex(address) == 0:
+                server.sendall(json.dumps(words).encode() + b"\n")
+                return (server.recv(1) or b"\x01")[0]
+    prepare()
+    return work(words)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

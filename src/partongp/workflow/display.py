@@ -1,0 +1,135 @@
+"""What a person sees of a run: one progress display, and a few lines at the end."""
+
+import logging
+import os
+import sys
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TextIO
+
+from partongp.distinct import distinct_warnings
+from partongp.workflow.receipts import Receipt
+
+_PLAIN_LINES = 20
+_MOST_WARNINGS = 40
+
+
+class Display(logging.Filter):
+    """Follows Snakemake's events. Without a terminal it prints a line for every 5% of the steps."""
+
+    def __init__(self, stream: TextIO) -> None:
+        super().__init__()
+        self._stream, self._shown, self._bar = stream, -1, None
+        self._running: dict[int, str] = {}
+        self._rules: dict[int, str] = {}
+        self.finished: Counter[str] = Counter()
+        self.errors: list[str] = []
+        self.failed_logs: list[str] = []
+        self._done, self._total = 0, 0
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        event, fields = str(getattr(record, "event", "")).lower(), vars(record)
+        if event.endswith("run_info"):
+            self._total = fields.get("stats", {}).get("total", self._total)
+        elif event.endswith("job_info"):
+            self._rules[fields["jobid"]] = fields["rule_name"]
+            words = [fields["rule_name"], *dict(fields.get("wildcards") or {}).values()]
+            self._running[fields["jobid"]] = " ".join(words)
+            self._show()
+        elif event.endswith("job_finished"):
+            self.finished[self._rules.get(fields["job_id"], "step")] += 1
+            self._running.pop(fields["job_id"], None)
+        elif event.endswith("progress"):
+            self._done, self._total = fields["done"], fields["total"]
+            self._show()
+        elif event.endswith("job_error"):
+            self._running.pop(fields["jobid"], None)
+            self.failed_logs += fields.get("log") or []
+        elif record.levelno >= logging.ERROR and not self._rules:
+            self.errors.append(record.getMessage().strip())
+        return True
+
+    def _show(self) -> None:
+        step = next(reversed(self._running.values()), "")[:60]
+        if self._stream.isatty():
+            self._live().update(
+                0, completed=self._done, total=self._total or None, description=step
+            )
+        elif (mark := _PLAIN_LINES * self._done // max(self._total, 1)) > self._shown and step:
+            self._shown = mark
+            print(f"[{self._done}/{self._total}] {step}", file=self._stream, flush=True)
+
+    def _live(self) -> Any:
+        from rich import progress
+        from rich.console import Console
+
+        if self._bar is None:
+            bar: Any = progress.Progress(
+                progress.BarColumn(24),
+                progress.MofNCompleteColumn(),
+                progress.TimeElapsedColumn(),
+                progress.TextColumn("{task.description}", markup=False),
+                console=Console(file=self._stream),
+                transient=True,
+                redirect_stdout=False,
+                redirect_stderr=False,
+            )
+            bar.add_task("")
+            bar.start()
+            self._bar = bar
+        return self._bar
+
+    def close(self) -> None:
+        """Take the bar off the terminal."""
+        if self._bar is not None:
+            self._bar.stop()
+
+
+@contextmanager
+def shown_briefly(log: Path) -> Iterator[Display]:
+    """Send all that Snakemake prints to `log`, and show the progress in its place."""
+    log.parent.mkdir(parents=True, exist_ok=True)
+    kept, logger = [os.dup(1), os.dup(2)], logging.getLogger("snakemake.logging")
+    with log.open("w") as full, os.fdopen(os.dup(2), "w", errors="replace") as terminal:
+        display = Display(terminal)
+        logger.addFilter(display)
+        try:
+            for number in (1, 2):
+                os.dup2(full.fileno(), number)
+            yield display
+        finally:
+            display.close()
+            logger.removeFilter(display)
+            for number, (stream, original) in enumerate(
+                zip((sys.stdout, sys.stderr), kept, strict=True), 1
+            ):
+                stream.flush()
+                os.dup2(original, number)
+                os.close(original)
+
+
+def outcome(finished: Counter[str] | None, receipts: list[Receipt], sound: bool) -> Iterator[str]:
+    """What was built, each distinct warning once, and where to look."""
+    if finished:
+        count, steps = finished.total(), ", ".join(f"{n} {rule}" for rule, n in finished.items())
+        yield f"{count} of {count} steps (100%) done: {steps}." if sound else f"Ran {steps}."
+    elif finished is not None and sound:
+        yield "Nothing to be done: all that was asked for is up to date."
+    found = distinct_warnings((place, text) for each in receipts for place, text in each.warnings)
+    yield from (f"warning: {text} [{places}]" for text, places in found[:_MOST_WARNINGS])
+    if len(found) > _MOST_WARNINGS:
+        yield f"The report has {len(found) - _MOST_WARNINGS} more warnings."
+    outputs = [Path(name) for each in receipts if not each.failure for name in each.outputs]
+    if report := [path for path in outputs if path.name == "report.html"]:
+        yield f"The report is {report[0]}"
+    elif outputs:
+        yield f"The results are in {os.path.commonpath(outputs)}"
+
+
+def failure_lines(failures: list[Receipt]) -> Iterator[str]:
+    """Each message with its log. Of a traceback, the end."""
+    for each in failures:
+        message = "\n".join(str(each.failure).strip().splitlines()[-12:])
+        yield f"error: {message}" + f" (log: {each.log})" * bool(each.log)

@@ -1,0 +1,95 @@
+"""Each job's order: a small file with its settings and the hash of its code, which is its input.
+
+A job is current if its receipt shows today's order, and today's content of all that it read and
+wrote. Otherwise its order is written anew, which makes it newer than the job's outputs. So nothing
+rests on Snakemake's own records, or on the date of a user's file.
+"""
+
+import json
+import os
+import tempfile
+import time
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from pydantic_core import to_jsonable_python
+
+from partongp.storage.atomic import write_text
+from partongp.storage.hashes import Memory, content, digest
+from partongp.workflow.fingerprint import code
+from partongp.workflow.receipts import STATE, Receipt, beside, receipt_of
+
+
+class Orders:
+    """`root` holds results/. `working` says whether jobs will run, or Snakemake only looks.
+
+    In a job on a cluster, which parses the Snakefile again, `deciding` is false.
+    """
+
+    def __init__(
+        self, root: Path, working: Callable[[], bool], deciding: bool, conda: bool
+    ) -> None:
+        self._root, self._working, self._deciding, self._conda = root, working, deciding, conda
+        self._given: dict[str, str] = {}
+        self._content = cache(content)
+        self._scratch: tempfile.TemporaryDirectory[str] | None = None
+        self.refusals: list[str] = []
+        Memory.folder = root / STATE / "hashes"
+
+    def order(self, script: str, job: str, values: Callable[[], dict[str, Any]]) -> str:
+        """The input of the job of scripts/`script`.py that is told `values`.
+
+        Names that start with an underscore are not passed on; `_reads` lists further inputs.
+        """
+        name = f"{STATE}/{script}/{job or 'only'}.order"
+        if not self._deciding:
+            return name
+        if name not in self._given:
+            Memory.writable = self._working()
+            told = to_jsonable_python({"_code": code(script, self._conda), **values()})
+            path = self._root / name
+            current = self._is_current(path, told)
+            self._given[name] = name if current else self._renewed(name, script, told)
+        return self._given[name]
+
+    def _is_current(self, path: Path, told: dict[str, Any]) -> bool:
+        receipt = receipt_of(path)
+        try:
+            standing = json.loads(path.read_bytes())["values"]
+        except (OSError, ValueError, LookupError, TypeError):
+            return False
+        return receipt.order == digest(told) == digest(standing) and all(
+            self._content(Path(file)) == known for file, known in receipt.files.items()
+        )
+
+    def _renewed(self, name: str, script: str, told: dict[str, Any]) -> str:
+        path = self._root / name
+        if not self._working():
+            # A new file elsewhere shows Snakemake the same, and leaves the folder as it is.
+            self._scratch = self._scratch or tempfile.TemporaryDirectory()
+            stand_in = Path(self._scratch.name, name)
+            write_text(stand_in, "")
+            return str(stand_in)
+        # Snakemake passes over a newer input whose content it knows, hence the time.
+        order = {"script": script, "values": told, "written": time.time_ns()}
+        write_text(path, json.dumps(order, indent=1))
+        for output in map(Path, receipt_of(path).outputs):
+            for dated in (output, output / ".snakemake_timestamp"):
+                if dated.exists() and dated.stat().st_mtime >= path.stat().st_mtime - 2:
+                    os.utime(dated, (path.stat().st_mtime - 10,) * 2)
+        beside(path).unlink(missing_ok=True)
+        return name
+
+    def receipts(self) -> list[Receipt]:
+        """Of every job that the targets need, whether it ran now or before."""
+        return [receipt_of(self._root / name) for name in self._given] if self._working() else []
+
+    def failures(self) -> list[Receipt]:
+        """One receipt for each distinct failure, that of the first job to meet it."""
+        found = {message: Receipt(failure=message, status=2) for message in self.refusals}
+        for receipt in self.receipts():
+            if receipt.failure and (receipt.log or receipt.failure not in found):
+                found[receipt.failure] = receipt
+        return list(found.values()) if self._working() else []
