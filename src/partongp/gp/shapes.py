@@ -32,14 +32,14 @@ _RARE = (
 class Hyperprior:
     """The constants, from `./run benchmarks tuning`. Pairs are ranges; all but a are in logs."""
 
-    a: tuple[float, float] = (-0.565, 0.7)
-    b: tuple[float, float] = (0.67, 5.5)
-    bend: tuple[float, float] = (0.106, 0.265)  # e
-    bend_length: float = 0.15  # in sqrt x
-    bump: tuple[float, float] = (0.025, 0.186)  # d
-    bump_length: float = 0.15  # in x
-    bump_shape: tuple[float, float] = (0.56, 1.95)  # the exponents of v, whose integral is 1
-    tilt: float = 0.35  # the prior of ln s falls as s^-tilt
+    a: tuple[float, float] = (-0.57, 0.72)
+    b: tuple[float, float] = (0.55, 6.2)
+    bend: tuple[float, float] = (0.17, 0.26)  # e
+    bend_length: float = 0.16  # in sqrt x
+    bump: tuple[float, float] = (0.011, 0.19)  # d
+    bump_length: float = 0.144  # in x
+    bump_shape: tuple[float, float] = (0.7, 1.84)  # the exponents of v, whose integral is 1
+    tilt: float = 0.44  # the prior of ln s falls as s^-tilt
 
 
 @dataclass(frozen=True, eq=False)
