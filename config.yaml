@@ -86,4 +86,9 @@ studies:
   ansatz_replicas: 24 # replicas of each of these
   closure_seeds: 8 # seeds tried for Table II
 
+# Ensembles that are fitted together, at a = 0 and the physical pion mass: see docs/combining.md.
+# For example, nucleon: {pattern: "nucleon_*", z_max_fm: 0.5}
+combinations: {}
+
+hierarchical_beside_paper: true # an ensemble's figures of `paper` fits show that band too
 export_replicas: 100 # drawn from each posterior for its export

@@ -1,6 +1,7 @@
 """config.yaml, validated (docs/configuration.md)."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -8,7 +9,7 @@ from pydantic import Field, model_validator
 
 from partongp import limits
 from partongp.errors import InputError, located
-from partongp.settings import AnsatzSettings, Settings
+from partongp.settings import AnsatzSettings, GlobalFit, MatchingSettings, Settings
 from partongp.storage.yaml_files import read_yaml
 from partongp.validation import Integer, Model, NonNegative, Positive, Real, merged
 
@@ -124,6 +125,38 @@ class Studies(Model):
     closure_seeds: Annotated[Integer, Field(ge=1, le=100)] = 8
 
 
+class Combination(MatchingSettings):
+    """Ensembles that are fitted together. An effect with no size has its default one."""
+
+    label: Annotated[Name, Field(max_length=300)] | None = None
+    ensembles: tuple[Name, ...] = ()
+    pattern: Name | None = None
+    z_max_fm: Positive | None = None
+    operator: str | None = None  # type: ignore[assignment]
+    higher_twist: NonNegative | None = None  # type: ignore[assignment]
+    discretisation: NonNegative | None = None  # type: ignore[assignment]
+    momentum_cutoff: NonNegative | None = None  # type: ignore[assignment]
+    mass_dependence: NonNegative | None = None  # type: ignore[assignment]
+    finite_volume: NonNegative | None = None  # type: ignore[assignment]
+    reconstruction: dict[str, Any] = {}
+    global_fits: tuple[GlobalFit, ...] = ()
+
+    @model_validator(mode="after")
+    def _valid(self) -> Self:
+        if not self.ensembles and self.pattern is None:
+            raise ValueError("names no ensemble; give a list 'ensembles' or a 'pattern'")
+        if len(set(self.ensembles)) < len(self.ensembles):
+            raise ValueError(f"has {max(self.ensembles, key=self.ensembles.count)} twice; keep one")
+        with located("reconstruction"):
+            Settings.parse(self.reconstruction)
+        return self
+
+    def members(self, names: Iterable[str]) -> list[str]:
+        """Those that are listed, and those of `names` that fit the pattern."""
+        fitting = (name for name in names if self.pattern and fnmatchcase(name, self.pattern))
+        return sorted({*self.ensembles, *fitting})
+
+
 class Config(Model):
     """All of config.yaml."""
 
@@ -134,6 +167,10 @@ class Config(Model):
     ansatz: AnsatzSettings = Field(default_factory=AnsatzSettings)
     paper: Paper = Field(default_factory=Paper)
     studies: Studies = Field(default_factory=Studies)
+    combinations: dict[
+        Annotated[Name, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_.-]{0,59}$")], Combination
+    ] = {}
+    hierarchical_beside_paper: bool = True
     export_replicas: Annotated[Integer, Field(ge=1, le=10_000)] = 100
 
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from partongp.gp.posterior import Distribution
+from partongp.matching.operators import operator_named
 from partongp.units import momentum_gev
 
 
@@ -11,7 +12,21 @@ def scheme(result: Distribution) -> str:
     """'unmatched', or the scheme and scale of a matched result."""
     if result.matching is None:
         return "unmatched"
-    return f"matched to MS-bar at {result.matching.mu:g} GeV"
+    matching = result.matching
+    operator = operator_named(matching.operator)
+    divided = (
+        operator.charge and matching.charge is None and not result.about.get("free_normalization")
+    )
+    words = [
+        f"matched to MS-bar at {matching.mu:g} GeV",
+        f"evolved from {result.about['matched_at']:g} GeV" if "matched_at" in result.about else "",
+        {0: "tree level", 1: "", 2: "two loops"}[matching.loops],
+        "physical point" * bool(matching.mass_dependence and matching.discretisation),
+        matching.operator * (operator is not operator_named("unpolarized_nonsinglet")),
+        f"divided by {operator.charge}" * bool(divided),
+        operator.remark,
+    ]
+    return ", ".join(filter(None, words))
 
 
 def data_mark(about: Mapping[str, Any]) -> str:

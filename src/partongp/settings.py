@@ -84,10 +84,40 @@ class AnsatzSettings(Model):
 
 
 class MatchingSettings(Model):
-    """One-loop matching to MS-bar, and the prior sizes of the power corrections."""
+    """Matching to MS-bar, and the prior sizes of the effects; docs/matching.md explains each key."""
 
+    operator: str = "unpolarized_nonsinglet"
+    loops: Annotated[Integer, Field(ge=0, le=2)] = 1
     mu: Positive = 2.0  # GeV
     alpha_s: Annotated[Real, Field(ge=0, le=1)] = 0.3
+    alpha_s_scale: Positive | None = None  # GeV
+    flavours: Annotated[Integer, Field(ge=0, le=6)] = 3
+    charge: Real | None = None
+    charge_error: NonNegative = 0.0
     higher_twist: NonNegative = 0.0  # GeV^2
     discretisation: NonNegative = 0.0
+    momentum_cutoff: NonNegative = 0.0
+    mass_dependence: NonNegative = 0.0  # GeV^-2
+    finite_volume: NonNegative = 0.0
     smoothness: Positive = 4.0  # in nu
+
+    @model_validator(mode="after")
+    def _has_charge(self) -> Self:
+        if self.charge == 0 or (self.charge is None and self.charge_error):
+            raise ValueError("charge must be a number other than 0, if it or charge_error is given")
+        return self
+
+
+class GlobalFit(Model):
+    """A table of x, f and error, or the folder of an LHAPDF set, to compare with."""
+
+    path: str
+    label: Annotated[str, Field(max_length=100, coerce_numbers_to_str=True)] | None = None
+    distribution: str | None = None
+    scale: Positive | None = None  # GeV
+    flavours: dict[int, Real] = {2: 1.0, 1: -1.0}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_name(cls, value: object) -> object:
+        return {"path": value} if isinstance(value, str) else value

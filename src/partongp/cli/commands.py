@@ -60,6 +60,13 @@ def reconstruct(
     shrinkage: Annotated[
         float | None, Option(help="From 0 to 1: weakens correlations that are poorly known.")
     ] = None,
+    matched: Annotated[bool, Option("--matched", help="Fit all z at once, in MS-bar.")] = False,
+    operator: Annotated[
+        str | None, Option(help="Such as unpolarized_nonsinglet or gluon; implies --matched.")
+    ] = None,
+    z_max: Annotated[float | None, Option(help="The largest z of a matched fit.")] = None,
+    mu: Annotated[float | None, Option(help="Its scale in GeV (default: 2).")] = None,
+    loops: Annotated[int | None, Option(help="Its order, 1 or 2.")] = None,
     vanish_at_one: Annotated[bool, Option("--vanish-at-one", help="Impose f(1) = 0.")] = False,
     in_json: Annotated[bool, Option("--json", help="Print the result as one JSON object.")] = False,
     output: Annotated[
@@ -67,7 +74,7 @@ def reconstruct(
     ] = None,
     plot: Annotated[Path | None, Option(help="Draw it, as .png, .pdf or .svg.")] = None,
 ) -> None:
-    """Reconstruct one slice."""
+    """Reconstruct one slice, or match all separations to one MS-bar distribution."""
     from partongp.cli.output import as_json, as_text, require_known_ending, write
     from partongp.ensembles.opened import Ensemble
 
@@ -76,14 +83,31 @@ def reconstruct(
     ensemble = Ensemble(path, reading.described(context.params))
     for target in filter(None, (output, plot)):
         ensemble.require_other(target)
-    names = ("method", "anchor", "x_max", "prior_sign", "shrinkage")
+    names = (
+        "method",
+        "anchor",
+        "x_max",
+        "prior_sign",
+        "shrinkage",
+        "operator",
+        "z_max",
+        "mu",
+        "loops",
+    )
     settings = {name: context.params[name] for name in names if context.params[name] is not None}
     settings |= {"vanish_at_one": True} if vanish_at_one else {}
-    fit = ensemble.reconstruct(z=z, p=p, part=part, **settings)
+    if matched or operator:
+        if z is not None or p is not None:
+            raise InputError("a matched fit takes all z. Remove --z and --p, or cut with --z-max.")
+        fit = ensemble.reconstruct_matched(part=part, **settings)
+    elif settings.keys() & {"z_max", "mu", "loops"}:
+        raise InputError("--z-max, --mu and --loops are for a matched fit. Add --matched.")
+    else:
+        fit = ensemble.reconstruct(z=z, p=p, part=part, **settings)
     if plot is not None:
-        from partongp.figures.fits import draw_fit
+        from partongp.figures.results import figure_of
 
-        draw_fit([plot], fit, None, ensemble.label)
+        figure_of(fit, [plot])
     if output is not None:
         write(output, fit, ensemble.account)
     _say("note", [line for line in ensemble.account if not line.startswith("stated")])

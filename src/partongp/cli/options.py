@@ -71,6 +71,8 @@ def described(options: dict[str, Any]) -> dict[str, Any]:
         for step in reversed(steps):
             value = {step: value}
         keys = merged(keys, value)
+    if options.get("operator") and "matching" in keys:
+        keys = merged(keys, {"matching": {"operator": options["operator"]}})
     return keys
 
 

@@ -7,9 +7,9 @@ from pydantic import Field, field_validator, model_validator
 
 from partongp.errors import located
 from partongp.readers.source import Cuts, Source, Text
-from partongp.settings import AnsatzSettings, MatchingSettings, Part, Settings
+from partongp.settings import AnsatzSettings, GlobalFit, MatchingSettings, Part, Settings
 from partongp.storage.yaml_files import read_yaml
-from partongp.validation import Model, NonNegative, Positive
+from partongp.validation import Model, NonNegative, Positive, Real
 
 FILE_NAME = "ensemble.yaml"
 
@@ -62,11 +62,14 @@ class FixedP(Request):
 
 
 class Matching(MatchingSettings):
-    """The joint MS-bar fit of all points with z <= z_max, in lattice units."""
+    """The joint MS-bar fit of all points up to z_max in lattice units, or z_max_fm."""
 
-    operator: str
-    z_max: Positive
+    operator: str = Field()
+    z_max: Positive | None = None
+    z_max_fm: Positive | None = None
+    normalization: Real | Literal["measured", "free"] | None = None
     reconstruction: dict[str, Any] = {}
+    global_fits: tuple[GlobalFit, ...] = ()
 
 
 class Description(Source, Overrides):
@@ -76,7 +79,20 @@ class Description(Source, Overrides):
     label: Annotated[Text, Field(max_length=300)] | None = None
     slices: Annotated[tuple[FixedZ, ...], Field(max_length=500)] | None = None
     quasi_pdfs: Annotated[tuple[FixedP, ...], Field(max_length=500)] = ()
+    hadron: Annotated[Text, Field(max_length=50)] | None = None
+    flavour: Annotated[Text, Field(max_length=50)] | None = None
+    operator: str | None = None
     matching: Matching | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _one_operator(cls, values: Any) -> Any:
+        own = values.get("operator") if isinstance(values, dict) else None
+        if own and isinstance(matching := values.get("matching"), dict):
+            if matching.get("operator", own) != own:
+                raise ValueError("operator and matching.operator differ; keep one")
+            return values | {"matching": matching | {"operator": own}}
+        return values
 
 
 def read_description(folder: Path) -> Description:

@@ -6,15 +6,24 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from partongp.arrays import errors_of
 from partongp.config import read_config
 from partongp.data.account import in_words
 from partongp.data.measurements import Measurements
-from partongp.ensembles.description import FILE_NAME, Description, FixedP, FixedZ, read_description
+from partongp.ensembles.description import (
+    FILE_NAME,
+    Description,
+    FixedP,
+    FixedZ,
+    Matching,
+    read_description,
+)
 from partongp.ensembles.files import files_of, paths_of
 from partongp.ensembles.fits import reconstruct_slice
 from partongp.ensembles.load import load_measurements
-from partongp.ensembles.matched import require_matchable
+from partongp.ensembles.matched import about_of, require_matchable, settings_in
 from partongp.ensembles.slices import (
     Slice,
     inventory,
@@ -25,6 +34,8 @@ from partongp.ensembles.slices import (
 )
 from partongp.errors import InputError, located
 from partongp.gp.posterior import Posterior
+from partongp.matching.joint import with_truncation
+from partongp.matching.operators import OPERATORS, operator_named
 from partongp.settings import AnsatzSettings, Part, Settings, checked_part
 from partongp.validation import merged
 
@@ -119,6 +130,28 @@ class Ensemble:
         with located(self._place):
             fit = reconstruct_slice(piece, self.data.about["provenance"])
         return self._marked(fit, points)
+
+    def reconstruct_matched(self, *, part: str | None = None, **settings: Any) -> Posterior:
+        """One part's MS-bar distribution from all z; `settings` may hold the keys of `matching`."""
+        own = {key: settings.pop(key) for key in settings.keys() & Matching.model_fields}
+        described = self._description
+        stated = dict(described.matching or {}) or {"operator": described.operator}
+        if not (stated | own)["operator"]:
+            raise InputError(
+                f"{self._place}: name the operator (--operator): {', '.join(OPERATORS)}."
+            )
+        with located(self._place):
+            request = Matching.parse(stated | own)
+            chosen = settings_of(described, self._settings).updated(
+                request.reconstruction | settings
+            )
+            joint, side = require_matchable(self.data, request), self._part(part)
+            if np.count_nonzero(joint.nu[joint.of_part(side)]) < 3:
+                raise InputError(f"matching: part {side} has under three points. Raise z_max.")
+            fit = with_truncation(joint, joint.fit(side, settings_in(request), chosen)[0])
+        about = about_of(self.data, described, request, self.data.about["provenance"])
+        name = f"matched_{operator_named(request.operator).names[side]}"
+        return self._marked(replace(fit, about=about | {"slice": name}), self.data)
 
     def _marked(self, fit: Posterior, points: Measurements) -> Posterior:
         """A fit that leaves here takes the doubts about its data along."""

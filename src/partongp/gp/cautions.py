@@ -23,7 +23,8 @@ def cautions(fit: "Posterior") -> Iterator[str]:
     yield from fit.about.get("data_warnings", ())
     yield from covariance_warnings(fit.data_cov, s.shrinkage)
     moments = fit.moments([1] if fit.part == "im" else [0, 1])
-    if s.method != "hierarchical" and np.any(s.prior_sign * moments.mean < -2 * moments.std):
+    sign = s.prior_sign * np.sign((fit.matching and fit.matching.charge) or 1)
+    if s.method != "hierarchical" and np.any(sign * moments.mean < -2 * moments.std):
         held, prior = ("negative", "positive")[:: s.prior_sign]
         yield (
             f"The distribution is {held}, but the prior is {prior} and pulls it by about a band. "
@@ -45,6 +46,7 @@ def cautions(fit: "Posterior") -> Iterator[str]:
     scale = data_scale(fit.nu, fit.data_mean, fit.data_cov)
     if 0 < fit.data_cov.diagonal().max() < s.eigenvalue_floor * scale**2:
         yield "Every variance lies below eigenvalue_floor, which so sets the errors. Lower it."
+    yield from fit.doubts
     if fit.z_fm is not None and fit.z_fm.max() > PERTURBATIVE_Z_FM:
         yield (
             f"The matched fit reaches z = {fit.z_fm.max():.2f} fm; perturbative matching is "

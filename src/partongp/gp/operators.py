@@ -18,11 +18,15 @@ def fourier_rows(grid: Grid, nu: Array, part: Part) -> Array:
     """Re M(nu) = int_0^x_max cos(nu x) f(x) dx, and Im M likewise with sin, to rounding error."""
     wave = np.cos if part == "re" else np.sin
     fastest = np.abs(nu).max()
-    if fastest * grid.x[-1] <= _SLOW_PHASE:
-        nodes, weights = _slow_rule(grid)
-        return np.asarray(wave(nu[:, None] * nodes) @ weights)
+    if (rule := wave_rule(grid, fastest)) is not None:
+        return np.asarray(wave(nu[:, None] * rule[0]) @ rule[1])
     order = 7 + math.ceil(0.6 * fastest * grid.widest_step)
     return grid.integral_rows(lambda label, x: wave(label * x), nu, order)
+
+
+def wave_rule(grid: Grid, nu_max: float) -> tuple[Array, Array] | None:
+    """Nodes and rows that integrate f times any sum of waves up to nu_max, if those are slow."""
+    return _slow_rule(grid) if nu_max * grid.x[-1] <= _SLOW_PHASE else None
 
 
 @lru_cache(maxsize=8)

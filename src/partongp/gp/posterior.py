@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -52,6 +53,7 @@ class Distribution(Gaussian):
     x: Array
     settings: Settings
     matching: MatchingSettings | None = None
+    part: Part | None = None  # of the data that gave it; q and qbar come from both
     about: Mapping[str, Any] = field(default_factory=dict)
 
     def at(self, x: ArrayLike) -> Gaussian:
@@ -62,6 +64,14 @@ class Distribution(Gaussian):
         """The Mellin moments int_0^x_max x^n f(x) dx, with their covariance."""
         n = finite(np.ravel(powers), "powers", 1)
         return self._through(moment_rows(grid_for(self.settings), n))
+
+    def evolve(self, mu: float, **options: Any) -> "Distribution":
+        """A matched distribution at the scale `mu` in GeV; docs/evolution.md has the options."""
+        # By name, as in drawing.py: matching stands above this module.
+        evolved: Distribution = import_module("partongp.matching.evolution").evolve(
+            self, mu, **options
+        )
+        return evolved
 
     def plot(self) -> "Figure":
         """A matplotlib Figure of f(x), and of the data if this is a fit."""
@@ -81,7 +91,7 @@ class Distribution(Gaussian):
 class Posterior(Distribution):
     """f(x) given the points (nu, data_mean, data_cov), which include a stated normalization."""
 
-    part: Part
+    part: Part = field()
     nu: Array
     data_mean: Array
     data_cov: Array
@@ -94,6 +104,13 @@ class Posterior(Distribution):
     chi2_floored: float | None = None  # with chi2_floor, as the paper quotes it
     prior_mean: Array
     prior_std: Array
+    # Of a matched fit:
+    lattice: Mapping[str, Array] = field(default_factory=dict)  # spacing, mass and size by point
+    fitted: Array | None = None  # M at each point, with the effects
+    effects: list[dict[str, Any]] = field(default_factory=list)
+    budget: Mapping[str, Array] = field(default_factory=dict)  # the covariance of f by source
+    doubts: list[str] = field(default_factory=list)  # warnings that only the fit could see
+    cross_cov: Array | None = None  # of the real part's f with this imaginary part's
 
     def fourier(self, nu: ArrayLike) -> Gaussian:
         """This part of the Fourier transform of f, at any nu."""

@@ -28,11 +28,9 @@ def truth(x: Array) -> Array:
 
 def matched_truth(nu: Array, z_fm: Array, matching: MatchingSettings) -> Array:
     """Re M(nu, z^2) of the truth, with no grid and no spline."""
-    u, weights = convolution_rule(nu, z_fm, nu.max(), matching)
-    times = np.outer(nu, np.append(u, 1))
-    q = transform(times.ravel(), np.array([ALPHA]), np.array([BETA]), _NORM, "re")
-    q = q.reshape(times.shape)
-    return np.asarray(q[:, -1] + (weights * (q[:, :-1] - q[:, -1:])).sum(axis=1))
+    u, weights = convolution_rule(nu, z_fm, "re", matching)
+    q = transform(np.outer(nu, u).ravel(), np.array([ALPHA]), np.array([BETA]), _NORM, "re")
+    return np.asarray((weights * q.reshape(weights.shape)).sum(axis=1))
 
 
 def closure_fits(seed: int) -> dict[str, Posterior]:

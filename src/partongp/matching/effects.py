@@ -1,10 +1,16 @@
-"""Power corrections as Gaussian nuisances, integrated out exactly.
+"""What separates lattice data from the leading twist at the physical point.
 
-    M(nu, z) = leading twist + higher_twist z^2 h(nu) + discretisation (a / z) d(nu)
+    M = matched f + sum over effects of size * factor(point) * h(nu)
 
-h and d are independent Gaussian processes with zero mean. They enter linearly, so integrating
-them out adds their covariance to that of the data.
+Each h is a Gaussian process with zero mean, shared by all ensembles. It has the parity of the part,
+vanishes at nu = 0 and reaches unit variance far from it. It enters linearly, as a few modes with
+normal coefficients, and so is integrated out exactly.
 """
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -13,26 +19,158 @@ from partongp.errors import InputError
 from partongp.settings import MatchingSettings, Part
 from partongp.units import HBAR_C
 
+PHYSICAL_PION_MEV = 135.0
+CURVE_POINTS = 41  # of each fitted h, from 0 to the largest nu
+_UNDECIDED = 0.7  # a posterior width above this share of the prior's, or a correlation above it
 
-def smooth_covariance(nu: Array, part: Part, length: float) -> Array:
-    """Of a smooth function with the parity of `part`, 0 at nu = 0, of unit variance far from it."""
+# For each point: nu and z_fm, and as far as known spacing_fm, pion_mass_mev and size_fm.
+Conditions: TypeAlias = Mapping[str, Array]
+
+
+@dataclass(frozen=True)
+class Effect:
+    """`default` is its size in a fit of several ensembles; docs/combining.md gives the reasons."""
+
+    words: str
+    needs: tuple[str, ...]
+    factor: Callable[[Conditions], Array]
+    default: float
+
+
+def _cutoff(c: Conditions) -> Array:
+    return c["spacing_fm"] / np.where(c["nu"] > 0, c["z_fm"], np.inf)
+
+
+EFFECTS = {
+    "higher_twist": Effect("higher twist", (), lambda c: (c["z_fm"] / HBAR_C) ** 2, 0.01),
+    "discretisation": Effect("the cutoff effect a/z", ("spacing_fm",), _cutoff, 0.1),
+    "momentum_cutoff": Effect(
+        "the cutoff effect (aP)^2", ("spacing_fm",), lambda c: (c["nu"] * _cutoff(c)) ** 2, 0.02
+    ),
+    "mass_dependence": Effect(
+        "the pion mass",
+        ("pion_mass_mev",),
+        lambda c: (c["pion_mass_mev"] ** 2 - PHYSICAL_PION_MEV**2) / 1e6,
+        1.0,
+    ),
+    "finite_volume": Effect(
+        "the volume",
+        ("pion_mass_mev", "size_fm"),
+        lambda c: np.exp(-c["pion_mass_mev"] / 1e3 * c["size_fm"] / HBAR_C),
+        1.0,
+    ),
+}
+
+
+def default_sizes(known: Mapping[str, object]) -> dict[str, float]:
+    """The size of each effect whose conditions are known."""
+    return {name: each.default for name, each in EFFECTS.items() if known.keys() >= set(each.needs)}
+
+
+def smooth_modes(nu: Array, part: Part, length: float) -> Array:
+    """Columns whose products are the covariance of h, by Cholesky's method with pivots."""
 
     def k(distance: Array) -> Array:
         return np.exp(-((distance / length) ** 2) / 2)
 
-    direct, mirrored = k(nu[:, None] - nu), k(nu[:, None] + nu)
-    return direct + mirrored - 2 * np.outer(k(nu), k(nu)) if part == "re" else direct - mirrored
+    def between(a: Array, b: Array) -> Array:
+        return k(a - b) + k(a + b) - 2 * k(a) * k(b) if part == "re" else k(a - b) - k(a + b)
+
+    left, modes = between(nu, nu), np.empty((len(nu), 0))
+    while left.max() > 1e-14 and modes.shape[1] < len(nu):
+        at = left.argmax()
+        mode = (between(nu, nu[at]) - modes @ modes[at]) / np.sqrt(left[at])
+        left, modes = left - mode**2, np.column_stack([modes, mode])
+        left[at] = 0
+    return np.asarray(modes * (nu > 0)[:, None])
 
 
-def nuisance_covariance(
-    nu: Array, z_fm: Array, part: Part, matching: MatchingSettings, spacing_fm: float | None
-) -> Array:
-    """What the two terms add to the covariance of the points."""
-    twist = matching.higher_twist * (z_fm / HBAR_C) ** 2
-    sizes = np.outer(twist, twist)
-    if matching.discretisation:
-        if spacing_fm is None or not 0 < spacing_fm < np.inf:
-            raise InputError("the discretisation term needs a positive spacing_fm. Give it.")
-        cutoff = matching.discretisation * spacing_fm / np.where(nu > 0, z_fm, np.inf)
-        sizes += np.outer(cutoff, cutoff)
-    return sizes * np.outer(nu > 0, nu > 0) * smooth_covariance(nu, part, matching.smoothness)
+class Effects:
+    """Those with a size. `columns` is the F of gp/noise.py, in units of `unit` = M(0)."""
+
+    def __init__(
+        self, conditions: Conditions, part: Part, matching: MatchingSettings, unit: float = 1.0
+    ) -> None:
+        nu, self._conditions = conditions["nu"], conditions
+        self.sizes = {name: unit * size for name in EFFECTS if (size := getattr(matching, name))}
+        for name in self.sizes:
+            if lacking := [key for key in EFFECTS[name].needs if key not in conditions]:
+                raise InputError(f"the term '{name}' needs a positive {lacking[0]}. Give it.")
+        self._nu = np.linspace(0, nu.max(), CURVE_POINTS)
+        modes = smooth_modes(np.concatenate([nu, self._nu]), part, matching.smoothness)
+        self._on_curve = modes[len(nu) :]
+        self.blocks = {
+            name: size * EFFECTS[name].factor(conditions)[:, None] * modes[: len(nu)]
+            for name, size in self.sizes.items()
+        }
+        self.columns = np.hstack([np.empty((len(nu), 0)), *self.blocks.values()])
+
+    def fitted(self, mean: Array, cov: Array) -> list[dict[str, Any]]:
+        """From the coefficients' Gaussian: each size * h at half the largest nu, and as a curve."""
+        at, count = CURVE_POINTS // 2, len(self.sizes)
+        probes = np.kron(np.diag(list(self.sizes.values())), self._on_curve[at])
+        between = probes @ cov @ probes.T
+        errors, curves = np.sqrt(between.diagonal()), mean.reshape(count, -1) @ self._on_curve.T
+        return [
+            {
+                "effect": name,
+                "nu": float(self._nu[at]),
+                "fitted": float(size * curves[k, at]),
+                "error": float(errors[k]),
+                "prior": float(np.linalg.norm(probes[k])),
+                "correlations": dict(
+                    zip(self.sizes, (between[k] / errors[k] / errors).tolist(), strict=True)
+                ),
+                "curve": (size * curves[k]).tolist(),
+            }
+            for k, (name, size) in enumerate(self.sizes.items())
+        ]
+
+
+def effects_at(fitted: list[dict[str, Any]], nu_max: float, conditions: Conditions) -> Array:
+    """What the fitted effects add to M at any points with nu <= nu_max."""
+    from scipy.interpolate import CubicSpline
+
+    total, nu = np.zeros(len(conditions["nu"])), np.linspace(0, nu_max, CURVE_POINTS)
+    for each in fitted:
+        curve = CubicSpline(nu, each["curve"])(conditions["nu"])
+        total += EFFECTS[each["effect"]].factor(conditions) * curve
+    return total
+
+
+def undecided(
+    fitted: list[dict[str, Any]], conditions: Conditions, shares: Mapping[str, float]
+) -> Iterator[str]:
+    """Where the ensembles leave the answer to the priors.
+
+    `shares` has each effect's share in the variance of the lowest moment that the part decides.
+    """
+    found = {each["effect"]: each for each in fitted}
+    spacing, mass = (conditions.get(key) for key in ("spacing_fm", "pion_mass_mev"))
+    ending = "so the prior decides. Add an ensemble that differs in one of them alone."
+    told = set()
+    cutoffs = found.keys() & {"discretisation", "momentum_cutoff"}
+    if cutoffs and "mass_dependence" in found and spacing is not None and mass is not None:
+        pairs = np.unique(np.column_stack([spacing, mass**2]), axis=0)
+        varied = np.ptp(pairs, axis=0) > 0.05 * pairs.max(axis=0)
+        if varied.all() and abs(np.corrcoef(pairs.T)[0, 1]) > 0.97:
+            told = {*cutoffs, "mass_dependence"}
+            yield (
+                "The ensembles cannot tell the lattice spacing from the pion mass: the two change "
+                f"together, {ending}"
+            )
+        for name, moves in zip(("lattice spacing", "pion mass"), varied, strict=True):
+            if not moves:
+                yield (
+                    f"The ensembles have one {name}, so the prior decides how the result depends "
+                    "on it. Add an ensemble with another."
+                )
+    for first, second in combinations(found, 2):
+        tied = abs(found[first]["correlations"][second]) > _UNDECIDED
+        if tied and shares[first] + shares[second] > 0.25 and not {first, second} <= told:
+            names = f"{EFFECTS[first].words} from {EFFECTS[second].words}"
+            if (
+                max(found[name]["error"] / found[name]["prior"] for name in (first, second))
+                > _UNDECIDED
+            ):
+                yield f"The ensembles cannot tell {names}, {ending}"

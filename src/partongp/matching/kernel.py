@@ -1,55 +1,66 @@
-"""One-loop matching for the unpolarized non-singlet reduced distribution (gamma^t operator).
-
-    M(nu, z^2) = Q(nu) - (alpha_s C_F / 2 pi) int_0^1 du [l B(u) + D(u)] Q(u nu)
-    l = ln(z^2 mu^2 exp(2 gamma_E + 1) / 4)
-    B = [(1 + u^2) / (1 - u)]_+        D = [4 ln(1 - u) / (1 - u) - 2 (1 - u)]_+
-
-Q is the transform of the MS-bar distribution at the scale mu.
-"""
+"""The matched operator: M(nu, z^2) = sum_u w Q(u nu), with Q the MS-bar distribution's transform."""
 
 import math
 
 import numpy as np
 
 from partongp.arrays import Array
+from partongp.errors import InputError
 from partongp.gp.grid import Grid
-from partongp.gp.operators import fourier_rows
+from partongp.gp.operators import fourier_rows, wave_rule
+from partongp.matching.coupling import alpha_s_at
+from partongp.matching.operators import operator_named
+from partongp.matching.two_loops import LARGEST_NU, moment_ratios, rule_for
 from partongp.settings import MatchingSettings, Part
 from partongp.units import HBAR_C
 
-C_F = 4 / 3
-
-
-def scale_logarithm(z_fm: Array, mu: float) -> Array:
-    """l, for z in fm and mu in GeV."""
-    return np.asarray(2 * np.log(z_fm * mu / (2 * HBAR_C)) + 2 * np.euler_gamma + 1)
-
 
 def convolution_rule(
-    nu: Array, z_fm: Array, phase: float, matching: MatchingSettings
+    nu: Array, z_fm: Array, part: Part, matching: MatchingSettings, x_max: float = 1.0
 ) -> tuple[Array, Array]:
-    """Nodes u and weights w[point, u] with M(nu) = Q(nu) + sum_u w (Q(u nu) - Q(nu)).
-
-    `phase` is the largest nu x that occurs.
-    """
+    """The nodes u, of which the first is 1, and the weights w[point, u]."""
+    operator, phase = operator_named(matching.operator), nu.max() * x_max
+    if part not in operator.signs:
+        raise InputError(
+            f"the operator '{matching.operator}' has no imaginary part. Fit part 're'."
+        )
+    if matching.loops > operator.loops:
+        raise InputError(f"'{matching.operator}' is known here at one loop only. Set loops to 1.")
+    if matching.loops == 2 and phase > LARGEST_NU:
+        raise InputError(
+            f"the two-loop term is known only up to nu = {LARGEST_NU:g}, and the points reach "
+            f"{phase:.3g}. Cut them, or set loops to 1."
+        )
+    a = alpha_s_at(matching, matching.mu) / (2 * np.pi) * (matching.loops > 0)
     roots, weights = np.polynomial.legendre.leggauss(32 + math.ceil(1.5 * phase))
     # With 1 - u = t^6 the logarithm at u = 1 is mild enough for Gauss-Legendre.
     t = (roots + 1) / 2
     gap, du = t**6, 3 * t**5 * weights
-    u = 1 - gap
     # The correction vanishes at nu = 0, where z may be 0 too.
-    logarithm = scale_logarithm(np.where(nu > 0, z_fm, 1.0), matching.mu)
-    kernel = np.outer(logarithm, (1 + u**2) / gap) + 4 * np.log(gap) / gap - 2 * gap
-    return u, -matching.alpha_s * C_F / (2 * np.pi) * kernel * du
+    log = 2 * np.log(np.where(nu > 0, z_fm, 1) * matching.mu / (2 * HBAR_C)) + 2 * np.euler_gamma
+    first = -a * operator.kernel(gap, log[:, None]) * du
+    nodes, w = np.append(1, 1 - gap), np.column_stack([1 - first.sum(axis=1), first])
+    if matching.loops < 2:
+        return nodes, w
+    more, second = rule_for(moment_ratios(log, matching.flavours)[1], part)
+    return np.append(nodes, more), np.hstack([w, a**2 * second])
+
+
+def matched_wave(nu: Array, z_fm: Array, part: Part, matching: MatchingSettings, x: Array) -> Array:
+    """K[point, x] in M(nu, z^2) = int K f dx."""
+    wave, phases = np.cos if part == "re" else np.sin, np.outer(nu, x)
+    nodes, weights = convolution_rule(nu, z_fm, part, matching, max(1, x.max()))
+    return np.asarray(
+        sum(w[:, None] * wave(u * phases) for u, w in zip(nodes, weights.T, strict=True))
+    )
 
 
 def matched_rows(
     grid: Grid, nu: Array, z_fm: Array, part: Part, matching: MatchingSettings
 ) -> Array:
     """Rows that give M(nu, z^2) from the MS-bar distribution on the grid."""
-    plain = fourier_rows(grid, nu, part)
-    nodes, weights = convolution_rule(nu, z_fm, nu.max() * grid.x[-1], matching)
-    correction = np.zeros_like(plain)
-    for u, weight in zip(nodes, weights.T, strict=True):
-        correction += weight[:, None] * (fourier_rows(grid, u * nu, part) - plain)
-    return plain + correction
+    if (rule := wave_rule(grid, nu.max())) is not None:
+        return np.asarray(matched_wave(nu, z_fm, part, matching, rule[0]) @ rule[1])
+    nodes, weights = convolution_rule(nu, z_fm, part, matching, grid.x[-1])
+    terms = zip(nodes, weights.T, strict=True)
+    return np.asarray(sum(w[:, None] * fourier_rows(grid, u * nu, part) for u, w in terms))

@@ -17,6 +17,10 @@ from partongp.labels import kinematics, scheme
 from partongp.storage.atomic import write_text
 
 _ENTRIES_PER_TABLE = 50_000  # HEPData refuses a file above 10 MB
+_MOST_NODES = 700  # and a submission above 50 MB, which a larger covariance would pass
+
+# A description, the independent variables and the dependent one, each with its name.
+Table = tuple[str, list[tuple[str, list[str]]], tuple[str, list[str]]]
 
 
 def _number(value: float) -> str:
@@ -45,14 +49,10 @@ def write_submission(folder: Path, fit: Distribution, name: str) -> None:
         + (f", errors: [{{symerror: {_number(std)}, label: posterior}}]" if std else "")
         for mean, std in zip(fit.mean, fit.std, strict=True)
     ]
-    tables = {"band": (f"Mean and standard deviation of f(x): {what}.", [("x", x)], ("f(x)", band))}
-    stride = max(1, _ENTRIES_PER_TABLE // len(x))
-    for number, start in enumerate(range(0, len(x), stride), 1):
-        some = x[start : start + stride]
-        axes = [("x", [node for node in some for _ in x]), ("x'", x * len(some))]
-        entries = list(map(_number, fit.cov[start : start + stride].ravel().tolist()))
-        text = f"Covariance of f(x) and f(x'), not to be rounded: {what}."
-        tables[f"covariance_{number:03}"] = (text, axes, ("covariance", entries))
+    tables: dict[str, Table] = {
+        "band": (f"Mean and standard deviation of f(x): {what}.", [("x", x)], ("f(x)", band))
+    }
+    tables |= (_covariance_tables if len(x) <= _MOST_NODES else _mode_tables)(fit, x, what)
     documents: list[dict[str, Any]] = [
         {"comment": f"Reconstructed with partongp, method '{fit.settings.method}': {what}."}
     ]
@@ -67,6 +67,40 @@ def write_submission(folder: Path, fit: Distribution, name: str) -> None:
     write_text(folder / "submission.yaml", yaml.safe_dump_all(documents, explicit_start=True))
 
 
+def _covariance_tables(fit: Distribution, x: list[str], what: str) -> dict[str, Table]:
+    tables, stride = {}, max(1, _ENTRIES_PER_TABLE // len(x))
+    for number, start in enumerate(range(0, len(x), stride), 1):
+        some = x[start : start + stride]
+        axes = [("x", [node for node in some for _ in x]), ("x'", x * len(some))]
+        entries = list(map(_number, fit.cov[start : start + stride].ravel().tolist()))
+        text = f"Covariance of f(x) and f(x'), not to be rounded: {what}."
+        tables[f"covariance_{number:03}"] = (text, axes, ("covariance", entries))
+    return tables
+
+
+def _mode_tables(fit: Distribution, x: list[str], what: str) -> dict[str, Table]:
+    """The covariance as a sum of outer products, of which a smooth f needs few."""
+    scale = np.maximum(fit.std, 1e-10 * fit.std.max())
+    values, vectors = np.linalg.eigh(fit.cov / scale / scale[:, None])
+    kept = np.flatnonzero(values > 1e-11)[::-1][: _MOST_NODES**2 // len(x)]
+    modes = (scale[:, None] * vectors[:, kept] * np.sqrt(values[kept])).T
+    lost = np.abs(1 - np.linalg.norm(modes, axis=0) / scale)[fit.std >= scale].max()
+    text = f"Modes e(x), whose products e(x) e(x') add to the covariance, with errors good to {lost:.0e}: {what}."
+    tables, stride = {}, max(1, _ENTRIES_PER_TABLE // len(x))
+    for number, start in enumerate(range(0, len(modes), stride), 1):
+        some = modes[start : start + stride]
+        axes = [
+            ("mode", [str(start + k + 1) for k in range(len(some)) for _ in x]),
+            ("x", x * len(some)),
+        ]
+        tables[f"modes_{number:03}"] = (
+            text,
+            axes,
+            ("e(x)", list(map(_number, some.ravel().tolist()))),
+        )
+    return tables
+
+
 def read_submission(folder: Path) -> tuple[Array, Array, Array, str]:
     """x, mean, covariance and scheme."""
     loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
@@ -78,9 +112,14 @@ def read_submission(folder: Path) -> tuple[Array, Array, Array, str]:
 
     band, *blocks = (
         yaml.load(path.read_bytes(), loader)
-        for path in (folder / "band.yaml", *sorted(folder.glob("covariance_*.yaml")))
+        for path in (
+            folder / "band.yaml",
+            *sorted(folder.glob("covariance_*.yaml")),
+            *sorted(folder.glob("modes_*.yaml")),
+        )
     )
     x = column(band, "independent")
-    cov = np.concatenate([column(block, "dependent") for block in blocks]).reshape(len(x), len(x))
+    rows = np.concatenate([column(block, "dependent") for block in blocks]).reshape(-1, len(x))
+    cov = rows.T @ rows if (folder / "modes_001.yaml").exists() else rows.reshape(len(x), len(x))
     marks = {each["name"]: each["value"] for each in band["dependent_variables"][0]["qualifiers"]}
     return x, column(band, "dependent"), cov, marks["scheme"]

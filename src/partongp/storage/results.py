@@ -50,7 +50,8 @@ KINDS: dict[str, type[Result]] = {
     "measurements": Measurements,
     "samples": Samples,
 }
-_JSON = ("settings", "matching", "about", "notes", "warnings", "account")
+_JSON = ("settings", "matching", "about", "notes", "warnings", "account", "effects", "doubts")
+_GROUPS = ("lattice", "budget")
 
 
 def save(result: Result, path: str | os.PathLike[str]) -> None:
@@ -65,7 +66,14 @@ def save(result: Result, path: str | os.PathLike[str]) -> None:
         for name in (each.name for each in fields(result)):
             value = getattr(result, name)
             if isinstance(value, np.ndarray):
-                file.create_dataset(name, data=value, track_times=False)
+                # The covariance of many ensembles is mostly zeros.
+                packing = "gzip" if value.size > 10**6 else None
+                file.create_dataset(name, data=value, track_times=False, compression=packing)
+            elif name in _GROUPS:
+                for at, (key, array) in enumerate(value.items()):
+                    file.create_dataset(f"{name}/{key}", data=array, track_times=False).attrs[
+                        "position"
+                    ] = at
             elif isinstance(value, Model):
                 file.attrs[name] = value.model_dump_json()
             elif value is not None:
@@ -108,7 +116,10 @@ def _decode(file: h5py.File) -> Result:
     }
     values: dict[str, Any] = {}
     for name in (each.name for each in fields(cls)):
-        if name in file:
+        if name in _GROUPS and name in file:
+            members = sorted(file[name].items(), key=lambda item: item[1].attrs["position"])
+            values[name] = {key: dataset[()] for key, dataset in members}
+        elif name in file:
             values[name] = file[name][()]
         elif name in file.attrs:
             value = file.attrs[name]

@@ -1,0 +1,85 @@
+"""The ensembles of a combination, and whether they measure the same thing."""
+
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from partongp.config import Combination
+from partongp.data.measurements import Measurements
+from partongp.ensembles.description import Description
+from partongp.errors import InputError
+from partongp.matching.operators import OPERATORS, operator_named
+
+
+@dataclass(frozen=True)
+class Member:
+    """One ensemble, by the name of its folder."""
+
+    name: str
+    description: Description
+    data: Measurements
+
+    @property
+    def operator(self) -> str | None:
+        """As its description states it, in either place."""
+        matching = self.description.matching
+        return self.description.operator or (matching.operator if matching else None)
+
+
+def common_operator(members: list[Member], combination: Combination) -> str:
+    """The operator of members that belong together. Others are refused by name."""
+    if not members:
+        raise InputError(
+            "no ensemble is among its 'ensembles' or fits its 'pattern'. Correct that."
+        )
+    for member in members:
+        stated = {
+            "hadron": member.description.hadron,
+            "operator": member.operator or combination.operator,
+            "lattice.spacing_fm": member.data.spacing_fm,
+            "lattice.pion_mass_mev": member.data.pion_mass_mev,
+        }
+        if lacking := [key for key, value in stated.items() if value is None]:
+            raise InputError(
+                f"{member.name} does not state {' or '.join(lacking)}. Add it to its ensemble.yaml."
+            )
+    known = {id(entry): name for name, entry in OPERATORS.items()}
+    operators = {m.name: m.operator for m in members} | {"the combination": combination.operator}
+    traits = {
+        "hadron": {m.name: m.description.hadron for m in members},
+        "flavour": {m.name: m.description.flavour for m in members},
+        "operator": {k: v and known[id(operator_named(v))] for k, v in operators.items()},
+        "origin": {
+            m.name: "synthetic" if m.description.origin == "synthetic" else "a lattice"
+            for m in members
+        },
+    }
+    for trait, values in traits.items():
+        stating = [(name, value) for name, value in values.items() if value]
+        for (first, one), (second, other) in zip(stating, stating[1:], strict=False):
+            if one.casefold().replace(" ", "") != other.casefold().replace(" ", ""):
+                raise InputError(
+                    f"{first} and {second} do not belong together: the {trait} of one is {one}, and "
+                    f"of the other {other}. Take one out, or correct its ensemble.yaml."
+                )
+    for a, b in combinations(members, 2):
+        if _same_data(a.data, b.data):
+            raise InputError(
+                f"{a.name} and {b.name} hold the same data, which would count twice. Take one out."
+            )
+    return next(filter(None, traits["operator"].values()))
+
+
+def _same_data(a: Measurements, b: Measurements) -> bool:
+    """Whether the points that both have agree far better than independent ones could."""
+    alike = (a.imaginary[:, None] == b.imaginary) & (np.abs(a.nu[:, None] - b.nu) < 0.006)
+    first, second = np.nonzero(alike & (a.nu[:, None] > 0) & (np.abs(a.z[:, None] - b.z) < 1e-6))
+    # On one lattice, a copy may have been rounded.
+    share = (
+        0.1
+        if (a.spacing_fm, a.sites, a.pion_mass_mev) == (b.spacing_fm, b.sites, b.pion_mass_mev)
+        else 1e-6
+    )
+    close = np.abs(a.mean[first] - b.mean[second]) <= share * np.sqrt(a.cov.diagonal()[first])
+    return bool(close.sum() >= max(3, 0.8 * len(close)))

@@ -1,0 +1,148 @@
+"""A matched quark distribution as an LHAPDF6 set with symmetric Hessian members."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+import yaml
+
+from partongp.arrays import Array, block_diagonal
+from partongp.gp.grid import grid_for
+from partongp.gp.posterior import Distribution, Posterior
+from partongp.labels import data_mark, scheme
+from partongp.matching.coupling import THRESHOLDS, alpha_s_at
+from partongp.matching.evolution import evolution_matrix
+from partongp.matching.operators import operator_named
+from partongp.storage.atomic import write_text
+from partongp.version import __version__
+
+X = np.concatenate([np.geomspace(0.01, 0.1, 45, endpoint=False), np.linspace(0.1, 1, 181)])
+Q_RANGE = (1.5, 100.0)  # GeV; the scale of the matching is always within it
+_Z_MASS = 91.1876
+_LOST_VARIANCE = 0.004  # with the modes that are dropped, at any knot
+_PARTICLES = {"nucleon": 2212, "proton": 2212, "neutron": 2112, "pion": 211, "kaon": 321}
+
+
+def write_lhapdf(folder: Path, fits: Mapping[str, Distribution]) -> Path | None:
+    """The set's folder below `folder`; None for results that cannot be evolved."""
+    parts = [fit for fit in fits.values() if isinstance(fit, Posterior)]
+    if not parts or (matching := parts[0].matching) is None or parts[0].settings.x_max != 1:
+        return None
+    operator = operator_named(matching.operator)
+    if operator.splitting is None:
+        return None
+    loops, scales = 1 if operator.splitting == "tensor" else 2, _scales(matching.mu)
+    rows = X[:, None] * grid_for(parts[0].settings).interpolation_rows(X)
+    # For each part: x f as [x, Q, member], where the members after the first are shifts.
+    shifts = np.split(_modes(parts), len(parts))
+    tables = {
+        operator.signs[fit.part]: np.stack(
+            [
+                rows @ (evolution_matrix(fit, q, loops)[0] @ np.column_stack([fit.mean, own]))
+                for q in scales
+            ],
+            axis=1,
+        )
+        for fit, own in zip(parts, shifts, strict=True)
+    }
+    minus = tables.get(-1, 0 * tables.get(1, 0))
+    plus = tables.get(1, minus)
+    members = np.stack([(plus - minus) / 2, (plus + minus) / 2], axis=2)
+    count = _needed([*tables.values(), members])
+    name = "partongp_" + re.sub(r"[^A-Za-z0-9_]", "_", str(parts[0].about.get("ensemble")))
+    knots = "\n".join([_line(X), _line(scales), "-2 2"])
+    for k in range(count + 1):
+        table = members[..., 0] + members[..., k] * (k > 0)
+        body = ("%.7e %.7e\n" * (table.size // 2)) % tuple(table.ravel().tolist())
+        head = f"PdfType: {'error' if k else 'central'}\nFormat: lhagrid1\n---\n"
+        write_text(folder / name / f"{name}_{k:04}.dat", f"{head}{knots}\n{body}---\n")
+    info = {
+        "SetDesc": _description(parts, sorted(tables), loops),
+        "Authors": f"partongp {__version__}",
+        "Reference": "arXiv:2412.05227",
+        "Format": "lhagrid1",
+        "DataVersion": 1,
+        "Particle": _PARTICLES.get(str(parts[0].about.get("hadron")).lower(), 0),
+        "Flavors": [-2, 2],
+        "NumMembers": count + 1,
+        "ErrorType": "symmhessian",
+        "ErrorConfLevel": 68.268949,
+        "XMin": float(X[0]),
+        "XMax": 1.0,
+        "QMin": float(scales[0]),
+        "QMax": float(scales[-1]),
+        "OrderQCD": loops - 1,
+        "FlavorScheme": "variable",
+        "NumFlavors": 5,
+        **dict(zip(("MCharm", "MBottom", "MTop"), THRESHOLDS, strict=True)),
+        "MZ": _Z_MASS,
+        "AlphaS_MZ": alpha_s_at(matching, _Z_MASS),
+        "AlphaS_OrderQCD": 1,
+        "AlphaS_Type": "ipol",
+        "AlphaS_Qs": scales.tolist(),
+        "AlphaS_Vals": [alpha_s_at(matching, q) for q in scales.tolist()],
+    }
+    text = yaml.safe_dump(info, sort_keys=False, default_flow_style=None, width=10**6)
+    write_text(folder / name / f"{name}.info", text)
+    return folder / name
+
+
+def _scales(mu: float) -> Array:
+    """Even steps in ln ln Q, with mu among them."""
+    ends = np.array([min(Q_RANGE[0], mu), max(Q_RANGE[1], mu)])
+    floor = ends[0] / 4
+    steps = floor * np.exp(np.geomspace(*np.log(ends / floor), 14))
+    return np.sort(np.append(steps[np.abs(np.log(steps / mu)) > 0.05].round(4), mu))
+
+
+def _line(values: Array) -> str:
+    return " ".join(f"{value:.9e}" for value in values)
+
+
+def _modes(parts: list[Posterior]) -> Array:
+    """Columns whose products are the covariance of all parts, the most important first."""
+    cov, size = block_diagonal([fit.cov for fit in parts]).copy(), len(parts[0].x)
+    if (cross := parts[-1].cross_cov) is not None and len(parts) == 2:
+        cov[:size, size:], cov[size:, :size] = cross, cross.T
+    scale = np.sqrt(np.maximum(cov.diagonal(), 1e-20 * cov.max()))
+    values, vectors = np.linalg.eigh(cov / scale / scale[:, None])
+    kept = np.flatnonzero(values > 1e-9)[::-1][:300]
+    return np.asarray(scale[:, None] * vectors[:, kept] * np.sqrt(values[kept]))
+
+
+def _needed(tables: list[Array]) -> int:
+    """The fewest modes that keep the variance of every table, short of x = 1."""
+    total = np.concatenate(
+        [
+            np.cumsum(each[:-1, ..., 1:] ** 2, axis=-1).reshape(-1, each.shape[-1] - 1)
+            for each in tables
+        ]
+    )
+    return int((total >= (1 - _LOST_VARIANCE) * total[:, -1:]).all(axis=0).argmax()) + 1
+
+
+def _description(parts: list[Posterior], signs: list[int], loops: int) -> str:
+    fit = parts[0]
+    content = {
+        (-1, 1): "Id 2 is q and id -2 is qbar",
+        (-1,): "Only q - qbar is known: id 2 holds it and id -2 is zero",
+        (1,): "Only q + qbar is known: ids 2 and -2 each hold half of it",
+    }[tuple(signs)]
+    ranges = [
+        "nowhere"
+        if each.data_range is None
+        else "from x = {:.2f} to {:.2f}".format(*each.data_range)
+        for each in parts
+    ]
+    flavour = fit.about.get("flavour") or "that of the data, such as u - d"
+    sentences = [
+        f"{fit.about.get('ensemble')}, {fit.about.get('origin')} data, {scheme(fit)}",
+        data_mark(fit.about),
+        f"{content}. q is one non-singlet combination of flavours ({flavour}), not the up quark",
+        f"The data decide {' and '.join(f'{where} (part {each.part})' for where, each in zip(ranges, parts, strict=True))}"
+        "; elsewhere the prior does",
+        f"Method {fit.settings.method}, evolved at {'NLO' if loops == 2 else 'LO'}",
+        "The members leave out the error of truncation",
+    ]
+    return " ".join(f"{' '.join(each.split())}." for each in sentences if each).replace("#", "no.")

@@ -1,0 +1,35 @@
+"""The folder of a matched fit, of one ensemble or of a combination."""
+
+import json
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from partongp.ensembles.global_fits import Comparison
+from partongp.gp.posterior import Distribution
+from partongp.publish.budget import budget_rows, effect_rows
+from partongp.storage.atomic import write_text
+from partongp.storage.results import save
+from partongp.storage.tables import Row, write_csv
+
+CURVES = "curves.json"
+
+
+def write_matched(
+    folder: Path,
+    fits: Mapping[str, Distribution],
+    tables: Mapping[str, list[Row]],
+    comparisons: Sequence[Comparison],
+    curves: Mapping[str, object],
+) -> None:
+    """The fits, each table that has rows, and the further `curves` that their figures need."""
+    for name, fit in fits.items():
+        save(fit, folder / f"{name}.h5")
+    marks = {"data": next(iter(fits.values())).about["origin"], "scheme": "matched"}
+    own = {"budget": budget_rows(fits), "effects": effect_rows(fits)}
+    own["comparison"] = [row for each in comparisons for row in each.rows]
+    for name, rows in {**tables, **own}.items():
+        if rows:
+            columns = list(dict.fromkeys(key for row in (*rows, marks) for key in row))
+            write_csv(folder / f"{name}.csv", [row | marks for row in rows], columns)
+    shown = {"comparisons": [each.curves for each in comparisons], **curves}
+    write_text(folder / CURVES, json.dumps(shown))
