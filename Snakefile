@@ -12,6 +12,7 @@ include: "workflow/rules/common.smk"
 include: "workflow/rules/ensembles.smk"
 include: "workflow/rules/paper.smk"
 include: "workflow/rules/matching.smk"
+include: "workflow/rules/combinations.smk"
 include: "workflow/rules/studies.smk"
 include: "workflow/rules/publish.smk"
 
@@ -29,10 +30,11 @@ rule paper:
         PAPER_RESULTS,
         PAPER_FIGURES,
         PAPER_TABLES,
+        ROBUSTNESS,
 
 
 rule ensembles:
-    """Every ensemble and the summary, without the paper and the report."""
+    """Every ensemble and combination, and the summary, without the paper and the report."""
     input:
         "results/summary",
 

@@ -64,6 +64,14 @@ paper:
     width_ratio: 1.5 # Table II: the largest x at which posterior / input exceeds this,
     x_limit: 0.6 # below this x (near 1 the input's own width vanishes)
 
+  robustness: # the claims are redone under these; the figures are not
+    low_momenta: 3 # p up to this is one group, the rest another
+    correlations: # assumed; data/a094m358/README.md has the hint that they bracket
+      weak: {within: 0.2, between: 0.0, across_z: 0.5}
+      hinted: {within: 0.4, between: 0.0, across_z: 0.8}
+      strong: {within: 0.7, between: 0.3, across_z: 0.95}
+    redraws: 20 # of the points, within their reading error
+
   synthetic: # stands in for the imaginary parts that are not public
     samples: 349 # jackknife
     spacing_fm: 0.094

@@ -4,7 +4,9 @@ label: Nucleon, a = 0.094 fm
 origin: digitised
 format: table
 files: [points.csv]
-lattice: {spacing_fm: 0.094, sites: 32}
+lattice: {spacing_fm: 0.094, sites: 32, pion_mass_mev: 358}
+hadron: nucleon
+flavour: u - d
 normalization: 1
 
 # The paper gives only rough ranges in nu; these z_max match them.
@@ -21,3 +23,4 @@ matching:
   alpha_s: 0.3
   higher_twist: 0.01
   discretisation: 0.02
+  reconstruction: {method: hierarchical}

@@ -1,12 +1,16 @@
-# Nucleon gluon pseudo Ioffe-time distribution, as used by Chowdhury et al., Phys. Rev. D 111, 074509.
-# Download p_1_unpol_norm.txt to p_6_unpol_norm.txt into this folder from
-# https://github.com/xperthut/Particle_Physics, commit 7f190c33, Unpolarized/Data/ (Apache-2.0).
+# The nucleon's reduced gluon pseudo Ioffe-time distribution: published.csv is Table V of Khan et al.
+# (HadStruc), arXiv:2107.08960, which gives no correlations. It needs no download.
 format_version: 1
-label: Gluon in the nucleon, x g(x)
-format: matrix
-files: ["p_{p}_unpol_norm.txt"]
-# The files do not state the spacing, so none is given here.
-lattice: {sites: 32}
-# Nor do they state the kind of samples; their spread is that of a jackknife.
-resampling: jackknife
-# No normalization: M(0) is the gluon's momentum fraction.
+label: Gluon in the nucleon, Khan et al.
+files: [published.csv]
+lattice: {spacing_fm: 0.094, sites: 32, pion_mass_mev: 358}
+hadron: nucleon
+normalization: 1
+
+# The data give x g(x) / <x>_g. The charge is <x>_g at 2 GeV from ETMC, arXiv:2003.08486.
+matching:
+  operator: gluon
+  z_max: 6
+  charge: 0.427
+  charge_error: 0.092
+  reconstruction: {method: hierarchical}

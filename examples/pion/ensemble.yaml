@@ -8,6 +8,7 @@ files:
   - {path: 1001.xlsx, part: re}
   - {path: 2001.xlsx, part: im}
 lattice: {spacing_fm: 0.127, sites: 32}
+hadron: pion
 normalization: 1
 
 matching:
@@ -15,3 +16,4 @@ matching:
   z_max: 6
   higher_twist: 0.01
   discretisation: 0.02
+  reconstruction: {method: hierarchical}

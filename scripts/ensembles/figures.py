@@ -1,23 +1,29 @@
 """Draw an ensemble's fits."""
 
+from functools import partial
 from pathlib import Path
 
 from partongp.ansatz.fit import AnsatzFit
 from partongp.ensembles.description import read_label
 from partongp.figures.canvas import both_formats
 from partongp.figures.fits import draw_fit
-from partongp.figures.matched import draw_matched
-from partongp.gp.posterior import Distribution, Posterior
+from partongp.figures.matched import draw_folder
+from partongp.gp.posterior import Posterior
 from partongp.storage.results import load_folder
-from partongp.workflow.step import run
+from partongp.workflow.step import run, together
 
 
 def main(folder: Path, posteriors: Path, ansatz: Path, matched: Path, out: Path) -> None:
     label, parametric = read_label(folder), load_folder(AnsatzFit, ansatz)
-    for name, fit in load_folder(Posterior, posteriors).items():
-        draw_fit(both_formats(out, name), fit, parametric.get(name), label)
-    if joint := load_folder(Distribution, matched):
-        draw_matched(both_formats(out, "matched"), joint, label)
+    others = load_folder(Posterior, posteriors / "hierarchical")
+
+    def draw(name: str, fit: Posterior) -> None:
+        draw_fit(both_formats(out, name), fit, parametric.get(name), label, others.get(name))
+
+    fits = load_folder(Posterior, posteriors)
+    together(
+        partial(draw_folder, out, matched, label), *(partial(draw, *each) for each in fits.items())
+    )
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """Reconstruct each slice of an ensemble."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 from partongp.ensembles.description import FILE_NAME
@@ -13,7 +14,7 @@ from partongp.storage.results import save
 from partongp.workflow.step import run, warn
 
 
-def main(folder: Path, data: Path, settings: Settings, out: Path) -> None:
+def main(folder: Path, data: Path, settings: Settings, beside: bool, out: Path) -> None:
     slices, notes, source = stored_slices(folder, data, settings, AnsatzSettings())
     write_text(out / "notes.json", json.dumps(notes))
     for position, piece in enumerate(slices):
@@ -22,6 +23,10 @@ def main(folder: Path, data: Path, settings: Settings, out: Path) -> None:
         print(piece.name, f"sigma = {fit.sigma:.4g}")
         warn(f"{folder.name}/{piece.name}", fit.warnings)
         save(fit, out / f"{piece.name}.h5")
+        if beside and piece.settings.method == "paper":
+            other = piece.settings.updated({"method": "hierarchical", "sigma": None})
+            fit = reconstruct_slice(replace(piece, settings=other), source, position)
+            save(fit, out / "hierarchical" / f"{piece.name}.h5")
 
 
 if __name__ == "__main__":

@@ -13,19 +13,18 @@ from partongp.storage.stages import failures_among, without_folders
 from partongp.workflow.step import run
 
 
-def main(names: list[str], refused: dict[str, str], out: Path) -> None:
+def main(names: list[str], combinations: list[str], refused: dict[str, str], out: Path) -> None:
     root = out.parent / "ensembles"
     failures = refused | failures_among(root, names)
+    combined = failures_among(out.parent / "combined", combinations)
+    failures |= {f"combination {name}": message for name, message in combined.items()}
     write_text(
         out / "failures.json",
         json.dumps({k: without_folders(v) for k, v in failures.items()}, indent=1),
     )
-    rows = [
-        row
-        for name in names
-        if name not in failures
-        for row in read_digest(root / name / "tables")["rows"]
-    ]
+    folders = [root / name for name in names if name not in failures]
+    folders += [out.parent / "combined" / name for name in combinations if name not in combined]
+    rows = [row for folder in folders for row in read_digest(folder / "tables")["rows"]]
     write_summary(out, rows)
     for title, page in overlay_pages(rows, len(SERIES)).items():
         fits = [

@@ -4,8 +4,10 @@ import json
 from pathlib import Path
 
 from partongp.ansatz.fit import AnsatzFit
+from partongp.data.account import in_words
 from partongp.ensembles.description import read_label
 from partongp.ensembles.stored import distributions, stored_measurements
+from partongp.publish.matched import read_curves
 from partongp.publish.summary import (
     least_coverage,
     summary_row,
@@ -14,7 +16,7 @@ from partongp.publish.summary import (
 )
 from partongp.storage.results import load_folder
 from partongp.storage.tables import read_csv
-from partongp.workflow.step import run
+from partongp.workflow.step import run, warn
 
 
 def main(
@@ -31,15 +33,17 @@ def main(
     fits = distributions(posteriors, matched)
     worst = least_coverage(read_csv(coverage / "coverage.csv"))
     rows = [
-        summary_row(name, fit, parametric.get(name), None if fit.matching else worst.get(name, {}))
-        | {"label": label}
+        summary_row(name, fit, parametric.get(name), worst.get(name, {})) | {"label": label}
         for name, fit in fits.items()
     ]
+    for row in rows:
+        warn(f"{folder.name}/{row['slice']}", row["warning_list"])
     digest = {
         "label": label,
         "origin": measurements.about["origin"],
         "notes": measurements.notes + json.loads((posteriors / "notes.json").read_bytes()),
-        "warnings": measurements.warnings,
+        "account": in_words(measurements.account),
+        "warnings": measurements.warnings + read_curves(matched)["warnings"],
         "inputs": measurements.about["provenance"]["inputs"],
     }
     write_ensemble_tables(out, fits, rows, digest)

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from partongp.config import Paper
+from partongp.paper.robustness import read_variations
 from partongp.paper.stored import Stored
 from partongp.paper.tables import write_claims, write_fits, write_hyperparameters, write_resolution
 from partongp.publish.compare import write_expected
@@ -10,13 +11,15 @@ from partongp.settings import Settings
 from partongp.workflow.step import run
 
 
-def main(paper: Paper, settings: Settings, results: list[Path], out: list[Path]) -> None:
+def main(
+    paper: Paper, settings: Settings, results: list[Path], variations: list[Path], out: list[Path]
+) -> None:
     claims = out[0]
-    stored, tables = Stored(claims.parent, paper), claims.parent / "tables"
+    stored, tables = Stored.load(claims.parent, paper), claims.parent / "tables"
     write_hyperparameters(tables / "hyperparameters", settings)
     write_resolution(tables / "resolution", stored)
     write_fits(tables / "fits.csv", stored)
-    write_claims(claims, tables, stored)
+    write_claims(claims, tables, stored, read_variations(variations))
     write_expected(
         tables / "numbers.csv", claims.parents[1], [*results, claims, tables / "resolution.csv"]
     )

@@ -7,8 +7,8 @@ from partongp.workflow.home import software
 from partongp.workflow.step import run
 
 
-def main(names: list[str], captions: dict[str, str], out: Path) -> None:
-    write_report(out, names, captions, software())
+def main(names: list[str], combinations: list[str], captions: dict[str, str], out: Path) -> None:
+    write_report(out, names, combinations, captions, software())
 
 
 if __name__ == "__main__":

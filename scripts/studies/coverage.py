@@ -1,24 +1,32 @@
-"""Measure the coverage of each method on each slice of an ensemble."""
+"""Measure the coverage of each method on each slice of an ensemble, and on its matched fit."""
 
+from functools import partial
 from pathlib import Path
 
 from partongp.ansatz.fit import AnsatzFit
 from partongp.config import Studies
+from partongp.ensembles.stored import distributions
 from partongp.gp.posterior import Posterior
 from partongp.seeds import derive_seed
 from partongp.storage.results import load_folder
-from partongp.storage.tables import write_csv
+from partongp.storage.tables import Row, write_csv
 from partongp.studies.coverage import COLUMNS, coverage
-from partongp.workflow.step import run
+from partongp.workflow.step import run, together
 
 
-def main(posteriors: Path, ansatz: Path, studies: Studies, seed: int, out: Path) -> None:
-    rows, parametric = [], load_folder(AnsatzFit, ansatz)
-    for name, fit in load_folder(Posterior, posteriors).items():
+def main(
+    posteriors: Path, ansatz: Path, matched: Path, studies: Studies, seed: int, out: Path
+) -> None:
+    parametric = load_folder(AnsatzFit, ansatz)
+
+    def study(name: str, fit: Posterior) -> list[Row]:
         own = derive_seed(seed, fit.about["ensemble"], name, "coverage")
         settings = parametric[name].settings if name in parametric else None
-        rows += [row | {"seed": own} for row in coverage(fit, settings, studies, own)]
-        print(name, flush=True)
+        return [row | {"slice": name, "seed": own} for row in coverage(fit, settings, studies, own)]
+
+    fits = distributions(posteriors, matched).items()
+    found = together(*(partial(study, k, fit) for k, fit in fits if isinstance(fit, Posterior)))
+    rows = [row for each in found for row in each]
     write_csv(out / "coverage.csv", rows, (*COLUMNS, "seed"), digits=4)
 
 

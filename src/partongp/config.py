@@ -86,6 +86,36 @@ class Momentum(Model):
     z_max: Steps
 
 
+class Correlation(Model):
+    """Assumed correlations: within each group of momenta, between the groups, and of neighbours in z."""
+
+    within: Annotated[Real, Field(ge=0, lt=1)]
+    between: Annotated[Real, Field(ge=0, lt=1)] = 0.0
+    across_z: Annotated[Real, Field(ge=0, lt=1)]
+
+    @model_validator(mode="after")
+    def _positive(self) -> Self:
+        if self.between > self.within:
+            raise ValueError("between is above within; lower it")
+        return self
+
+
+class Robustness(Model):
+    """The variations of uncorrelated, digitised points under which the claims are redone."""
+
+    low_momenta: Steps = 3
+    correlations: Annotated[
+        dict[Annotated[Name, Field(pattern=r"^\w{1,20}$")], Correlation], Field(max_length=6)
+    ] = Field(
+        default_factory=lambda: {
+            "weak": Correlation(within=0.2, across_z=0.5),
+            "hinted": Correlation(within=0.4, across_z=0.8),
+            "strong": Correlation(within=0.7, between=0.3, across_z=0.95),
+        }
+    )
+    redraws: Annotated[Integer, Field(ge=0, le=1000)] = 20
+
+
 class Paper(Model):
     """What the paper's figures and tables are made from."""
 
@@ -99,6 +129,7 @@ class Paper(Model):
         )
     )
     closure: Closure = Field(default_factory=Closure)
+    robustness: Robustness = Field(default_factory=Robustness)
     synthetic: Synthetic = Field(default_factory=Synthetic)
 
     @model_validator(mode="after")

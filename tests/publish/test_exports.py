@@ -45,7 +45,13 @@ def test_text_stays_text(tmp_path):
 
 @pytest.mark.parametrize(
     ("value", "error", "text"),
-    [(0.21634, 0.0074, "0.2163(74)"), (-12.34, 1.26, "-12.3(1.3)"), (1234.5, 67.0, "1234(67)")],
+    [
+        (0.21634, 0.0074, "0.2163(74)"),
+        (-12.34, 1.26, "-12.3(1.3)"),
+        (1234.5, 67.0, "1234(67)"),
+        (0.23, 0.0996, "0.23(10)"),
+        (2.1e-9, 1.3e-10, r"2.10(13)\times10^{-9}"),
+    ],
 )
 def test_errors_are_quoted_in_the_last_digits(value, error, text):
     assert with_error(value, error) == rf"\ensuremath{{{text}}}"

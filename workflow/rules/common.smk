@@ -11,7 +11,7 @@ HOME = Path(workflow.snakefile).resolve().parents[2]
 sys.path.insert(0, str(HOME / "src" if (HOME / "src").is_dir() else HOME.parents[1]))
 
 from partongp.paper import catalog
-from partongp.storage.stages import STAGES
+from partongp.storage.stages import COMBINED_STAGES, MEMBER_STAGES, STAGES
 from partongp.workflow.home import software
 from partongp.workflow.plan import SLICING
 from partongp.workflow.session import STEP, Session
@@ -47,14 +47,23 @@ PAPER_TABLES = [
         name=["fits.csv", "numbers.csv", "claims.md", "claims.tex", "macros.tex"],
     ),
 ]
+VARIATIONS = expand(
+    "results/paper/robustness/{kind}.json", kind=["correlations", "redraws"]
+)
+ROBUSTNESS = [*VARIATIONS, *multiext("results/paper/robustness/bands", ".pdf", ".png")]
 ENSEMBLE_RESULTS = [
     f"{ROOT}/{name}/{stage}" for name in PLAN.ensembles for stage in STAGES
 ]
+COMBINED_RESULTS = expand(
+    "results/combined/{name}/{stage}", name=CONFIG.combinations, stage=COMBINED_STAGES
+)
+GATHERED = dict(names=PLAN.ensembles, combinations=list(CONFIG.combinations))
 # Every result that belongs to no ensemble, but for the report and the manifest.
 SHARED_RESULTS = [
     *PAPER_RESULTS,
     *PAPER_FIGURES,
     *PAPER_TABLES,
+    *ROBUSTNESS,
     "results/paper/synthetic",
     "results/paper/exports",
     "results/studies/closure_resolution.csv",
@@ -64,7 +73,7 @@ SHARED_RESULTS = [
     f"{ROOT}/{PAPER.ensemble}/data",
     "results/summary",
 ]
-RESULTS = [*SHARED_RESULTS, *ENSEMBLE_RESULTS]
+RESULTS = [*SHARED_RESULTS, *ENSEMBLE_RESULTS, *COMBINED_RESULTS]
 LISTED = [*RESULTS, "results/report.html"]
 
 
@@ -76,6 +85,33 @@ wildcard_constraints:
 def stage(name):
     """The folder that a step writes for an ensemble."""
     return f"{ROOT}/{{ensemble}}/{name}"
+
+
+def combined(name):
+    """The folder that a step writes for a combination."""
+    return f"results/combined/{{name}}/{name}"
+
+
+def rooted(names):
+    """Paths as a script finds them, below the prefix of a module."""
+    return [SESSION.root / name for name in names]
+
+
+def member_results(wildcards):
+    """What a combination waits for. Of an unknown one, its order says so."""
+    known = wildcards.name in CONFIG.combinations
+    members = PLAN.members(wildcards.name) if known else {}
+    return [
+        f"{ROOT}/{name}/{stage}"
+        for name, folder in members.items()
+        if folder
+        for stage in MEMBER_STAGES
+    ]
+
+
+def combination_label(wildcards):
+    """What figures and tables call a combination."""
+    return dict(label=PLAN.combination(wildcards.name).label or wildcards.name)
 
 
 def fixed(script, **values):
@@ -96,7 +132,7 @@ def gathering(script, reads, values):
     def told(wildcards):
         SESSION.orders.refusals[:] = PLAN.refused.values()
         return dict(
-            _reads=[SESSION.root / name for name in reads],
+            _reads=rooted(reads),
             **values(),
         )
 

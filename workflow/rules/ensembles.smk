@@ -21,7 +21,10 @@ rule reconstruct:
     """The Gaussian process on each slice."""
     input:
         order=described(
-            "ensembles/reconstruct", SLICING, settings=CONFIG.reconstruction
+            "ensembles/reconstruct",
+            SLICING,
+            settings=CONFIG.reconstruction,
+            beside=CONFIG.hierarchical_beside_paper,
         ),
         data=stage("data"),
     output:
@@ -99,10 +102,11 @@ rule summary:
     input:
         order=gathering(
             "ensembles/summary",
-            ENSEMBLE_RESULTS,
-            lambda: dict(names=PLAN.ensembles, refused=PLAN.refused),
+            ENSEMBLE_RESULTS + COMBINED_RESULTS,
+            lambda: dict(GATHERED, refused=PLAN.refused),
         ),
         ensembles=ENSEMBLE_RESULTS,
+        combinations=COMBINED_RESULTS,
     output:
         out=gallery("results/summary", "overlay", "Overlays"),
     log:

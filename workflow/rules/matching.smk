@@ -6,7 +6,7 @@ rule matching:
     input:
         order=described(
             "matching/match",
-            ["matching", "reconstruction"],
+            ["matching", "reconstruction", "hadron", "flavour"],
             settings=CONFIG.reconstruction,
         ),
         data=stage("data"),

@@ -123,11 +123,48 @@ rule paper_figure:
         STEP + " --results {input.results:q}"
 
 
+rule robustness:
+    """The claims under assumed correlations, or under redraws of the points."""
+    input:
+        order=order(
+            "paper/robustness",
+            lambda wildcards: dict(kind=wildcards.name, paper=PAPER, seed=CONFIG.seed),
+        ),
+        data=f"{ROOT}/{PAPER.ensemble}/data",
+        results=PAPER_RESULTS,
+    output:
+        out="results/paper/robustness/{name}.json",
+    log:
+        "logs/paper/robustness_{name}.log",
+    conda:
+        ENVIRONMENT
+    threads: 4
+    shell:
+        STEP + " --data {input.data:q} --results {input.results:q}"
+
+
+rule robustness_figure:
+    """How far the bands of Figures 6 to 10 move under those."""
+    input:
+        order=fixed("paper/robustness_figure"),
+        variations=VARIATIONS,
+        fits=expand("results/paper/{name}.h5", name=catalog.varied_fits(PAPER)),
+    output:
+        out=ROBUSTNESS[-2:],
+    log:
+        "logs/paper/robustness_figure.log",
+    conda:
+        ENVIRONMENT
+    shell:
+        STEP + " --variations {input.variations:q} --fits {input.fits:q}"
+
+
 rule paper_tables:
     """Tables I and II, and the claims."""
     input:
         order=fixed("paper/paper_tables", paper=PAPER, settings=CONFIG.reconstruction),
         results=PAPER_RESULTS,
+        variations=VARIATIONS,
     output:
         claims=report(
             PAPER_TABLES[0],
@@ -141,4 +178,4 @@ rule paper_tables:
     conda:
         ENVIRONMENT
     shell:
-        STEP + " --results {input.results:q}"
+        STEP + " --results {input.results:q} --variations {input.variations:q}"

@@ -2,7 +2,7 @@
 
 
 rule exports:
-    """Each distribution of an ensemble as CSV and for HEPData."""
+    """Each distribution of an ensemble as CSV, for HEPData and for LHAPDF."""
     input:
         order=fixed(
             "publish/exports", replicas=CONFIG.export_replicas, seed=CONFIG.seed
@@ -44,7 +44,7 @@ rule html_report:
             "publish/report",
             RESULTS,
             lambda: dict(
-                names=PLAN.ensembles,
+                GATHERED,
                 captions={name: entry.caption for name, entry in FIGURES.items()},
                 _software=software(),
             ),

@@ -7,6 +7,7 @@ rule coverage:
         order=fixed("studies/coverage", studies=CONFIG.studies, seed=CONFIG.seed),
         posteriors=stage("posteriors"),
         ansatz=stage("ansatz"),
+        matched=stage("matched"),
     output:
         out=directory(stage("coverage")),
     log:
@@ -15,7 +16,9 @@ rule coverage:
         ENVIRONMENT
     threads: share_of_cores
     shell:
-        STEP + " --posteriors {input.posteriors:q} --ansatz {input.ansatz:q}"
+        STEP
+        + " --posteriors {input.posteriors:q} --ansatz {input.ansatz:q}"
+        + " --matched {input.matched:q}"
 
 
 rule sensitivity:
@@ -38,6 +41,7 @@ rule study_figures:
     input:
         order=described("studies/study_figures", ["label"]),
         posteriors=stage("posteriors"),
+        matched=stage("matched"),
         coverage=stage("coverage"),
         sensitivity=stage("sensitivity"),
     output:
@@ -50,6 +54,7 @@ rule study_figures:
     shell:
         STEP
         + " --posteriors {input.posteriors:q} --coverage {input.coverage:q} --sensitivity {input.sensitivity:q}"
+        + " --matched {input.matched:q}"
 
 
 rule closure_sensitivity:

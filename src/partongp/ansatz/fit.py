@@ -10,7 +10,14 @@ from numpy.typing import ArrayLike
 from partongp import limits
 from partongp.ansatz import shape
 from partongp.ansatz.minimize import minimize
-from partongp.ansatz.transform import ALPHA_SHIFT, log_beta, power_law, transform, wave_coefficients
+from partongp.ansatz.transform import (
+    ALPHA_SHIFT,
+    chebyshev_averages,
+    log_beta,
+    power_law,
+    transform,
+    wave_coefficients,
+)
 from partongp.arrays import (
     Array,
     Mask,
@@ -60,16 +67,20 @@ class AnsatzFit:
 
     @property
     def modes(self) -> list[tuple[float, float, float]]:
-        """Median alpha, median beta and share of the replicas for each mode, largest first."""
+        """Median alpha, median beta and share of the replicas for each mode, largest first.
+
+        A pile at a bound is no mode, so those replicas are in none. Where most end there, the
+        rest are only the slope that leads to it, and there is no mode at all.
+        """
+        alpha, beta, count = self.alpha[~self.at_bound], self.beta[~self.at_bound], len(self.alpha)
+        if len(alpha) < count / 2:
+            return []
         # The valleys differ in how peaked f is, which a + b measures.
-        total = np.log(self.alpha + ALPHA_SHIFT[self.part] + self.beta + 1)
+        total = np.log(alpha + ALPHA_SHIFT[self.part] + beta + 1)
         return [
-            (
-                float(np.median(self.alpha[some])),
-                float(np.median(self.beta[some])),
-                len(some) / len(total),
-            )
+            (float(np.median(alpha[some])), float(np.median(beta[some])), len(some) / count)
             for some in shape.split_modes(total)
+            if len(some) >= shape.SMALLEST_MODE * count
         ]
 
     @property
@@ -134,8 +145,7 @@ def fit_replicas(
     nu: Array, data: Array, cov: Array, part: Part, settings: AnsatzSettings
 ) -> AnsatzFit:
     """Fit each row of `data`."""
-    floor = settings.floor_re if part == "re" else settings.floor_im
-    weights = whitening(np.linalg.eigh(cov), floor * data_scale(nu, data.mean(axis=0), cov) ** 2)
+    weights = _weights(nu, data.mean(axis=0), cov, part, settings)
     design = weights @ wave_coefficients(nu, part)
     shift = np.array([ALPHA_SHIFT[part], 1])
     lower = np.log([MARGIN, MARGIN])
@@ -159,3 +169,26 @@ def fit_replicas(
         part=part,
         settings=settings,
     )
+
+
+def chi2_at(
+    alpha: Array,
+    beta: Array,
+    nu: Array,
+    mean: Array,
+    cov: Array,
+    part: Part,
+    settings: AnsatzSettings,
+) -> Array:
+    """The chi-squared of the data at each pair of exponents, with N solved for."""
+    weights = _weights(nu, mean, cov, part, settings)
+    a, b = alpha.ravel() + ALPHA_SHIFT[part], beta.ravel() + 1
+    design = weights @ wave_coefficients(nu, part)
+    shapes, data = design @ chebyshev_averages(a, b, design.shape[1])[:, 0], weights @ mean
+    residuals = data[:, None] - shapes * (data @ shapes) / (shapes**2).sum(axis=0)
+    return np.asarray((residuals**2).sum(axis=0).reshape(alpha.shape))
+
+
+def _weights(nu: Array, mean: Array, cov: Array, part: Part, settings: AnsatzSettings) -> Array:
+    floor = settings.floor_re if part == "re" else settings.floor_im
+    return whitening(np.linalg.eigh(cov), floor * data_scale(nu, mean, cov) ** 2)

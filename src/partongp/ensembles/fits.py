@@ -23,10 +23,19 @@ def reconstruct_slice(piece: Slice, source: dict[str, Any], position: int = 0) -
 
 def fit_slice_ansatz(piece: Slice, source: dict[str, Any], seed: int) -> AnsatzFit:
     """The ansatz, with replicas seeded by the configured seed, the ensemble and the slice."""
+    own = derive_seed(seed, piece.points.about["ensemble"], piece.name, "ansatz")
+    return replace(_ansatz(piece, own), about=piece.about | {"provenance": source | {"seed": own}})
+
+
+def refit_ansatz(fit: AnsatzFit, piece: Slice) -> AnsatzFit:
+    """The same fit, with the same random numbers, on other points."""
+    seed = fit.about["provenance"]["seed"]
+    return replace(_ansatz(replace(piece, ansatz=fit.settings), seed), about=fit.about)
+
+
+def _ansatz(piece: Slice, seed: int) -> AnsatzFit:
     data = piece.points
-    own = derive_seed(seed, data.about["ensemble"], piece.name, "ansatz")
-    cov = shrunk(data.cov, piece.settings.shrinkage)
     with located(f"slice {piece.name}"):
-        settings: dict[str, Any] = dict(piece.ansatz, normalization=data.normalization, seed=own)
-        fit = fit_ansatz(data.nu, data.mean, cov, piece.part, **settings)
-    return replace(fit, about=piece.about | {"provenance": source | {"seed": own}})
+        settings: dict[str, Any] = dict(piece.ansatz, normalization=data.normalization, seed=seed)
+        cov = shrunk(data.cov, piece.settings.shrinkage)
+        return fit_ansatz(data.nu, data.mean, cov, piece.part, **settings)

@@ -1,16 +1,19 @@
 """What the steps of an ensemble share: its stored measurements, and its slices."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from partongp.data.measurements import Measurements
 from partongp.ensembles.description import FILE_NAME, read_description
+from partongp.ensembles.members import Member
 from partongp.ensembles.slices import Slice, slices_of
-from partongp.errors import located
+from partongp.errors import InputError, located
 from partongp.gp.posterior import Distribution
 from partongp.settings import AnsatzSettings, Settings
-from partongp.storage.provenance import descended
+from partongp.storage.provenance import descended, provenance
 from partongp.storage.results import load_as, load_folder
+from partongp.storage.stages import MEMBER_STAGES, failure_in
 
 MEASUREMENTS = "measurements.h5"
 
@@ -31,7 +34,25 @@ def stored_slices(
         return *slices_of(measurements, description, settings, ansatz), source
 
 
-def distributions(posteriors: Path, matched: Path) -> dict[str, Distribution]:
+def stored_members(
+    folders: Mapping[str, Path | None], root: Path
+) -> tuple[list[Member], dict[str, Any]]:
+    """The members of a combination, from their results below `root`, and its provenance."""
+    members, inputs = [], dict[str, str]()
+    for name, folder in folders.items():
+        if folder is None:
+            raise InputError(
+                f"its member {name} is no usable ensemble in data_folders. Mend it, or take it out."
+            )
+        if any(failure_in(root / name / stage) for stage in MEMBER_STAGES):
+            raise InputError(f"its member {name} has failed. Mend it, or take it out.")
+        data, source = stored_measurements(root / name / "data")
+        members.append(Member(name, read_description(folder), data))
+        inputs |= {f"{name}/{file}": found for file, found in source["inputs"].items()}
+    return members, provenance([]) | {"inputs": inputs}
+
+
+def distributions(posteriors: Path | None, matched: Path) -> dict[str, Distribution]:
     """All of an ensemble's distributions, the matched ones with 'matched_' before their names."""
     joint = {f"matched_{name}": fit for name, fit in load_folder(Distribution, matched).items()}
-    return load_folder(Distribution, posteriors) | joint
+    return (load_folder(Distribution, posteriors) if posteriors else {}) | joint

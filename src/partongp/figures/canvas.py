@@ -4,6 +4,7 @@ The margins are fixed, which keeps legends clear of the data and spares the layo
 """
 
 import io
+import textwrap
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import wraps
@@ -83,7 +84,7 @@ class Canvas:
         left: float = 0.62,
         gap: float = 0.68,
     ) -> None:
-        top, between, bottom = 0.34 + 0.21 * legend_rows, 0.52, 0.68
+        top, between, bottom = 0.34 + 0.21 * legend_rows, 0.52, 0.74
         height = top + rows * panel_height + (rows - 1) * between + bottom
         panel_width = (width - left - 0.14 - (columns - 1) * gap) / columns
         self.figure = _Figure(figsize=(width, height))
@@ -121,8 +122,21 @@ class Canvas:
         words = ". ".join(filter(None, dict.fromkeys(marks))) + "."
         loud = "SYNTHETIC" in words
         style: dict[str, Any] = {"color": RED, "weight": "bold"} if loud else {"color": GREY}
-        size = min(8.5, 135 * self._width / len(words))
-        figure.text(0.5, 0.06 * inch, words, ha="center", size=size, parse_math=False, **style)
+        room = int(self._width * 17)
+        if len(words) > room:
+            words = textwrap.fill(words, max(room, len(words) // 2 + 12))
+        size = min(8.5, 135 * self._width / len(words.partition("\n")[0]))
+        figure.text(
+            0.5,
+            0.03 * inch,
+            words,
+            ha="center",
+            va="bottom",
+            linespacing=1,
+            size=size,
+            parse_math=False,
+            **style,
+        )
         for path in paths:
             kind = path.suffix.lstrip(".").lower()
             if kind not in _UNDATED:

@@ -8,14 +8,15 @@ import numpy as np
 import pandas as pd
 from matplotlib.lines import Line2D
 
-from partongp.figures.canvas import BLUE, GREEN, GREY, ORANGE, RED, Canvas, styled
+from partongp.figures.canvas import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, Canvas, styled
 from partongp.figures.fits import X_LABEL, marks, title
 from partongp.gp.posterior import Posterior
 
 _METHODS = {
     "paper": (ORANGE, "-"),
     "evidence": (BLUE, "-."),
-    "calibrated": (GREEN, (0, (1, 0.8))),
+    "calibrated": (PURPLE, (0, (1, 0.8))),
+    "hierarchical": (GREEN, "-"),
     "ansatz": (RED, "--"),
 }
 _SPOTS = {0.1: (BLUE, "o"), 0.3: (ORANGE, "s"), 0.6: (GREEN, "^")}
@@ -23,9 +24,9 @@ _SPOTS = {0.1: (BLUE, "o"), 0.3: (ORANGE, "s"), 0.6: (GREEN, "^")}
 
 @styled
 def draw_coverage(paths: Sequence[Path], table: pd.DataFrame, fit: Posterior, label: str) -> None:
-    """Coverage, bias and width against x, from one slice's rows of coverage.csv."""
+    """Coverage, bias and score against x, from one slice's rows of coverage.csv."""
     canvas, legend = Canvas(columns=3, width=8.4, panel_height=2.1, gap=0.64), dict[str, Any]()
-    held, bias, width = canvas.axes
+    held, bias, score = canvas.axes
     for method, rows in table.groupby("method", sort=False):
         colour, dashes = _METHODS[str(method)]
         style: dict[str, Any] = {"color": colour, "linestyle": dashes}
@@ -37,15 +38,19 @@ def draw_coverage(paths: Sequence[Path], table: pd.DataFrame, fit: Posterior, la
         pull = (rows["bias"] / rows["width"]).groupby(rows["x"])
         bias.fill_between(x, pull.min(), pull.max(), color=colour, alpha=0.1, linewidth=0)
         bias.plot(x, pull.median(), **style)
-        width.plot(x, by_x["width"].median(), **style)
+        score.plot(x, by_x["score_over_paper"].median(), **style)
     legend["68%"] = held.axhline(0.683, color=GREY, linewidth=0.7)
     bias.axhline(0, color=GREY, linewidth=0.5)
     held.set(ylim=(-0.02, 1.02), ylabel="coverage, worst family")
     bias.set(ylim=(-3, 3), ylabel="bias / width, range of families")
-    width.set(ylim=(0, None), ylabel="half width, median family")
+    score.set(ylim=(0, 2.5), ylabel="interval score / paper's")
     for axes in canvas.axes:
         axes.set(xlim=(0, 0.85), xlabel=X_LABEL)
-    words = ["SYNTHETIC data sets with this slice's errors", "Unmatched", "Left: binomial errors"]
+    words = [
+        "SYNTHETIC data sets with this slice's errors",
+        marks(fit)[1],
+        "A lower score is better",
+    ]
     canvas.finish(paths, f"Coverage: {title(label, fit)}", legend, words)
 
 
@@ -71,7 +76,7 @@ def draw_sensitivity(
             (legend[f"$x$ = {x}"],) = axes.plot(table[column][at], level[at], marker, color=colour)
         axes.set(xlabel=meaning, ylim=(len(names) - 0.4, -0.6), yticks=[])
     canvas.axes[0].set_yticks(range(len(names)), names)
-    canvas.finish(paths, f"Sensitivity: {title(label, fit)}", legend, marks(fit)[:2])
+    canvas.finish(paths, f"Sensitivity: {title(label, fit)}", legend, marks(fit)[:3])
 
 
 def _short(value: str) -> str:

@@ -34,7 +34,7 @@ def stretches(
 
     crossed = [m for m in thresholds if min(start, end) < m < max(start, end) and not flavours]
     a = alpha_s / (2 * math.pi)
-    for low, high in pairwise([start, *sorted(crossed, reverse=end < start), end]):
+    for low, high in pairwise([start, *sorted(crossed, reverse=bool(end < start)), end]):
         nf = flavours or 3 + sum(m < math.sqrt(low * high) for m in thresholds)
         if a == 0 or low == high:
             yield Stretch(nf, 0, 0, 2 * math.pi * a)

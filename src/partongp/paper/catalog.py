@@ -43,11 +43,13 @@ def figures(paper: Paper) -> dict[str, Entry]:
         name, word = f"{part}_z{z}", "Real" if part == "re" else "Imaginary"
         caption = (
             f"{word} part at z = {z}a{remark}, in x and in Ioffe time. The Gaussian process is "
-            "orange. The ansatz is red: a band if its replicas are Gaussian, else single replicas."
+            "orange. The ansatz is red: a band if its replicas are Gaussian, else their quantiles."
         )
-        return name + variant, Entry(
-            "lattice", (f"fits/{name}{variant}", f"ansatz/{name}"), caption
-        )
+        drawing = "lattice"
+        if (part, z) == ("im", first):
+            drawing = "flat_valley"
+            caption += " On the right is its chi-squared, with every replica and the paper's modes."
+        return name + variant, Entry(drawing, (f"fits/{name}{variant}", f"ansatz/{name}"), caption)
 
     entries = [
         (
@@ -94,3 +96,8 @@ def figures(paper: Paper) -> dict[str, Entry]:
         ),
     ]
     return {f"fig{number:02}_{name}": entry for number, (name, entry) in enumerate(entries, 1)}
+
+
+def varied_fits(paper: Paper) -> list[str]:
+    """The fits of Figures 6 to 10."""
+    return [entry.results[0] for entry in list(figures(paper).values())[5:10]]

@@ -5,50 +5,40 @@ to change a verdict.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 
-from partongp.ansatz.fit import AnsatzFit
+from partongp.ansatz.fit import AnsatzFit, chi2_at, fit_replicas
 from partongp.arrays import Array
 from partongp.gp.posterior import Posterior
 from partongp.paper.stored import PUBLISHED_RESOLUTION, Stored
+from partongp.paper.verdicts import Claim
 
-UNTESTABLE = "cannot be tested with these data"
-COLUMNS = ("claim", "paper", "measured", "data", "verdict", "tolerance", "note", "key")
+PAPER_MODES = ((1.5, 9.0), (-0.5, 4.0))  # (alpha, beta) of the imaginary fit at z = 3a
 
 _BULK = np.linspace(0.1, 0.8, 71)
-_PAPER_MODES = ((1.5, 9.0), (-0.5, 4.0))
-
-
-@dataclass(frozen=True)
-class Claim:
-    """`wording` has a {} for each of `numbers`. `holds` is None where the data cannot tell."""
-
-    key: str
-    claim: str
-    paper: str
-    wording: str
-    numbers: Sequence[float]
-    data: str
-    tolerance: str
-    holds: bool | None
-    note: str = ""
-
-    @property
-    def row(self) -> dict[str, str]:
-        """The claim's row of claims.csv."""
-        verdict = UNTESTABLE if self.holds is None else "reproduced" if self.holds else "differs"
-        measured = self.wording.format(*(f"{number:.3g}" for number in self.numbers))
-        return {name: getattr(self, name, "") for name in COLUMNS} | {
-            "measured": measured,
-            "verdict": verdict,
-        }
+_RANGES_CHOSEN = "The ranges of z were chosen to match the paper's figure."
 
 
 def claims(stored: Stored) -> list[Claim]:
     """Every claim, in the order of the paper."""
     return [*_closure(stored), *_real(stored), *_imaginary(stored), *_quasi(stored)]
+
+
+def with_caveats(stored: Stored) -> list[Claim]:
+    """The same, with a caveat on each verdict that the number of points in the closure decides."""
+    others = {claim.key: claim for claim in _closure(stored.with_unit_steps())}
+    found = []
+    for claim in claims(stored):
+        if claim.holds and (other := others.get(claim.key, claim)).holds is False:
+            caveat = (
+                f"It follows from our {stored.paper.closure.nu_points} values of nu, chosen to "
+                f"match the paper. Steps of 1 give {other.measured}, which differs."
+            )
+            claim = replace(claim, caveat=caveat)
+        found.append(claim)
+    return found
 
 
 def _each(values: Sequence[object] | Array) -> str:
@@ -81,6 +71,13 @@ def _central_band(fit: AnsatzFit, x: Array) -> tuple[Array, Array]:
 def _largest_pull(posterior: Posterior, fit: AnsatzFit) -> float:
     band, (middle, width) = posterior.at(_BULK), _central_band(fit, _BULK)
     return float(np.max(np.abs(band.mean - middle) / np.hypot(band.std, width)))
+
+
+def valley(fit: Posterior, ansatz: AnsatzFit, alpha: Array, beta: Array) -> tuple[float, Array]:
+    """The ansatz's least chi-squared on the data of `fit`, and the excess at these exponents."""
+    data = fit.data_cov, fit.part, ansatz.settings
+    best = float(fit_replicas(fit.nu, fit.data_mean[None], *data).chi2[0])
+    return best, chi2_at(alpha, beta, fit.nu, fit.data_mean, *data) - best
 
 
 def _closure(stored: Stored) -> Iterator[Claim]:
@@ -120,6 +117,9 @@ def _closure(stored: Stored) -> Iterator[Claim]:
         data="synthetic",
         tolerance="each below 0.5",
         holds=max(chi2) < 0.5,
+        note="With the paper's floor on the eigenvalues. Against the stated errors: "
+        + ", ".join(f"{fit.chi2:.3g}" for fit in fits)
+        + ".",
     )
     sigma = np.array([fit.sigma for fit in fits])
     yield Claim(
@@ -144,6 +144,7 @@ def _closure(stored: Stored) -> Iterator[Claim]:
         tolerance="each within 0.1 of 1",
         holds=all(abs(ratio - 1) <= 0.1 for ratio in relative),
         note="The first node has a small weight in the integrals, so the data move it a little.",
+        caveat="The prior is built to give this, so it tests only the code.",
     )
 
 
@@ -229,33 +230,49 @@ def _real(stored: Stored) -> Iterator[Claim]:
 def _imaginary(stored: Stored) -> Iterator[Claim]:
     first, *others = stored.paper.separations
     fit, ansatz = stored.fits[f"im_z{first}"], stored.ansatz[f"im_z{first}"]
-    modes = ansatz.modes
+    modes, piled = ansatz.modes, 100 * ansatz.at_bound.mean()
     yield Claim(
         key="imaginary_bimodal",
         claim=f"The ansatz fit to the imaginary part at z = {first}a is bimodal",
         paper="2 modes",
         wording="{} modes; {}% of replicas at a bound",
-        numbers=[len(modes), 100 * ansatz.at_bound.mean()],
+        numbers=[len(modes), piled],
         data=_data(fit),
-        tolerance="exactly 2 modes, each with at least 5% of the replicas",
+        tolerance="exactly 2 modes away from our bounds, each with at least 5% of the replicas",
         holds=_on_lattice(len(modes) == 2, fit),
+        note="Most replicas run along one valley until a bound stops them." * bool(piled > 50),
     )
     near = [
+        (np.abs(ansatz.alpha - a) <= 0.5) & (np.abs(ansatz.beta - b) <= 2) for a, b in PAPER_MODES
+    ]
+    found = [
         any(abs(alpha - a) <= 0.5 and abs(beta - b) <= 2 for alpha, beta, _ in modes)
-        for a, b in _PAPER_MODES
+        for a, b in PAPER_MODES
     ]
     yield Claim(
         key="imaginary_modes",
         claim="The two modes of that fit, as (alpha, beta)",
-        paper=" and ".join(f"({a:g}, {b:g})" for a, b in _PAPER_MODES),
-        wording=" and ".join(["({}, {})"] * len(modes)),
-        numbers=[value for mode in modes for value in mode[:2]],
+        paper=" and ".join(f"({a:g}, {b:g})" for a, b in PAPER_MODES),
+        wording="{}% and {}% of the replicas end near them",
+        numbers=[100 * each.mean() for each in near],
         data=_data(fit),
-        tolerance="each within 0.5 in alpha and 2 in beta",
-        holds=_on_lattice(all(near), fit),
+        tolerance="a mode within 0.5 in alpha and 2 in beta of each",
+        holds=_on_lattice(all(found), fit),
         note=""
         if fit.about["correlated"]
         else "The paper had correlations, which these data lack.",
+    )
+    best, excess = valley(fit, ansatz, *np.transpose(PAPER_MODES))
+    yield Claim(
+        key="imaginary_valley",
+        claim="Both of the paper's modes lie in the flat valley of that fit",
+        paper="both are fits to the data",
+        wording="chi-squared {} and {} above the best fit's {}",
+        numbers=[*excess, best],
+        data=_data(fit),
+        tolerance="each at most 2.3 above, which bounds the 68% region of two parameters",
+        holds=_on_lattice(excess.max() <= 2.3, fit),
+        caveat="This is our reading of the paper's two modes, not its own statement.",
     )
     fits = [stored.fits[f"im_z{z}"] for z in (first, *others)]
     least = min(float(np.linalg.eigvalsh(each.data_cov)[0]) for each in fits)
@@ -298,6 +315,7 @@ def _quasi(stored: Stored) -> Iterator[Claim]:
         data=data,
         tolerance="each momentum within 0.5 in height and 0.05 in x",
         holds=_on_lattice(near, *fits),
+        caveat=_RANGES_CHOSEN,
     )
     tails = np.array([fit.mean[fit.x >= 1] for fit in fits])
     share = float((np.abs(tails).max(axis=1) / height).max())
@@ -310,6 +328,7 @@ def _quasi(stored: Stored) -> Iterator[Claim]:
         data=data,
         tolerance="largest |mean| below 5% of the peak",
         holds=_on_lattice(share < 0.05, *fits),
+        caveat=_RANGES_CHOSEN,
     )
     size = np.sqrt((tails**2).mean(axis=1))
     yield Claim(
@@ -321,9 +340,9 @@ def _quasi(stored: Stored) -> Iterator[Claim]:
         data=data,
         tolerance="falls at each step in P",
         holds=_on_lattice(np.all(np.diff(size) < 0), *fits),
-        note="The means are smaller than their bands, so the trend is not significant."
-        if all(rms < fit.std[fit.x >= 1].mean() for rms, fit in zip(size, fits, strict=True))
-        else "",
+        caveat="The means are smaller than their bands, so the trend is not significant. "
+        * all(rms < fit.std[fit.x >= 1].mean() for rms, fit in zip(size, fits, strict=True))
+        + _RANGES_CHOSEN,
     )
     widths = [float(np.median(fit.at(_BULK).std)) for fit in fits]
     yield Claim(

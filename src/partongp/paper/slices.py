@@ -12,11 +12,16 @@ from partongp.settings import AnsatzSettings, Settings
 from partongp.storage.stages import failure_in
 
 
+def request_of(wanted: Mapping[str, Any]) -> FixedP | FixedZ:
+    """An entry of the catalog as a request for a slice."""
+    return FixedP.parse(wanted) if "p" in wanted else FixedZ.parse(wanted)
+
+
 def paper_slice(
     folders: list[Path], wanted: Mapping[str, Any], settings: Settings, ansatz: AnsatzSettings
 ) -> tuple[Slice, dict[str, Any]]:
     """The slice from the first folder of measurements that has it, and its provenance."""
-    request = FixedP.parse(wanted) if "p" in wanted else FixedZ.parse(wanted)
+    request = request_of(wanted)
     for folder in folders:
         if message := failure_in(folder):
             raise InputError(message)

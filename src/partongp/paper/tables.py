@@ -2,8 +2,10 @@
 
 from pathlib import Path
 
-from partongp.paper.claims import COLUMNS, claims
+from partongp.paper.claims import with_caveats
+from partongp.paper.robustness import Variation
 from partongp.paper.stored import PUBLISHED_RESOLUTION, Stored
+from partongp.paper.verdicts import COLUMNS
 from partongp.publish.latex import Raw, write_macros, write_tabular
 from partongp.publish.markdown import markdown_table
 from partongp.settings import Settings
@@ -66,14 +68,18 @@ def write_fits(path: Path, stored: Stored) -> None:
     write_csv(path, rows)
 
 
-def write_claims(csv: Path, tables: Path, stored: Stored) -> None:
+def write_claims(csv: Path, tables: Path, stored: Stored, variations: list[Variation]) -> None:
     """claims.csv; and in `tables` its Markdown and LaTeX forms, and macros.tex."""
-    found = claims(stored)
-    rows = [claim.row for claim in found]
+    found = with_caveats(stored)
+    rows = [claim.row(variations) for claim in found]
     write_csv(csv, rows, COLUMNS)
-    write_text(tables / "claims.md", markdown_table(rows, COLUMNS[:6]))
+    write_text(tables / "claims.md", markdown_table(rows, (*COLUMNS[:6], "robust", "caveat")))
     cells = [[row[name] for name in COLUMNS[:5]] for row in rows]
-    widths = "".join(rf"p{{{share}\linewidth}}" for share in (0.26, 0.13, 0.18, 0.15, 0.12))
+    for cell, row in zip(cells, rows, strict=True):
+        cell[-1] += ", not robust" * (row["robust"] == "no") + f". {row['caveat']}" * bool(
+            row["caveat"]
+        )
+    widths = "".join(rf"p{{{share}\linewidth}}" for share in (0.22, 0.11, 0.16, 0.13, 0.22))
     write_tabular(tables / "claims.tex", [name.title() for name in COLUMNS[:5]], cells, widths)
     macros: dict[str, float | None] = {}
     for claim in found:

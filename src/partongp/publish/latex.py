@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
+from partongp.rounding import rounded
 from partongp.storage.atomic import write_text
 
 _SPECIAL = {char: f"\\{char}" for char in "&%$#_{}"} | {
@@ -64,15 +65,9 @@ def number(value: float) -> str:
 
 def with_error(value: float, error: float) -> Raw:
     """Such as 0.216(74): two digits of the error, and the value to the same place."""
-    if (
-        not (math.isfinite(value) and math.isfinite(error))
-        or error < 1e-5 * abs(value)
-        or not error
-    ):
-        return Raw(number(value))
-    places = max(0, 1 - math.floor(math.log10(error)))
-    shown = f"{error:.{places}f}" if error >= 1 else f"{round(error * 10**places)}"
-    return Raw(rf"\ensuremath{{{value:.{places}f}({shown})}}")
+    digits, spread, power = rounded(value, error)
+    shown = f"({spread.lstrip('0.') if spread.startswith('0') else spread})" if spread else ""
+    return Raw(rf"\ensuremath{{{digits}{shown}" + rf"\times10^{{{power}}}" * bool(power) + "}")
 
 
 def _cell(value: object) -> str:

@@ -59,6 +59,8 @@ def write_archive(
             _README.format(version=listed["version"], commit=listed["commit"] or "unknown"),
         )
         settings = config.model_dump(mode="json") | {"data_folders": ["data"]}
+        for each in settings["combinations"].values():
+            _without_folders(each["global_fits"])
         add("config.yaml", yaml.safe_dump(settings, sort_keys=False))
         for name, description in descriptions.items():
             add(
@@ -77,8 +79,12 @@ def write_archive(
 def _portable(description: Description) -> dict[str, Any]:
     """The description without the folders of this machine."""
     plain = description.model_dump(mode="json", exclude_unset=True)
-    for file in plain["files"]:
+    _without_folders([*plain["files"], *(plain.get("matching") or {}).get("global_fits", ())])
+    return plain
+
+
+def _without_folders(files: list[dict[str, Any]]) -> None:
+    for file in files:
         for key in ("path", "covariance"):
             if file.get(key) and Path(file[key]).is_absolute():
                 file[key] = Path(file[key]).name
-    return plain

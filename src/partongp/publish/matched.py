@@ -3,9 +3,10 @@
 import json
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from partongp.ensembles.global_fits import Comparison
-from partongp.gp.posterior import Distribution
+from partongp.gp.posterior import Distribution, Posterior
 from partongp.publish.budget import budget_rows, effect_rows
 from partongp.storage.atomic import write_text
 from partongp.storage.results import save
@@ -31,5 +32,20 @@ def write_matched(
         if rows:
             columns = list(dict.fromkeys(key for row in (*rows, marks) for key in row))
             write_csv(folder / f"{name}.csv", [row | marks for row in rows], columns)
-    shown = {"comparisons": [each.curves for each in comparisons], **curves}
+    shown: dict[str, object] = {"comparisons": [each.curves for each in comparisons], **curves}
+    shown["warnings"] = [text for each in comparisons for text in each.warnings]
     write_text(folder / CURVES, json.dumps(shown))
+
+
+def read_curves(folder: Path) -> dict[str, Any]:
+    """What write_matched left for the figures, and the warnings of the comparisons."""
+    path = folder / CURVES
+    return dict(json.loads(path.read_bytes())) if path.is_file() else {"warnings": []}
+
+
+def warnings_of(
+    fits: Mapping[str, Distribution], comparisons: Sequence[Comparison]
+) -> dict[str, list[str]]:
+    """By the name of the fit, or of the comparison."""
+    found = {f"matched_{k}": fit.warnings for k, fit in fits.items() if isinstance(fit, Posterior)}
+    return found | {"global fits": [text for each in comparisons for text in each.warnings]}

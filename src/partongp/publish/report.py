@@ -1,7 +1,7 @@
 """report.html: one file, with its figures inside it."""
 
 import base64
-import json
+import re
 from collections import Counter
 from collections.abc import Mapping
 from pathlib import Path
@@ -9,14 +9,58 @@ from typing import Any
 from urllib.parse import quote
 
 import jinja2
+from markupsafe import Markup, escape
 
+from partongp.distinct import distinct_warnings
 from partongp.publish.summary import LEAST_COVERAGE, read_digest
+from partongp.rounding import rounded, with_error
+from partongp.settings import METHODS
 from partongp.storage.atomic import write_text
+from partongp.storage.stages import read_failures
 from partongp.storage.tables import read_csv
 
 # Beyond an equal share of this, an ensemble's figures are linked instead of included.
 IMAGE_BYTES = 24_000_000
-_TEMPLATE = Path(__file__).with_name("report.html.j2")
+SHIPPED = "a094m358"
+_TEMPLATES = (
+    Path(__file__).with_name("report.html.j2"),
+    Path(__file__).with_name("report_parts.html.j2"),
+)
+_MATCHED_FIGURES = {
+    "matched": "The joint MS-bar fit, the fitted M through the points, and their residuals.",
+    "matched_extrapolation": "A moment of each ensemble alone, and at the physical point.",
+    "matched_comparison": "Beside global fits, at their scale.",
+    "matched_budget": "The error by source. That of truncation is not in the band.",
+}
+_SYMBOLS = {
+    "nu_max": "&nu;<sub>max</sub>",
+    "alpha_s": "&alpha;<sub>s</sub>",
+    "chi-squared": "&chi;&sup2;",
+    "qbar": "q&#772;",
+    "(aP)^2": "(aP)&sup2;",
+    "&lt;=": "&le;",
+    **{name: f"&{name};" for name in ("nu", "sigma", "alpha", "beta", "mu")},
+}
+# Not within quotes, options or paths, where a name is to be typed as it is.
+_SYMBOL = re.compile(
+    rf"(?<![\w;=,/.-])(?<!columns )({'|'.join(map(re.escape, _SYMBOLS))})(?![\w&=/]|[.,]\w)"
+)
+
+
+def symbols(text: str) -> Markup:
+    """Our own words, with Greek letters and signs set as such."""
+    return Markup(_SYMBOL.sub(lambda found: _SYMBOLS[found[1]], str(escape(text))))
+
+
+def _beside(number: str | float, value: str | float, error: str | float) -> str:
+    """A number to the last digit that `value` +- `error` shows."""
+    if number in (None, "") or error in (None, ""):
+        return ""
+    shown, _, power = rounded(float(value), float(error))
+    places = len(shown.partition(".")[2])
+    return f"{round(float(number) / 10**power, places) + 0.0:.{places}f}" + f"e{power}" * bool(
+        power
+    )
 
 
 class _Images:
@@ -31,61 +75,101 @@ class _Images:
         link = quote(path.relative_to(self._results).as_posix())
         return {"caption": caption, "link": link, "content": content}
 
+    def among(self, folder: Path, captions: Mapping[str, str]) -> list[dict[str, Any]]:
+        """Those of the named figures that are there."""
+        paths = {folder / f"{name}.png": caption for name, caption in captions.items()}
+        return [self(path, caption) for path, caption in paths.items() if path.is_file()]
 
-def _ensemble(results: Path, name: str, allowance: float) -> dict[str, Any]:
-    folder, image = results / "ensembles" / name, _Images(results, allowance)
+
+def _section(results: Path, kind: str, name: str, allowance: float) -> dict[str, Any]:
+    """An ensemble or a combination. Its main figure is the matched fit, or the slice with most data."""
+    folder, images = results / kind / name, _Images(results, allowance)
     digest = read_digest(folder / "tables")
-    slices = [row["slice"] for row in digest["rows"] if row["scheme"] == "unmatched"]
-    matched = (folder / "matched" / "moments.csv").is_file()
+    rows = digest["rows"]
+    slices = [row for row in rows if row["scheme"] == "unmatched"]
+    main = next((row for row in rows if row not in slices), None) or max(
+        slices, key=lambda row: (row["slice"].startswith("re"), -row["mean_x_error"])
+    )
+    lead = {main["slice"]: f"The slice {main['slice']}."} if main in slices else _MATCHED_FIGURES
+    others = {row["slice"]: row["slice"] for row in slices if row is not main}
+    found = [("the data", text) for text in digest["warnings"]]
+    found += [(row["slice"], text) for row in rows for text in row["warning_list"]]
+    tables = {path.stem: read_csv(path) for path in sorted((folder / "matched").glob("[!.]*.csv"))}
 
     def study(kind: str) -> list[dict[str, Any]]:
-        paths = {each: folder / "study_figures" / f"{kind}_{each}.png" for each in slices}
-        return [image(path, f"{kind} of {each}") for each, path in paths.items() if path.is_file()]
+        captions = {f"{kind}_{row['slice']}": f"{kind.title()} of {row['slice']}" for row in rows}
+        return images.among(folder / "study_figures", captions)
 
     return digest | {
         "name": name,
-        "matched": [image(folder / "figures" / "matched.png", "MS-bar fit")] if matched else [],
-        "moments": read_csv(folder / "matched" / "moments.csv") if matched else [],
-        "fits": [image(folder / "figures" / f"{each}.png", each) for each in slices],
+        "kind": "combination" if kind == "combined" else "ensemble",
+        "folder": f"results/{kind}/{name}",
+        "main": main,
+        "main_figure": folder / "figures" / f"{next(iter(lead))}.png",
+        "distinct": distinct_warnings(found),
+        "tables": tables,
+        "lead": images.among(folder / "figures", lead),
+        "fits": images.among(folder / "figures", others),
         "coverage": study("coverage"),
         "sensitivity": study("sensitivity"),
     }
 
 
 def write_report(
-    path: Path, names: list[str], captions: Mapping[str, str], software: Mapping[str, Any]
+    path: Path,
+    names: list[str],
+    combinations: list[str],
+    captions: Mapping[str, str],
+    software: Mapping[str, Any],
 ) -> None:
-    """The report on the paper and on the named ensembles, whose results lie beside `path`."""
-    results = path.parent
-    failures = json.loads((results / "summary" / "failures.json").read_bytes())
-    working = [name for name in names if name not in failures]
-    image, claims = _Images(results, float("inf")), read_csv(results / "paper" / "claims.csv")
-    overlay = _Images(results, IMAGE_BYTES / 8)
+    """The report on the paper, the ensembles and their combinations, whose results lie beside `path`."""
+    results, failures = path.parent, read_failures(path.parent)
+    listed = [("combined", name) for name in combinations if f"combination {name}" not in failures]
+    listed += [("ensembles", name) for name in names if name not in failures]
+    sections = [_section(results, *each, IMAGE_BYTES / len(listed)) for each in listed]
+    for number, section in enumerate(sections, 1):
+        section["id"] = f"result{number}"
+    own = [each for each in sections if (each["kind"], each["name"]) != ("ensemble", SHIPPED)]
+    images, claims = _Images(results, float("inf")), read_csv(results / "paper" / "claims.csv")
+    numbered = {name: f"Figure {k}. {text}" for k, (name, text) in enumerate(captions.items(), 1)}
+    figures = images.among(results / "paper" / "figures", numbered)
+    overlays = {file.stem: file.stem for file in sorted(results.glob("summary/overlay_*.png"))}
+    loader = jinja2.DictLoader({each.name: each.read_text(encoding="utf-8") for each in _TEMPLATES})
     environment = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True
+        loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True
     )
-    environment.filters["short"] = lambda value: (
-        "" if value in (None, "") else f"{float(value):.3g}"
-    )
-    page = environment.from_string(_TEMPLATE.read_text(encoding="utf-8")).render(
-        claims=claims,
-        verdicts=Counter(claim["verdict"] for claim in claims),
-        paper_data=read_csv(results / "paper" / "tables" / "fits.csv"),
-        figures=[
-            image(results / "paper" / "figures" / f"{name}.png", f"Figure {number}. {caption}")
-            for number, (name, caption) in enumerate(captions.items(), 1)
-        ],
-        resolution=read_csv(results / "paper" / "tables" / "resolution.csv"),
-        ensembles=[_ensemble(results, name, IMAGE_BYTES / len(working)) for name in working],
+    environment.filters |= {
+        "short": lambda value: "" if value in (None, "") else f"{float(value):.3g}",
+        "pm": lambda value, error: (
+            with_error(float(value), float(error), "\u00b1") if value not in (None, "") else ""
+        ),
+        "beside": _beside,
+        "symbols": symbols,
+    }
+    page = environment.get_template(_TEMPLATES[0].name).render(
+        own=own,
+        shipped=[each for each in sections if each not in own],
         failures=failures,
-        overlays=[
-            overlay(file, file.stem) for file in sorted(results.glob("summary/overlay_*.png"))
-        ],
-        matching_closure=image(
+        headline=images(own[0]["main_figure"], own[0]["label"]) if own else figures[6],
+        claims=claims,
+        verdicts=Counter(claim["verdict"].split()[0] for claim in claims),
+        outright=sum(
+            (c["verdict"], c["robust"], c["caveat"]) == ("reproduced", "yes", "") for c in claims
+        ),
+        paper_data=read_csv(results / "paper" / "tables" / "fits.csv"),
+        figures=figures,
+        robustness=images(
+            results / "paper" / "robustness" / "bands.png",
+            "How far the bands of Figures 6 to 10 move under assumed correlations and under redraws.",
+        ),
+        resolution=read_csv(results / "paper" / "tables" / "resolution.csv"),
+        overlays=_Images(results, IMAGE_BYTES / 8).among(results / "summary", overlays),
+        matching_closure=images(
             results / "studies" / "matching_closure.png",
             "The matched fit on synthetic data, without and with a higher-twist term.",
         ),
         software=software,
+        methods=[*METHODS, "ansatz"],
         least_coverage=LEAST_COVERAGE,
     )
     write_text(path, page)

@@ -8,6 +8,7 @@ from typing import Any
 from partongp.ansatz.fit import AnsatzFit
 from partongp.gp.posterior import Distribution, Posterior
 from partongp.labels import scheme
+from partongp.publish.budget import budget_rows
 from partongp.publish.latex import Raw, with_error, write_macros, write_tabular
 from partongp.storage.atomic import write_text
 from partongp.storage.tables import Row, write_csv
@@ -46,8 +47,8 @@ def _coverage_warnings(worst: Mapping[str, Mapping[str, str]], method: str) -> l
     if share[method] >= LEAST_COVERAGE:
         return []
     remedy = ""
-    if method != "calibrated" and "calibrated" in share:
-        remedy = f" With the method 'calibrated' the lowest share is {share['calibrated']:.0%}."
+    if method != "hierarchical" and "hierarchical" in share:
+        remedy = f" With the method 'hierarchical' the lowest share is {share['hierarchical']:.0%}."
     return [
         f"The band covers too little: it holds the truth in {share[method]:.0%} of synthetic data "
         f"sets, not 68%, at x = {worst[method]['x']} for the family '{worst[method]['family']}'."
@@ -72,11 +73,12 @@ def summary_row(
         row |= {"points": fit.points, "nu_max": float(fit.nu.max()), "sigma": fit.sigma}
         row |= {"chi2": fit.chi2, "data_x_min": low, "data_x_max": high}
         warnings += fit.warnings
-    if worst is not None:
+    if worst is not None and isinstance(fit, Posterior):
         warnings += _coverage_warnings(worst, method)
         row["coverage"] = {each: float(found["coverage"]) for each, found in worst.items()}
         row["least_coverage"] = row["coverage"].get(method)
-    return row | {"warnings": " ".join(warnings + (ansatz.warnings if ansatz else []))}
+    warnings += ansatz.warnings if ansatz else []
+    return row | {"warnings": " ".join(warnings), "warning_list": warnings}
 
 
 def write_summary(folder: Path, rows: Sequence[Row]) -> None:
@@ -111,6 +113,9 @@ def write_ensemble_tables(
                 {"slice": name, "n": n, "moment": mean, "error": std} | covariances | marks
             )
             macros[f"{key}/moment{n}"] = with_error(mean, std)
+        if isinstance(fit, Posterior) and fit.budget:
+            for each in budget_rows({name: fit})[: len(found.mean)]:
+                macros |= {f"{key}/{each['quantity']}/{k}": each[k] for k in fit.budget}
         quoted = ("nu_max", "sigma", "chi2", "data_x_min", "data_x_max", "least_coverage")
         macros |= {f"{key}/{each}": row[each] for each in quoted if row.get(each) is not None}
     write_csv(folder / "moments.csv", moments, digits=17)
@@ -120,7 +125,7 @@ def write_ensemble_tables(
 
 
 def write_ansatz_table(path: Path, fits: Mapping[str, AnsatzFit]) -> None:
-    """A row for each mode of each fit."""
+    """A row for each mode of each fit, or one with no mode in it."""
     columns = (
         "slice",
         "data",
@@ -137,7 +142,7 @@ def write_ansatz_table(path: Path, fits: Mapping[str, AnsatzFit]) -> None:
         | {"alpha": alpha, "beta": beta, "gaussian": fit.gaussian}
         | {"converged": float(fit.converged.mean()), "at_bound": float(fit.at_bound.mean())}
         for name, fit in fits.items()
-        for number, (alpha, beta, share) in enumerate(fit.modes, 1)
+        for number, (alpha, beta, share) in list(enumerate(fit.modes, 1)) or [(None, (None,) * 3)]
     ]
     write_csv(path, rows, columns)
 

@@ -9,6 +9,9 @@ STAGES = (
     *("data", "posteriors", "ansatz", "matched", "coverage", "sensitivity"),
     *("tables", "figures", "study_figures", "exports"),
 )
+COMBINED_STAGES = ("matched", "tables", "figures", "exports")
+# A combination waits for these steps of each member, and fails with them.
+MEMBER_STAGES = ("data", "posteriors", "matched")
 FAILURE = "failed.txt"
 
 

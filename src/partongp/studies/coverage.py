@@ -1,26 +1,31 @@
 """How often a band holds the truth, for the nu values and covariance of a real slice."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
 from partongp.ansatz.fit import fit_replicas
 from partongp.arrays import Array, errors_of, gaussian_noise
 from partongp.config import Studies
-from partongp.data.points import data_scale
+from partongp.data.points import checked_points, data_scale
 from partongp.errors import NoSolutionError
 from partongp.gp.methods import RULES
 from partongp.gp.posterior import Posterior
 from partongp.gp.problem import Problem
+from partongp.matching.fit import matched_problem
+from partongp.matching.kernel import matched_wave
 from partongp.seeds import derive_seed
 from partongp.settings import AnsatzSettings
 from partongp.storage.tables import Row
+from partongp.studies.score import interval_score
 from partongp.studies.truths import FAMILIES, TUNED_ON, draw_truths
 
 X = np.linspace(0.05, 0.8, 16)
 COLUMNS = (
     *("slice", "method", "family", "tuned_on", "x", "sets"),
     *("coverage", "coverage_error", "bias", "width", "width_over_paper", "data"),
+    *("score", "score_over_paper"),
 )
 _SETS_AT_ONCE = 1000
 
@@ -30,22 +35,17 @@ def coverage(
 ) -> list[Row]:
     """A row for each method, family and x. Each data set has its own truth and its own noise.
 
-    Known values, moments and a fixed sigma are left out: they do not hold for these truths.
+    Known values, moments and a fixed sigma are left out: they do not hold for these truths. The data
+    of a matched fit have effects that are drawn from their priors.
     """
-    plain = {"values": (), "moments": (), "vanish_at_one": False, "sigma": None}
-    problem = Problem(
-        fit.nu,
-        fit.data_cov,
-        fit.part,
-        fit.settings.updated(plain),
-        data_scale(fit.nu, fit.data_mean, fit.data_cov),
-    )
+    problem, effects, kernel = _posed(fit)
     rows = []
     for family in FAMILIES:
         rng = np.random.default_rng(derive_seed(seed, family))
-        truths = draw_truths(family, studies.coverage_sets, X, fit.nu, fit.part, rng)
+        truths = draw_truths(family, studies.coverage_sets, X, fit.nu, fit.part, rng, kernel)
         scale = _scale(fit, truths.transforms.mean(axis=0))
         data = scale * truths.transforms + gaussian_noise(fit.data_cov, len(truths.values), rng)
+        data += rng.standard_normal((len(data), effects.shape[1])) @ effects.T
         bands = dict(_bands(problem, data))
         if ansatz is not None and studies.ansatz_sets:
             some = data[: studies.ansatz_sets]
@@ -53,7 +53,11 @@ def coverage(
         for method, (centre, width) in bands.items():
             miss = centre - scale * truths.values[: len(centre)]
             held = (np.abs(miss) <= width).mean(axis=0)
-            beside = bands["paper"][1][: len(centre)] if "paper" in bands else np.nan
+            paper_centre, beside = np.array(bands.get("paper", np.nan * np.array([centre] * 2)))[
+                :, : len(centre)
+            ]
+            score = interval_score(miss, width).mean(axis=0)
+            paper_score = interval_score(paper_centre - centre + miss, beside).mean(axis=0)
             columns = {
                 "x": X,
                 "coverage": held,
@@ -61,11 +65,33 @@ def coverage(
                 "bias": np.median(miss, axis=0),
                 "width": np.median(width, axis=0),
                 "width_over_paper": np.median(width / beside, axis=0),
+                "score": score,
+                "score_over_paper": score / paper_score,
             }
             common = {"method": method, "family": family, "tuned_on": family in TUNED_ON}
             common |= {"slice": fit.about.get("slice"), "sets": len(centre), "data": "synthetic"}
             rows += [common | {k: v[at] for k, v in columns.items()} for at in range(len(X))]
     return rows
+
+
+def _posed(fit: Posterior) -> tuple[Problem, Array, Callable[[Array], Array] | None]:
+    """The problem of a fit, the columns of its effects, and its kernel if it is matched."""
+    settings = fit.settings.updated(
+        {"values": (), "moments": (), "vanish_at_one": False, "sigma": None}
+    )
+    if fit.matching is None or fit.z_fm is None:
+        scale = data_scale(fit.nu, fit.data_mean, fit.data_cov)
+        return (
+            Problem(fit.nu, fit.data_cov, fit.part, settings, scale),
+            np.empty((len(fit.nu), 0)),
+            None,
+        )
+    points = checked_points(fit.nu, fit.data_mean, fit.data_cov, None, None, most=len(fit.nu))
+    unit = np.abs(fit.data_mean).max() if fit.about.get("free_normalization") else 1.0
+    problem, effects = matched_problem(
+        points, {"z_fm": fit.z_fm, **fit.lattice}, fit.part, settings, fit.matching, unit
+    )
+    return problem, effects.columns, partial(matched_wave, fit.nu, fit.z_fm, fit.part, fit.matching)
 
 
 def _scale(fit: Posterior, typical: Array) -> float:
@@ -74,7 +100,7 @@ def _scale(fit: Posterior, typical: Array) -> float:
     exact = (fit.nu == 0) & (errors == 0) & (fit.part == "re")
     if exact.any():
         return float(fit.data_mean[exact][0])
-    weighted = typical / np.maximum(errors**2, fit.settings.eigenvalue_floor)
+    weighted = typical / np.maximum(errors**2, 1e-13 * np.abs(fit.data_mean).max() ** 2)
     return float(weighted @ fit.data_mean / (weighted @ typical))
 
 

@@ -68,7 +68,7 @@ FAMILIES = {
     family.__name__: family
     for family in (nucleon, pion, gluon, bump, hump, two_component, wavy, crossing)
 }
-# The calibrated method's constants were chosen on these alone.
+# The constants of `calibrated` were chosen on these; those of `hierarchical` on all eight.
 TUNED_ON = ("nucleon", "pion", "gluon", "bump", "hump")
 
 

@@ -9,7 +9,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from partongp.config import Config
+from partongp.config import Combination, Config
 from partongp.ensembles.description import FILE_NAME, Description, read_description
 from partongp.ensembles.files import files_of, paths_of
 from partongp.errors import InputError
@@ -115,6 +115,30 @@ class Plan:
             except InputError as error:
                 state = [str(error)]
         return self.described(ensemble, Source.model_fields) | {"_files": digest(state)}
+
+    def combination(self, name: str) -> Combination:
+        """The combination that a target names."""
+        if name not in self.config.combinations:
+            raise InputError(
+                f"config.yaml: there is no combination {name!r}. Add it to 'combinations'."
+            )
+        return self.config.combinations[name]
+
+    def members(self, name: str) -> dict[str, Path | None]:
+        """The folder of each member; None for one that is not there, or is refused."""
+        names = self.combination(name).members([*self.ensembles, *self.refused])
+        return {member: self.folders.get(member) for member in names}
+
+    def combining(self, name: str) -> dict[str, Any]:
+        """The arguments of the step that fits a combination. Its label is none of its business."""
+        folders, keys = self.members(name), ("origin", "hadron", "flavour", "operator", "matching")
+        return {
+            "name": name,
+            "request": self.combination(name).updated({"label": None}),
+            "folders": folders,
+            "settings": self.config.reconstruction,
+            "_members": [self.described(each, keys) for each, folder in folders.items() if folder],
+        }
 
     def descriptions(self) -> dict[str, Any]:
         """Arguments for a step that reads all of every description."""

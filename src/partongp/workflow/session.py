@@ -50,13 +50,20 @@ class Session:
         self.orders = Orders(self.root, self._working, workflow.is_main_process, conda)
         Session.latest = self
 
-    def order(self, script: str, values: Callable[[Any], dict[str, Any]]) -> Callable[[Any], str]:
-        """The input function of a rule; `values` goes from its wildcards to its settings."""
+    def order(
+        self, script: str, values: Callable[[Any], dict[str, Any]], kind: str = ""
+    ) -> Callable[[Any], str]:
+        """The input function of a rule; `values` goes from its wildcards to its settings.
+
+        `kind` tells the jobs of rules apart that share a script.
+        """
 
         def of(wildcards: Any) -> str:
             try:
                 self._start()
-                return self.orders.order(script, "/".join(wildcards), lambda: values(wildcards))
+                return self.orders.order(
+                    script, kind + "/".join(wildcards), lambda: values(wildcards)
+                )
             except InputError as error:
                 self._refuse(error)
 

@@ -10,10 +10,10 @@ import multiprocessing
 import sys
 import traceback
 import typing
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from pydantic import TypeAdapter
 
@@ -23,9 +23,6 @@ from partongp.storage.hashes import Memory, content, digest
 from partongp.storage.stages import FAILURE, failure_in
 from partongp.workflow.locks import show_alive
 from partongp.workflow.receipts import STATE, Receipt, beside
-
-Item = TypeVar("Item")
-Found = TypeVar("Found")
 
 _receipt = Receipt()
 _tasks: list[Callable[[], Any]] = []
@@ -43,15 +40,15 @@ def depends_on(paths: Iterable[Path]) -> None:
     _receipt.files |= {str(path): content(path) for path in paths}
 
 
-def each(work: Callable[[Item], Found], items: Sequence[Item]) -> list[Found]:
-    """`work` on each item, on as many cores as the job was given."""
-    cores = min(int(sys.argv[3]), len(items))
+def together(*tasks: Callable[[], Any]) -> list[Any]:
+    """The result of each task, on as many cores as the job was given."""
+    cores = min(int(sys.argv[3]), len(tasks))
     if cores < 2 or sys.platform != "linux":
-        return [work(item) for item in items]
-    # The workers are forked, so they find the work here and only its results are pickled.
-    _tasks[:] = [lambda item=item: work(item) for item in items]  # type: ignore[misc]
+        return [task() for task in tasks]
+    # The workers are forked, so they find the tasks here and only the results are pickled.
+    _tasks[:] = tasks
     with ProcessPoolExecutor(cores, multiprocessing.get_context("fork")) as pool:
-        return list(pool.map(_task, range(len(items))))
+        return list(pool.map(_task, range(len(tasks))))
 
 
 def _task(at: int) -> Any:

@@ -24,5 +24,7 @@ groups:
   paper_fit: paper
   paper_ansatz: paper
   paper_figure: paper
+  robustness: paper
+  robustness_figure: paper
   paper_tables: paper
   paper_exports: paper

@@ -1,0 +1,35 @@
+"""Fit several ensembles as one distribution at the physical point."""
+
+from pathlib import Path
+
+from partongp.config import Combination
+from partongp.ensembles.combined import Combined
+from partongp.ensembles.global_fits import compare_with
+from partongp.ensembles.stored import stored_members
+from partongp.errors import located
+from partongp.publish.matched import warnings_of, write_matched
+from partongp.settings import Settings
+from partongp.workflow.step import depends_on, run, warn
+
+
+def main(
+    name: str,
+    request: Combination,
+    folders: dict[str, Path | None],
+    settings: Settings,
+    out: Path,
+) -> None:
+    depends_on(Path(each.path) for each in request.global_fits)
+    with located(f"config.yaml: combination {name}"):
+        members, source = stored_members(folders, out.parents[2] / "ensembles")
+        combined = Combined(name, members, request, settings, source)
+        rows, trends = combined.members()
+        tables = {"moments": combined.moments(), "members": rows, "residuals": combined.residuals()}
+        comparisons = [compare_with(each, Path(), combined.fits) for each in request.global_fits]
+    write_matched(out, combined.fits, tables, comparisons, {"members": rows, "trends": trends})
+    for place, messages in warnings_of(combined.fits, comparisons).items():
+        warn(f"{name}/{place}", messages)
+
+
+if __name__ == "__main__":
+    run(main, contain=True)
