@@ -13,7 +13,7 @@ dependencies:
   - numpy>=2.2
   - openpyxl>=3.1
   - pandas>=2.2.2
-  - pydantic>=2.9
+  - pydantic>=2.11
   - pygments>=2.17
   - pyyaml>=6
   - rich>=13.7

@@ -31,6 +31,7 @@ def rows() -> Iterator[Row]:
     for method in ("evidence", "hierarchical"):
         for words, size, keys in (
             ("with effects", 1, {}),
+            ("three times the effects", 3, {}),
             ("no effects", 0, NO_EFFECTS),
             ("no effects, allowed for", 0, {}),
         ):

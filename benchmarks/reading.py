@@ -10,9 +10,9 @@ import numpy as np
 
 from benchmarks.timing import Row, at_most, side_by_side
 from partongp.config import Synthetic
-from partongp.ensembles.description import Source
 from partongp.ensembles.load import load_measurements
 from partongp.paper.synthetic import jackknife_samples
+from partongp.readers.source import Source
 
 FILES = {"table": "samples.csv", "matrix": "samples.txt", "npz": "samples.npz"}
 

@@ -33,9 +33,8 @@ def examples(reference_data, tmp_path_factory):
     folder = tmp_path_factory.mktemp("examples")
     for description in ROOT.glob("examples/*/ensemble.yaml"):
         name = description.parent.name
-        shutil.copytree(
-            reference_data / "ensembles" / name, folder / name, copy_function=shutil.copyfile
-        )
+        source = reference_data / "ensembles" / name.partition("_")[0]
+        shutil.copytree(source, folder / name, copy_function=shutil.copyfile)
         (folder / name).chmod(0o755)
         shutil.copy(description, folder / name)
     return folder

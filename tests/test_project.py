@@ -1,5 +1,6 @@
 """Files that must stay in step with one another."""
 
+import json
 import os
 import re
 import runpy
@@ -11,11 +12,15 @@ import pytest
 import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
+from packaging.version import Version
 
 import partongp
-from partongp.config import Config
-from partongp.data import description
-from partongp.settings import AnsatzSettings, Settings
+from partongp.config import Combination, Config
+from partongp.matching.effects import EFFECTS
+from partongp.matching.operators import OPERATORS
+from partongp.ensembles import description
+from partongp.readers import source
+from partongp.settings import AnsatzSettings, GlobalFit, MatchingSettings, Settings
 from tests.helpers import ROOT
 from tests.workflow.project import execute
 
@@ -27,7 +32,7 @@ def test_conda_gets_the_dependencies_of_the_package():
     assert [re.sub("-base|-minimal", "", each) for each in conda] == ["python>=3.11", *DEPENDENCIES]
 
 
-@pytest.mark.parametrize("group", ["run", "test", "benchmarks"])
+@pytest.mark.parametrize("group", ["run", "test", "benchmarks", "lowest"])
 def test_the_locks_pin_versions_that_the_package_accepts(group):
     lines = (ROOT / "requirements" / f"{group}.txt").read_text().splitlines()
     pins = [re.fullmatch(r"([\w.-]+)==([\w.]+)( ; .*)?", line).groups() for line in lines]
@@ -91,8 +96,11 @@ def test_the_numerical_core_imports_no_file_or_plotting_library():
             "configuration",
             {*Config.model_fields, *Settings.model_fields, *AnsatzSettings.model_fields},
         ),
-        ("ensembles", {*description.Description.model_fields, *description.Cuts.model_fields}),
-        ("formats", set(description.Hdf5Layout.model_fields)),
+        ("ensembles", {*description.Description.model_fields, *source.Cuts.model_fields}),
+        ("formats", set(source.Hdf5Layout.model_fields)),
+        ("combining", {*Combination.model_fields} - {*MatchingSettings.model_fields} | {*EFFECTS}),
+        ("evolution", set(GlobalFit.model_fields)),
+        ("matching", {*OPERATORS}),
         ("matching", set(description.Matching.model_fields)),
     ],
 )
@@ -129,3 +137,20 @@ def test_the_librarys_example_runs(tmp_path, monkeypatch):
     program = re.search(r"```python\n(.*?)```", (ROOT / "docs/library.md").read_text(), re.DOTALL)
     (tmp_path / "example.py").write_text(program[1])
     assert runpy.run_path("example.py")["post"].sigma == partongp.load("fit.h5").sigma
+
+
+def test_the_lowest_lock_has_the_lowest_declared_versions():
+    pins = dict(line.split("==") for line in (ROOT / "requirements/lowest.txt").read_text().split())
+    for needed in map(Requirement, DEPENDENCIES):
+        (floor,) = (each.version for each in needed.specifier if each.operator == ">=")
+        assert Version(pins[needed.name]) == Version(floor), needed
+
+
+def test_the_notebook_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for cell in json.loads((ROOT / "docs/notebook.ipynb").read_text())["cells"]:
+        if cell["cell_type"] == "code":
+            exec("".join(cell["source"]), names)
+    assert names["fit"].plot()._repr_png_().startswith(b"\x89PNG")
+    assert names["evolved"].moments([1]).mean < names["matched"].moments([1]).mean

@@ -1,4 +1,4 @@
-# The logic is in ./run and .ci/publish, which .ci/run runs too.
+# The logic is in ./run and .ci/, and .ci/run runs the same commands.
 name: Results
 
 on:
@@ -27,9 +27,11 @@ jobs:
         with:
           path: .venv
           key: venv-${{ runner.os }}-${{ steps.python.outputs.python-version }}-${{ hashFiles('pyproject.toml', 'requirements/*.txt') }}
+      - run: .ci/browser
       - run: ./run test
       - run: ./run
       - run: .ci/publish
+      - run: .ci/lowest
       - uses: actions/upload-artifact@v7
         if: ${{ !cancelled() }}
         with:

@@ -64,15 +64,21 @@ def test_replicas_are_seeded_draws_from_the_data():
     assert fit.gaussian
 
 
-def test_the_bimodal_fit_is_reported_whole():
+def test_piles_at_the_bounds_are_reported_whole_and_are_no_modes():
     fit = partongp.fit_ansatz(*lattice_points(3, "im"), part="im")
     assert len(fit.alpha) == 1000
-    assert len(fit.modes) == 2
+    assert fit.modes == []
     assert not fit.gaussian
     edge = (
         (fit.alpha > 49.999) | (fit.alpha < -1.99989) | (fit.beta < -0.99989) | (fit.beta > 199.99)
     )
     np.testing.assert_array_equal(fit.at_bound, edge)
+
+
+def test_two_modes_away_from_the_bounds_are_found():
+    fit = partongp.fit_ansatz(*lattice_points(6))
+    split = replace(fit, beta=fit.beta + 30 * (np.arange(1000) < 300))
+    assert [share for *_, share in split.modes] == [0.7, 0.3]
 
 
 def test_a_skewed_single_mode_gets_no_band():

@@ -11,8 +11,8 @@ from partongp.ensembles.matched import match, moment_table
 from partongp.ensembles.opened import Ensemble
 from partongp.gp.grid import grid_for
 from partongp.matching.closure import closure_fits, closure_row, matched_truth
+from partongp.matching.effects import smooth_modes
 from partongp.matching.kernel import matched_rows
-from partongp.matching.nuisance import nuisance_covariance, smooth_covariance
 from partongp.settings import METHODS, MatchingSettings, Settings
 from tests.helpers import A094M358
 
@@ -86,7 +86,9 @@ def test_nuisances_are_integrated_out_exactly():
     sizes = {"higher_twist": 0.02, "discretisation": 0.05}
     fit = partongp.reconstruct_matched(nu, z, mean, cov, sigma=2, spacing_fm=0.1, **sizes)
     distinct = np.array([1.0, 2, 4, 8])
-    root = np.linalg.cholesky(smooth_covariance(distinct, "re", 4))[np.searchsorted(distinct, nu)]
+    bell = np.exp(-(distinct**2) / 32)
+    smooth = 2 * np.outer(bell, bell) * (np.cosh(np.outer(distinct, distinct) / 16) - 1)
+    root = np.linalg.cholesky(smooth)[np.searchsorted(distinct, nu)]
     values, vectors = np.linalg.eigh(np.exp(-(np.log2(fit.x / fit.x[:, None]) ** 2) / 2))
     prior = 2 * vectors * np.sqrt(np.maximum(values, 0))
     rows = matched_rows(GRID, nu, z, "re", MatchingSettings())
@@ -101,17 +103,14 @@ def test_nuisances_are_integrated_out_exactly():
 
 @pytest.mark.parametrize("part", ["re", "im"])
 def test_nuisances_vanish_at_nu_zero(part):
-    settings = MatchingSettings(higher_twist=1, discretisation=1)
-    cov = nuisance_covariance(
-        np.array([0, 1e-4, 30]), np.full(3, 0.1973269804), part, settings, 0.1973269804
-    )
-    np.testing.assert_allclose(cov.diagonal(), [0, 0, 2], atol=1e-8)
+    modes = smooth_modes(np.array([0, 1e-4, 30]), part, 4)
+    np.testing.assert_allclose((modes**2).sum(axis=1), [0, 0, 1], atol=1e-8)
 
 
 def test_closure_gives_back_the_truth_only_if_the_twist_is_allowed_for():
     rows = {name: closure_row(fit) for name, fit in closure_fits(seed=0).items()}
     for case in ("clean", "twist_fitted"):
-        row = rows[f"{case}_calibrated"]
+        row = rows[f"{case}_hierarchical"]
         assert row["largest_pull"] < 2
         assert abs(row["mean_x"] - 1 / 6) < 2 * row["mean_x_error"]
     assert rows["twist_ignored_paper"]["chi2"] > rows["twist_fitted_paper"]["chi2"] + 25
@@ -147,7 +146,7 @@ def test_quark_and_antiquark_carry_the_correlation_of_the_parts(data):
 def test_moments_are_given_against_each_setting(data):
     rows = moment_table(data, REQUEST, Settings(), match(data, REQUEST, Settings()))
     first = [row for row in rows if (row["distribution"], row["n"]) == ("q_minus_qbar", 1)]
-    assert {row["varied"] for row in first} == {"central", "z_max", "mu", "alpha_s"}
+    assert {row["varied"] for row in first} == {"central", "z_max", "mu", "alpha_s", "loops"}
     # Quarks lose momentum as the scale rises.
     lower, higher = (row["change"] for row in first if row["varied"] == "mu")
     assert lower > 0 > higher
@@ -156,8 +155,7 @@ def test_moments_are_given_against_each_setting(data):
 @pytest.mark.parametrize(
     ("operator", "change", "reason"),
     [
-        ("gluon", {}, "gluons mix"),
-        ("helicity", {}, "only kernel"),
+        ("twist_three", {}, "no kernel for the operator"),
         ("unpolarized_nonsinglet", {"normalization": None}, "reduced data"),
         ("unpolarized_nonsinglet", {"spacing_fm": None}, "spacing_fm"),
     ],

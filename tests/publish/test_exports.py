@@ -7,6 +7,7 @@ from hepdata_validator.full_submission_validator import FullSubmissionValidator
 import partongp
 from benchmarks.problems import lattice_points
 from partongp.publish.exports import write_exports
+from partongp.publish.hepdata import write_submission
 from partongp.publish.latex import escape, with_error
 from partongp.publish.markdown import markdown_table
 from partongp.storage.tables import read_csv, write_csv
@@ -55,3 +56,12 @@ def test_text_stays_text(tmp_path):
 )
 def test_errors_are_quoted_in_the_last_digits(value, error, text):
     assert with_error(value, error) == rf"\ensuremath{{{text}}}"
+
+
+def test_the_largest_grid_stays_within_hepdatas_limit(tmp_path):
+    fit = partongp.reconstruct(NU, MEAN, COV, grid_points=2000, method="hierarchical")
+    write_submission(tmp_path, fit, "re_z3")
+    sizes = [path.stat().st_size for path in tmp_path.iterdir()]
+    assert sum(sizes) < 50e6 and max(sizes) < 10e6
+    back = partongp.read_export(tmp_path)
+    assert np.abs((back.cov - fit.cov) / np.outer(fit.std, fit.std)).max() < 1e-6

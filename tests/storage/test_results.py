@@ -13,7 +13,9 @@ from tests.helpers import A094M358
 NU, MEAN, COV = lattice_points(6)
 RESULTS = {
     "posterior": lambda: partongp.reconstruct(NU, MEAN, COV, values=[{"x": 1, "value": 0}]),
-    "matched": lambda: partongp.reconstruct_matched(NU, 0.2, MEAN, COV, method="evidence"),
+    "matched": lambda: partongp.reconstruct_matched(
+        NU, 0.2, MEAN, COV, method="evidence", higher_twist=0.01, spacing_fm=0.1
+    ),
     "ansatz": lambda: partongp.fit_ansatz(NU, MEAN, COV, replicas=20),
     "measurements": lambda: Ensemble(A094M358, {}).data,
 }

@@ -9,7 +9,7 @@ import time
 import numpy as np
 import yaml
 
-from partongp.storage.provenance import sha256
+from partongp.storage.hashes import sha256
 from tests.helpers import ROOT, Done, describe
 
 SHIPPED = (
@@ -56,8 +56,13 @@ class Project:
 
     def add(self, name, width=0.25, **keys):
         """An ensemble with one slice, re_z4."""
-        keys = {"origin": "synthetic", "lattice": {"sites": 32}, "normalization": 1} | keys
-        folder = describe(self.data / name, files=["m.csv"], **keys)
+        keys = {
+            "files": ["m.csv"],
+            "origin": "synthetic",
+            "lattice": {"sites": 32},
+            "normalization": 1,
+        } | keys
+        folder = describe(self.data / name, **keys)
         rows = [f"4,{p},{1 / (1 + (width * np.pi * p / 4) ** 2)},0.02" for p in range(1, 7)]
         (folder / "m.csv").write_text("\n".join(["z,p,mean,error", *rows]))
         return folder
@@ -70,7 +75,7 @@ class Project:
         before = self._logs()
         done = self.attempt(*words)
         assert done.status == 0, done.err
-        return {name for name, _ in self._logs() - before if not name.startswith("check")}
+        return {name for name, _ in self._logs() - before if name != "snakemake"}
 
     def start(self, *words, until):
         """A run in a process group of its own, once it has begun the job that logs to `until`."""

@@ -24,5 +24,9 @@ def test_the_profile_makes_one_submission_of_each_ensemble(tmp_path):
         len(project.run("ensembles", "--profile", tmp_path, "--seconds-between-status-checks", 1))
         == 21
     )
-    # The 21 jobs are ten for each ensemble, and the summary; the last check is a fourth submission.
-    assert len((tmp_path / "submitted").read_text().splitlines()) == 4
+    # The 21 jobs are ten for each ensemble, and the summary.
+    assert len((tmp_path / "submitted").read_text().splitlines()) == 3
+    project.add("mpi$220")
+    done = project.attempt("ensembles", "--profile", tmp_path)
+    assert done.status == 2 and "mpi$220: for a run on a cluster" in done.err
+    assert len((tmp_path / "submitted").read_text().splitlines()) == 3

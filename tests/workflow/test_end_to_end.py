@@ -10,9 +10,10 @@ import zipfile
 import pytest
 
 import partongp
-from partongp.storage.provenance import sha256
+from partongp.storage.hashes import sha256
 from partongp.storage.tables import read_csv
 from tests.helpers import ROOT
+from tests.workflow.browser import visit
 from tests.workflow.project import Project, execute
 
 pytestmark = pytest.mark.xdist_group("end_to_end")
@@ -27,7 +28,8 @@ def project(tmp_path_factory):
     project.add(ODD_NAME, label=ODD_LABEL)
     matching = {"operator": "unpolarized_nonsinglet", "z_max": 4}
     project.add("plain", 0.3, lattice={"sites": 32, "spacing_fm": 0.06}, matching=matching)
-    project.run("archive")
+    project.first = project.attempt("archive")
+    assert project.first.status == 0, project.first.err
     return project
 
 
@@ -35,6 +37,40 @@ def test_a_second_run_does_nothing(project):
     assert project.run() == set()
     plain = execute([sys.executable, "-m", "snakemake", "--cores", 1], project.root)
     assert "Nothing to be done" in plain.err
+
+
+def test_a_whole_run_is_brief_and_says_where_to_look(project):
+    lines = (project.first.out + project.first.err).splitlines()
+    assert len(lines) < 150 and max(map(len, lines)) < 1000
+    assert lines[-1] == "The report is results/report.html"
+    assert sum("covers too little" in line for line in lines) == 1
+
+
+def test_the_report_works_in_a_browser(project):
+    page = project.results / "report.html"
+    shown, requests, errors = visit(page)
+    assert (requests, errors) == ([page.as_uri()], [])
+    for name, state in shown.items():
+        assert state["images"] > 13 and state["firstScreen"], name
+        assert (state["sideways"], state["broken"], state["dead"]) == (False, 0, []), name
+    text = shown["desk"]["text"]
+    assert ODD_LABEL in text and "assumed part: real" in text and "nu_max" not in text
+    pairs = re.findall(r"\d\.(\d+) ± \d\.(\d+)", text)
+    assert pairs and all(len(value) == len(error) for value, error in pairs)
+
+
+def test_verdicts_say_what_they_are_worth(project):
+    rows = {row["key"]: row for row in read_csv(project.results / "paper/claims.csv")}
+    assert {row["robust"] for row in rows.values()} == {"yes", "no"}
+    assert rows["imaginary_bimodal"]["verdict"] == "differs"
+    assert "not significant" in rows["quasi_tail_falls"]["caveat"]
+    assert "chosen to match" in rows["resolution_nu25"]["caveat"]
+    verdicts = [row["verdict"] for row in rows.values()]
+    outright = sum(
+        (r["verdict"], r["robust"], r["caveat"]) == ("reproduced", "yes", "") for r in rows.values()
+    )
+    counts = f"{len(rows)} claims of the paper, {verdicts.count('reproduced')} are reproduced: {outright} outright"
+    assert counts in " ".join((ROOT / "README.md").read_text().split())
 
 
 def test_every_figure_and_table_of_the_paper_is_there(project):
@@ -90,10 +126,10 @@ def test_the_archive_is_whole_and_names_no_machine(project):
 def test_the_report_needs_no_other_file_and_keeps_text_as_text(project):
     page = (project.results / "report.html").read_text()
     assert re.findall(r'<h2 id="(\w+)"', page) == [
-        "claims",
-        "data",
-        "figures",
         "ensembles",
+        "claims",
+        "figures",
+        "data",
         "provenance",
     ]
     assert page.count('src="') == page.count('src="data:image/png') > 13
@@ -110,11 +146,13 @@ def test_ensembles_get_overlays_studies_and_matching(project):
     plain = project.results / "ensembles" / "plain"
     assert (project.results / "summary/overlay_re_z4.pdf").is_file()
     assert {path.stem for path in plain.glob("*figures/*.png")} == {
-        *("re_z4", "matched", "coverage_re_z4", "sensitivity_re_z4")
+        *("re_z4", "matched", "matched_budget", "coverage_re_z4", "sensitivity_re_z4"),
+        "coverage_matched_q_minus_qbar",
     }
     rows = read_csv(plain / "tables/summary.csv")
     assert [row["scheme"] for row in rows] == ["unmatched", "matched to MS-bar at 2 GeV"]
-    assert "covers too little" in rows[0]["warnings"]
+    assert "covers too little" in rows[0]["warnings"] and "'hierarchical'" in rows[0]["warnings"]
+    assert rows[1]["least_coverage"]
 
 
 def test_snakemakes_own_report_has_categories_and_captions(project):
@@ -128,7 +166,8 @@ def test_snakemakes_own_report_has_categories_and_captions(project):
 def test_a_lost_file_is_made_again(project):
     before = project.hashes()
     (project.results / "ensembles/plain/figures/re_z4.pdf").unlink()
-    assert "plain/figures" in project.run("archive")
+    (project.results / "paper/claims.csv").write_text("edited by hand")
+    assert {"plain/figures", "paper/tables"} <= project.run("archive")
     assert project.hashes() == before
 
 

@@ -27,7 +27,7 @@ def test_a_broken_ensemble_fails_the_run_after_the_others_are_built(project):
         done = project.attempt("ensembles")
         assert done.status == 2
         assert "Traceback" not in done.err
-        assert "m.csv: line 2, column error" in done.err.splitlines()[-2]
+        assert "m.csv: line 2, column error" in done.err
     assert [row["ensemble"] for row in read_csv(project.results / "summary/summary.csv")] == [
         "good"
     ]

@@ -4,28 +4,47 @@ import json
 
 import numpy as np
 import pytest
+import yaml
 
 import partongp
 from partongp.config import Synthetic
 from partongp.paper.synthetic import description_of, jackknife_samples
 from partongp.storage.tables import read_csv
-from tests.helpers import REFERENCE, assert_matches_reference, describe
+from tests.helpers import REFERENCE, ROOT, assert_matches_reference, describe
 from tests.workflow.project import Project
 
 
 def test_the_examples_match_the_reference_through_the_workflow(tmp_path, examples, reference_data):
     project = Project(tmp_path)
-    project.configure(data_folders=[str(examples)])
+    combinations = yaml.safe_load((ROOT / "examples/pion.yaml").read_text())["combinations"]
+    project.configure(
+        data_folders=[str(examples)], combinations=combinations, hierarchical_beside_paper=False
+    )
     steps = [
-        f"{folder.name}/{step}" for folder in examples.iterdir() for step in ("tables", "figures")
+        f"ensembles/{folder.name}/{step}"
+        for folder in examples.iterdir()
+        for step in ("posteriors", "matched")
     ]
-    project.run(*(f"results/ensembles/{step}" for step in steps))
+    steps += ["ensembles/etmc/tables", "ensembles/etmc/figures", "combined/pion/figures"]
+    done = project.attempt(*(f"results/{step}" for step in steps))
+    assert done.status == 0, done.err
+    assert "cannot tell the lattice spacing from the pion mass" in done.err
+    assert len(read_csv(project.results / "combined/pion/matched/members.csv")) == 5
+    table, samples = (
+        partongp.load(project.results / f"ensembles/{name}/matched/xg.h5")
+        for name in ("gluon", "gluon_samples")
+    )
+    assert np.abs((table.mean - samples.mean) / table.std)[5:80].max() < 1
+    assert all(
+        "mixing with quarks is left out" in " ".join(fit.warnings) for fit in (table, samples)
+    )
     reference = json.loads((reference_data / "reference.json").read_text())
     others = [row for row in reference if row not in REFERENCE]
     assert {row["ensemble"] for row in others} == {"gluon", "pion", "etmc"}
     for row in others:
         name = f"{row['part']}_" + (f"z{row['z']}" if "z" in row else f"p{row['p']}")
-        fit = partongp.load(project.results / f"ensembles/{row['ensemble']}/posteriors/{name}.h5")
+        folder = row["ensemble"].replace("gluon", "gluon_samples")
+        fit = partongp.load(project.results / f"ensembles/{folder}/posteriors/{name}.h5")
         assert_matches_reference(row, fit.sigma, fit.mean, fit.std)
     matched = {path.stem for path in project.results.glob("ensembles/pion/matched/*.h5")}
     assert matched == {"q_minus_qbar", "q_plus_qbar", "q", "qbar"}
@@ -33,8 +52,10 @@ def test_the_examples_match_the_reference_through_the_workflow(tmp_path, example
 
 @pytest.mark.parametrize("kind", ["raw", "bootstrap"])
 def test_the_gluon_samples_are_noticed_to_be_jackknife(cli, examples, kind):
-    assert "Check 'resampling'" not in cli("check", examples / "gluon").out
-    assert "Check 'resampling'" in cli("check", examples / "gluon", "--resampling", kind).out
+    assert "Check 'resampling'" not in cli("check", examples / "gluon_samples").out
+    assert (
+        "Check 'resampling'" in cli("check", examples / "gluon_samples", "--resampling", kind).out
+    )
 
 
 def test_an_ensemble_with_all_slices_replaces_the_synthetic_one(tmp_path):

@@ -159,6 +159,8 @@ def robustness(
             return np.array([mean - fit.mean, std]) / fit.std
 
         for row, axes in enumerate(panels):
+            if column:
+                axes.sharey(canvas.axes[row * len(fits)])
             if spread := [moves(each)[row] for each in redraws]:
                 legend[f"range of {len(redraws)} redraws"] = axes.fill_between(
                     fit.x, np.min(spread, 0), np.max(spread, 0), color=GREY, alpha=0.25, linewidth=0
@@ -169,9 +171,7 @@ def robustness(
                 )
             axes.axhline(row, color=GREY, linewidth=0.5)
             axes.set(xlim=(0, 1), xticks=(0.2, 0.5, 0.8), xlabel="$x$" * row)
-            if column:
-                axes.sharey(canvas.axes[row * len(fits)])
-            else:
+            if not column:
                 axes.set_ylabel(("shift / band", "ratio of widths")[row])
             axes.tick_params(labelleft=not column)
         panels[1].set_title(f"Figure {6 + column}: {name}", size=9)

@@ -14,12 +14,15 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from pydantic_core import to_jsonable_python
-
 from partongp.storage.atomic import write_text
 from partongp.storage.hashes import Memory, content, digest
+from partongp.validation import Model
 from partongp.workflow.fingerprint import code
 from partongp.workflow.receipts import STATE, Receipt, beside, receipt_of
+
+
+def _plain(value: object) -> object:
+    return value.model_dump(mode="json") if isinstance(value, Model) else str(value)
 
 
 class Orders:
@@ -48,7 +51,8 @@ class Orders:
             return name
         if name not in self._given:
             Memory.writable = self._working()
-            told = to_jsonable_python({"_code": code(script, self._conda), **values()})
+            given = {"_code": code(script, self._conda), **values()}
+            told = json.loads(json.dumps(given, default=_plain))
             path = self._root / name
             current = self._is_current(path, told)
             self._given[name] = name if current else self._renewed(name, script, told)
