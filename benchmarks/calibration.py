@@ -10,6 +10,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.interpolate import CubicSpline
 
 from benchmarks.kinematics import random_slices
@@ -81,7 +82,7 @@ def smeared(families: dict[str, Family]) -> dict[str, Family]:
 
 def odd_shapes() -> dict[str, Family]:
     """A constant, a rise to x = 1, a narrow peak, a box and a wave."""
-    shapes: dict[str, Callable[[Array], Array]] = {
+    shapes: dict[str, Callable[[Array], ArrayLike]] = {
         "flat": np.ones_like,
         "rise": lambda x: 4 * x**3,
         "peak": lambda x: 5 * np.exp(-(((x - 0.5) / 0.08) ** 2) / 2),
@@ -97,7 +98,7 @@ def odd_shapes() -> dict[str, Family]:
 def precise_slices() -> Slices:
     """Twelve points to nu = 12, each with the error 1e-3."""
     nu = np.arange(13.0)
-    cov = np.diag(1e-6 * (nu > 0))
+    cov: Array = np.diag(1e-6 * (nu > 0))
     return [("re", nu, cov), ("im", nu[1:], cov[1:, 1:])]
 
 

@@ -14,18 +14,19 @@ from partongp.matching.closure import truth
 from partongp.matching.synthetic import LATTICES, SECOND_MOMENT, synthetic_ensemble
 
 X = np.linspace(0.2, 0.7, 11)
-NO_EFFECTS = dict.fromkeys(
+NO_EFFECTS: dict[str, Any] = dict.fromkeys(
     ("higher_twist", "discretisation", "momentum_cutoff", "mass_dependence", "finite_volume"), 0
 )
 
 
 def rows() -> Iterator[Row]:
-    for words, keys in {
+    cases: dict[str, dict[str, Any]] = {
         "hierarchical": {},
         "hierarchical, effects left out": NO_EFFECTS,
         "evidence": {"method": "evidence"},
         "paper": {"method": "paper"},
-    }.items():
+    }
+    for words, keys in cases.items():
         found = closure(200, **keys)
         yield {"work": f"closure: {words}"} | {key: f"{value:.3g}" for key, value in found.items()}
     for method in ("evidence", "hierarchical"):
@@ -46,14 +47,14 @@ def points(
     lattices: Any, size: float = 1.0, z_steps: int | None = None, momenta: int = 5
 ) -> dict[str, Any]:
     """The arguments of reconstruct_matched for noiseless ensembles."""
-    members = [synthetic_ensemble(*each, size, z_steps, momenta) for each in lattices]
+    members = [synthetic_ensemble(a, n, mass, size, z_steps, momenta) for a, n, mass in lattices]
     keys = ("nu", "z_fm", "mean", "spacing_fm", "pion_mass_mev", "size_fm")
     joined = {key: np.concatenate([each[key] for each in members]) for key in keys}
     return joined | {"cov": block_diagonal([each["cov"] for each in members]), "normalization": 1}
 
 
 def closure(sets: int, method: str = "hierarchical", **keys: Any) -> dict[str, float]:
-    """Each set has its own noise, and its own size of the effects, from -1.5 to 1.5 times theirs."""
+    """Each set has its own noise, and the effects times 0.5 to 1.5 of either sign."""
     rng, base = np.random.default_rng(0), points(LATTICES, 0)
     effects = points(LATTICES)["mean"] - base["mean"]
     moments, pulls = [], []

@@ -49,7 +49,8 @@ class Trial:
             np.abs(mean.reshape(self.truth.shape) - self.truth),
             std.reshape(self.truth.shape),
         )
-        return np.mean([interval_score(miss, std), std, miss <= std, miss > 3 * std], axis=2)
+        found = np.array([interval_score(miss, std), std, miss <= std, miss > 3 * std])
+        return np.asarray(found.mean(axis=2))
 
 
 def loss(trials: list[Trial], point: Array) -> float:

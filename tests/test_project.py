@@ -16,9 +16,9 @@ from packaging.version import Version
 
 import partongp
 from partongp.config import Combination, Config
+from partongp.ensembles import description
 from partongp.matching.effects import EFFECTS
 from partongp.matching.operators import OPERATORS
-from partongp.ensembles import description
 from partongp.readers import source
 from partongp.settings import AnsatzSettings, GlobalFit, MatchingSettings, Settings
 from tests.helpers import ROOT

@@ -28,7 +28,7 @@ def main(
         comparisons = [compare_with(each, Path(), combined.fits) for each in request.global_fits]
     write_matched(out, combined.fits, tables, comparisons, {"members": rows, "trends": trends})
     for place, messages in warnings_of(combined.fits, comparisons).items():
-        warn(f"{name}/{place}", messages)
+        warn(f"combination {name}/{place}", messages)
 
 
 if __name__ == "__main__":

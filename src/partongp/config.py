@@ -87,7 +87,7 @@ class Momentum(Model):
 
 
 class Correlation(Model):
-    """Assumed correlations: within each group of momenta, between the groups, and of neighbours in z."""
+    """Assumed: within each group of momenta, between the groups, and of neighbours in z."""
 
     within: Annotated[Real, Field(ge=0, lt=1)]
     between: Annotated[Real, Field(ge=0, lt=1)] = 0.0

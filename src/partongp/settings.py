@@ -84,7 +84,7 @@ class AnsatzSettings(Model):
 
 
 class MatchingSettings(Model):
-    """Matching to MS-bar, and the prior sizes of the effects; docs/matching.md explains each key."""
+    """Matching to MS-bar, and the prior sizes of the effects (docs/matching.md)."""
 
     operator: str = "unpolarized_nonsinglet"
     loops: Annotated[Integer, Field(ge=0, le=2)] = 1

@@ -23,7 +23,7 @@ def test_errors_may_be_a_vector_or_inside_gvars():
 
 
 def test_masked_entries_are_never_fitted():
-    masked, kept = np.ma.masked_invalid(np.where(NU == NU[2], np.nan, MEAN)), NU != NU[2]
+    masked, kept = np.ma.masked_invalid(np.where(NU[2] == NU, np.nan, MEAN)), NU[2] != NU
     for fit in (partongp.reconstruct, partongp.fit_ansatz):
         np.testing.assert_array_equal(fit(NU, masked, COV).nu, NU[kept])
     matched = partongp.reconstruct_matched(NU, NU / 30, masked, COV)

@@ -101,9 +101,8 @@ def test_a_correlation_matrix_is_combined_with_the_errors(run):
 
 
 def test_shrinkage_mends_the_singular_covariance(run):
-    found = run(
-        "singular_means.txt --covariance singular_cov.txt --normalization 1 --shrinkage .5 --method hierarchical"
-    ).json
+    words = "singular_means.txt --covariance singular_cov.txt --normalization 1"
+    found = run(f"{words} --shrinkage .5 --method hierarchical").json
     assert abs(found["moments"][1] - 1 / 3) < 2 * found["moments_cov"][1][1] ** 0.5
     assert not [warning for warning in found["warnings"] if "rank" in warning]
 

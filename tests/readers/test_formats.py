@@ -272,5 +272,5 @@ def test_workbooks_made_by_hand(tmp_path):
     for _ in range(500):
         book.active.append(["a", "b"])
     book.save(tmp_path / "a.xlsx")
-    with pytest.raises(InputError, match="no header .* in the first 100 rows"):
+    with pytest.raises(InputError, match=r"no header .* in the first 100 rows"):
         partongp.read(tmp_path / "a.xlsx")

@@ -53,16 +53,22 @@ SAVED = {
     "+- under three names": "nu mean error\n"
     + re.sub(r",([^,]*\n)", r" +- \1", BODY).replace(",", " "),
     "+/- and semicolons": "nu;M\n" + re.sub(r",([^,]*\n)", r" +/- \1", BODY).replace(",", ";"),
-    "mathematica": "{{0.5, 0.971`, 2.*^-3}, {1.5, 0.85, 0.011},\n {3., 0.6, 0.03}, {4.5, -0.04, 0.125}}",
+    "mathematica": "{{0.5, 0.971`, 2.*^-3}, {1.5, 0.85, 0.011},\n"
+    " {3., 0.6, 0.03}, {4.5, -0.04, 0.125}}",
     "mathematica by line": re.sub(r"(.+)", r"{\1}", CLEAN),
-    "around": "{{0.5, Around[0.971, 0.002]}, {1.5, Around[0.85, 0.011]}, {3, Around[0.6, 0.03]}, {4.5, Around[-0.04, 0.125]}}",
+    "around": "{{0.5, Around[0.971, 0.002]}, {1.5, Around[0.85, 0.011]}, "
+    "{3, Around[0.6, 0.03]}, {4.5, Around[-0.04, 0.125]}}",
     "latex": "\\begin{table}[h]\n\\caption{At 358 MeV}\n\\begin{tabular}{c|r}\\toprule\n"
-    "$\\nu$ & $\\mathrm{Re}\\,\\mathcal{M}(\\nu, z^2)$ \\\\ \\midrule\n0.5 & $0.971 \\pm 0.002$ \\\\\n"
-    "1.5 & 0.850(11) \\\\[2pt]\n3 & $6.0(3)\\times 10^{-1}$ \\\\\n4.5 & $-0.040(125)$\n\\end{tabular}\n",
+    "$\\nu$ & $\\mathrm{Re}\\,\\mathcal{M}(\\nu, z^2)$ \\\\ \\midrule\n"
+    "0.5 & $0.971 \\pm 0.002$ \\\\\n"
+    "1.5 & 0.850(11) \\\\[2pt]\n3 & $6.0(3)\\times 10^{-1}$ \\\\\n"
+    "4.5 & $-0.040(125)$\n\\end{tabular}\n",
     "markdown": "| nu | mean | error |\n|---|---:|---|\n"
     + re.sub(r"(.+)", r"|\1|", BODY.replace(",", "|")),
     "hepdata": "#: name: Table 1\n#: keyword cmenergies: 2\n$\\nu$,$\\mathfrak{F}$,stat +,stat -\n"
     + re.sub(r",([^,\n]*)\n", r",\1,-\1\n", BODY),
+    "columns that only look like errors": "nu,M,stat,seed,M_u,m_c,med\n"
+    + BODY.replace("\n", ",7,1,1,1\n"),
     "pandas": "," + HEAD + "".join(f"{k},{row}" for k, row in enumerate(ROWS)),
     **{
         f"header {names}": f"{names}\n{BODY}"
@@ -91,6 +97,8 @@ BROKEN = {
     "decimal mark is ambiguous": CLEAN.replace(",", ";").replace("0.85", "0,85"),
     "the column 'mean' twice": CLEAN.replace("error", "Mean"),
     "no header above the data.*The columns are 'x', 'foo', 'bar'": "x,foo,bar\n" + BODY,
+    "names the mean.*'-Im M'": "nu,-Im M,error\n" + BODY,
+    "nu is unknown.*The columns are 'x', 'y', 'dy'": "x,y,dy\n" + BODY,
     "There are 4 columns": "4,1,0.9,0.1\n4,2,0.8,0.1\n",
     "ambiguous which of dM, std": "nu,M,dM,std\n1,0.9,0.1,0.2\n",
     "is a pickle.*\n.*pickle.load.*\n.*savez": b"\x80\x04\x95\x05K\x01.",
@@ -217,6 +225,8 @@ def test_every_way_to_give_both_parts(tmp_path, text):
     ("text", "words"),
     [
         (CLEAN + "\n\n0.7,0.9,0.01\n2,0.8,0.01\n5,0.4,0.01", "may hold several slices"),
+        ("nu M dM t\n" + "".join(f"{k} .9 .1 {k % 2}\n" for k in range(1, 7)), "into groups"),
+        ("nu M dM fit_err\n1 .9 .1 .2", "looks like an error"),
         ("1 .9 .01\n2 .8 .01\n3 .7 .01", "has whole numbers"),
         ("1.1 .9 .2\n2 .8 .3\n3 .7 .4", "as large as the data"),
     ],
@@ -233,3 +243,17 @@ def test_a_range_in_a_remark_states_nothing(tmp_path, remark):
 def test_a_flood_of_comments_is_passed_over(tmp_path):
     with pytest.raises(InputError, match="line 300005, column error"):
         read(tmp_path, "#\n" * 300_000 + CLEAN.replace("0.125", "x"))
+
+
+@pytest.mark.parametrize(
+    "head",
+    [
+        "z [fm],P (GeV),M,dM",
+        "z_fm,Pz/GeV,M,dM",
+        "z,P,M,dM\nfm,GeV,,",
+        "# z in fm, P in GeV\nz,P,M,dM",
+    ],
+)
+def test_every_way_to_state_physical_units(tmp_path, head):
+    data = read(tmp_path, f"{head}\n0.3,1.5,0.9,0.1")
+    assert (data.nu[0], data.warnings) == (pytest.approx(0.45 / 0.1973269804), [])

@@ -69,7 +69,8 @@ def test_verdicts_say_what_they_are_worth(project):
     outright = sum(
         (r["verdict"], r["robust"], r["caveat"]) == ("reproduced", "yes", "") for r in rows.values()
     )
-    counts = f"{len(rows)} claims of the paper, {verdicts.count('reproduced')} are reproduced: {outright} outright"
+    counts = f"{len(rows)} claims of the paper, {verdicts.count('reproduced')} are reproduced: "
+    counts += f"{outright} outright"
     assert counts in " ".join((ROOT / "README.md").read_text().split())
 
 

@@ -116,7 +116,7 @@ def test_looking_writes_nothing(project):
         return {each: each.stat().st_mtime_ns for each in files}
 
     before = state()
-    for words in (["-np"], ["--dry"], ["--executor", "dryrun"], ["--summary"], ["--dag"]):
+    for words in (["-np"], ["--dry-r"], ["--executor", "dryrun"], ["--summary"], ["--dag"]):
         done = project.attempt(TARGET, *words)
         assert done.status == 0 and ("reconstruct" in done.out or "update pending" in done.out), (
             words
@@ -144,7 +144,8 @@ def test_another_snakefile_can_use_ours_as_a_module(project):
     )
     (project.root / "Outer").write_text(
         'configfile: "config.yaml"\n'
-        'module partongp:\n    snakefile: "Snakefile"\n    config: config["partongp"]\n    prefix: "inner"\n'
+        'module partongp:\n    snakefile: "Snakefile"\n'
+        '    config: config["partongp"]\n    prefix: "inner"\n'
         "use rule * from partongp as partongp_*\n"
     )
     done = snakemake(project, "--snakefile", "Outer", f"inner/{TARGET}", "inner/results/summary")
@@ -160,7 +161,7 @@ def test_under_conda_jobs_use_the_environments_python(project, tmp_path):
     scripts = {
         "conda": f"""case "$1" in
 --version) echo conda 25.1.0;;
-info) echo '{{"conda_prefix": "{tools.parent}", "root_prefix": "{tools.parent}", "platform": "linux-64"}}';;
+info) echo '{{"conda_prefix": "{tools.parent}", "platform": "linux-64"}}';;
 config) echo '{{"get": {{"channel_priority": "strict"}}}}';;
 env|create) while [ $# -gt 0 ]; do [ "$1" = --prefix ] && mkdir -p "$2"; shift; done; true;;
 esac""",

@@ -17,7 +17,7 @@ rule combine:
     conda:
         ENVIRONMENT
     shell:
-        STEP
+        step()
 
 
 rule combined_figures:
@@ -32,7 +32,7 @@ rule combined_figures:
     conda:
         ENVIRONMENT
     shell:
-        STEP + " --matched {input.matched:q}"
+        step("matched")
 
 
 rule combined_tables:
@@ -47,7 +47,7 @@ rule combined_tables:
     conda:
         ENVIRONMENT
     shell:
-        STEP + " --matched {input.matched:q}"
+        step("matched")
 
 
 rule combined_exports:
@@ -66,4 +66,4 @@ rule combined_exports:
     conda:
         ENVIRONMENT
     shell:
-        STEP + " --matched {input.matched:q}"
+        step("matched")

@@ -1,6 +1,6 @@
 # Settings and helpers of all rules.
 #
-# Each rule runs one script of scripts/ on its first input, the order: a small file with the
+# Every job runs one script of scripts/ on its first input, the order. That small file has the
 # settings that the step depends on and a hash of its code. See partongp/workflow/orders.py.
 
 import sys
@@ -14,7 +14,7 @@ from partongp.paper import catalog
 from partongp.storage.stages import COMBINED_STAGES, MEMBER_STAGES, STAGES
 from partongp.workflow.home import software
 from partongp.workflow.plan import SLICING
-from partongp.workflow.session import STEP, Session
+from partongp.workflow.session import Session, step
 
 SESSION = Session(workflow, config)
 CONFIG, PLAN, order = SESSION.config, SESSION.plan, SESSION.order

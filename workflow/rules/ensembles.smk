@@ -14,7 +14,7 @@ rule read:
     conda:
         ENVIRONMENT
     shell:
-        STEP
+        step()
 
 
 rule reconstruct:
@@ -34,7 +34,7 @@ rule reconstruct:
     conda:
         ENVIRONMENT
     shell:
-        STEP + " --data {input.data:q}"
+        step("data")
 
 
 rule ansatz:
@@ -55,7 +55,7 @@ rule ansatz:
     conda:
         ENVIRONMENT
     shell:
-        STEP + " --data {input.data:q}"
+        step("data")
 
 
 rule figures:
@@ -73,8 +73,7 @@ rule figures:
         ENVIRONMENT
     threads: share_of_cores
     shell:
-        STEP
-        + " --posteriors {input.posteriors:q} --ansatz {input.ansatz:q} --matched {input.matched:q}"
+        step("posteriors", "ansatz", "matched")
 
 
 rule tables:
@@ -93,8 +92,7 @@ rule tables:
     conda:
         ENVIRONMENT
     shell:
-        STEP
-        + " --data {input.data:q} --posteriors {input.posteriors:q} --ansatz {input.ansatz:q} --matched {input.matched:q} --coverage {input.coverage:q}"
+        step("data", "posteriors", "ansatz", "matched", "coverage")
 
 
 rule summary:
@@ -102,7 +100,7 @@ rule summary:
     input:
         order=gathering(
             "ensembles/summary",
-            ENSEMBLE_RESULTS + COMBINED_RESULTS,
+            [*ENSEMBLE_RESULTS, *COMBINED_RESULTS],
             lambda: dict(GATHERED, refused=PLAN.refused),
         ),
         ensembles=ENSEMBLE_RESULTS,
@@ -114,4 +112,4 @@ rule summary:
     conda:
         ENVIRONMENT
     shell:
-        STEP
+        step()

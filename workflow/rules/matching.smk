@@ -17,7 +17,7 @@ rule matching:
     conda:
         ENVIRONMENT
     shell:
-        STEP + " --data {input.data:q}"
+        step("data")
 
 
 rule matching_closure:
@@ -31,7 +31,7 @@ rule matching_closure:
     conda:
         ENVIRONMENT
     shell:
-        STEP
+        step()
 
 
 rule matching_closure_figure:
@@ -51,4 +51,4 @@ rule matching_closure_figure:
     conda:
         ENVIRONMENT
     shell:
-        STEP + " --fits {input.fits:q}"
+        step("fits")

@@ -14,7 +14,7 @@ rule samples:
     conda:
         ENVIRONMENT
     shell:
-        STEP
+        step()
 
 
 rule closure:
@@ -36,7 +36,7 @@ rule closure:
     conda:
         ENVIRONMENT
     shell:
-        STEP + " --samples {input.samples:q}"
+        step("samples")
 
 
 rule synthetic:
@@ -50,7 +50,7 @@ rule synthetic:
     conda:
         ENVIRONMENT
     shell:
-        STEP
+        step()
 
 
 rule paper_fit:
@@ -70,7 +70,7 @@ rule paper_fit:
     conda:
         ENVIRONMENT
     shell:
-        STEP + " --data {input.data:q}"
+        step("data")
 
 
 rule paper_ansatz:
@@ -92,7 +92,7 @@ rule paper_ansatz:
     conda:
         ENVIRONMENT
     shell:
-        STEP + " --data {input.data:q}"
+        step("data")
 
 
 rule paper_figure:
@@ -120,7 +120,7 @@ rule paper_figure:
     params:
         caption=lambda wildcards: FIGURES[wildcards.name].caption,
     shell:
-        STEP + " --results {input.results:q}"
+        step("results")
 
 
 rule robustness:
@@ -140,7 +140,7 @@ rule robustness:
         ENVIRONMENT
     threads: 4
     shell:
-        STEP + " --data {input.data:q} --results {input.results:q}"
+        step("data", "results")
 
 
 rule robustness_figure:
@@ -156,7 +156,7 @@ rule robustness_figure:
     conda:
         ENVIRONMENT
     shell:
-        STEP + " --variations {input.variations:q} --fits {input.fits:q}"
+        step("variations", "fits")
 
 
 rule paper_tables:
@@ -178,4 +178,4 @@ rule paper_tables:
     conda:
         ENVIRONMENT
     shell:
-        STEP + " --results {input.results:q} --variations {input.variations:q}"
+        step("results", "variations")

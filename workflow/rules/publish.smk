@@ -17,7 +17,7 @@ rule exports:
         ENVIRONMENT
     threads: share_of_cores
     shell:
-        STEP + " --posteriors {input.posteriors:q} --matched {input.matched:q}"
+        step("posteriors", "matched")
 
 
 rule paper_exports:
@@ -34,7 +34,7 @@ rule paper_exports:
     conda:
         ENVIRONMENT
     shell:
-        STEP + " --posteriors {input.posteriors:q}"
+        step("posteriors")
 
 
 rule html_report:
@@ -57,7 +57,7 @@ rule html_report:
     conda:
         ENVIRONMENT
     shell:
-        STEP
+        step()
 
 
 rule manifest:
@@ -76,7 +76,7 @@ rule manifest:
     conda:
         ENVIRONMENT
     shell:
-        STEP
+        step()
 
 
 rule pack:
@@ -94,4 +94,4 @@ rule pack:
     conda:
         ENVIRONMENT
     shell:
-        STEP + " --manifest {input.manifest:q}"
+        step("manifest")

@@ -16,9 +16,7 @@ rule coverage:
         ENVIRONMENT
     threads: share_of_cores
     shell:
-        STEP
-        + " --posteriors {input.posteriors:q} --ansatz {input.ansatz:q}"
-        + " --matched {input.matched:q}"
+        step("posteriors", "ansatz", "matched")
 
 
 rule sensitivity:
@@ -33,7 +31,7 @@ rule sensitivity:
     conda:
         ENVIRONMENT
     shell:
-        STEP + " --posteriors {input.posteriors:q}"
+        step("posteriors")
 
 
 rule study_figures:
@@ -52,9 +50,7 @@ rule study_figures:
         ENVIRONMENT
     threads: share_of_cores
     shell:
-        STEP
-        + " --posteriors {input.posteriors:q} --coverage {input.coverage:q} --sensitivity {input.sensitivity:q}"
-        + " --matched {input.matched:q}"
+        step("posteriors", "coverage", "sensitivity", "matched")
 
 
 rule closure_sensitivity:
@@ -74,4 +70,4 @@ rule closure_sensitivity:
     conda:
         ENVIRONMENT
     shell:
-        STEP
+        step()

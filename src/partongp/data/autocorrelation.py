@@ -19,7 +19,7 @@ def observables_covariance(observables: Sequence[Any], window_factor: float | No
     """`window_factor` is the Gamma method's S; with None, each observable keeps its own."""
     try:
         # Adding zero gives all observables the same configurations, and spares the caller's own.
-        zero = 0 * sum(observables)
+        zero: Any = 0 * sum(observables)
         aligned = [each + zero for each in observables]
         cov = np.zeros((len(aligned), len(aligned)))
         for name in zero.cov_names:

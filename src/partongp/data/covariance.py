@@ -37,8 +37,8 @@ def rank(cov: Array) -> tuple[int, int]:
             correlation = own / errors[noisy] / errors[noisy, None]
             values = np.linalg.eigvalsh(correlation)
             rounding = max(_rounding(own), _rounding(correlation)) * len(noisy) ** 0.5
-            found += np.count_nonzero(values > max(min(rounding, ROUNDING), -3 * values[0]))
-    return int(found), int(np.count_nonzero(errors))
+            found += int(np.sum(values > max(min(rounding, ROUNDING), -3 * values[0])))
+    return found, int(np.count_nonzero(errors))
 
 
 def _rounding(matrix: Array) -> float:

@@ -31,7 +31,7 @@ class Points:
                 f"{len(self.kept)} values of nu but {len(given)} of {name}. Give one each."
             )
         own = finite(given if len(given) == 1 else given[self.kept], name, 1)
-        added = len(self.nu) - np.count_nonzero(self.kept)
+        added = len(self.nu) - int(self.kept.sum())
         own = np.broadcast_to(own, len(self.nu) - added)
         return np.concatenate([own[:added], own])
 
@@ -52,7 +52,7 @@ def checked_points(
         kept = _unmasked(nu, mean, cov, error, many)
         nu, mean = np.ma.asarray(nu)[kept], np.ma.asarray(mean)[..., kept]
         cov = None if cov is None else np.ma.asarray(cov)[np.ix_(kept, kept)]
-        error = np.ma.asarray(error)[kept] if np.ndim(error) else error
+        error = np.ma.asarray(error)[kept] if error is not None and np.ndim(error) else error
     times = finite(nu, "nu", 1)
     limits.require(len(times), most, "points", "Cut or average some.")
     if (carried := _carried(mean)) is not None:

@@ -10,7 +10,7 @@ from partongp.data.resampling import Resampling
 from partongp.ensembles.slices import fixed_z_groups
 from partongp.gp.problem import Problem
 from partongp.readers.block import Block
-from partongp.settings import Settings
+from partongp.settings import PARTS, Settings
 
 _NOISE_FACTORS = 10.0 ** np.arange(-6, 6.1, 0.5)  # on the covariance
 _LARGEST_FACTOR = 30
@@ -59,17 +59,30 @@ def part_warnings(data: Measurements) -> list[str]:
     ]
 
 
-def reading_warnings(block: Block) -> list[str]:
-    """A reader's own, and whether a column that was taken for errors can hold them."""
-    guessed = any(entry[:2] == ("assumed", "header") for entry in block.account)
-    if guessed and block.mean is not None and block.cov is not None:
-        if np.median(errors_of(block.cov)) > 0.2 * np.abs(block.mean).max():
+def mixture_warnings(data: Measurements) -> list[str]:
+    """For points in the order of their files: nu that starts again is a second separation."""
+    for part in PARTS:
+        nu = data.nu[data.of_part(part) & np.isnan(data.z) & np.isnan(data.p)]
+        runs = np.split(nu, np.flatnonzero(np.diff(nu) < 0) + 1)
+        if len(runs) > 1 and min(map(len, runs)) >= 3 and runs[1][-1] > runs[0][0]:
             return [
-                *block.warnings,
-                f"The last column of {block.name} was taken for errors, but is as large as the "
-                "data. Name the columns with 'columns' (--columns nu,mean,error).",
+                "The data may hold several slices: nu starts again, but no z is given, so all "
+                "points go into one fit. Add a column z, or a line '# z = 4' above each block."
             ]
-    return block.warnings
+    return []
+
+
+def reading_warnings(block: Block) -> list[str]:
+    """A reader's own, and whether columns with no header can hold what they were taken for."""
+    doubts = []
+    if any(entry[:2] == ("assumed", "header") for entry in block.account):
+        assert block.mean is not None and block.cov is not None
+        if np.all(block.nu == np.round(block.nu)):
+            doubts.append("The first column was taken for nu, but has whole numbers, as z or p do.")
+        if np.median(errors_of(block.cov)) > 0.2 * np.abs(block.mean).max():
+            doubts.append("The last column was taken for errors, but is as large as the data.")
+    mend = f"Name the columns of {block.name} with 'columns' (--columns nu,mean,error)."
+    return block.warnings + [f"{doubt} {mend}" for doubt in doubts]
 
 
 def sample_count_warnings(samples: int, points: int) -> list[str]:

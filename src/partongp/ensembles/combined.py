@@ -39,7 +39,9 @@ class Combined:
         for member in members:
             own = member.description.matching
             with located(member.name):
-                piece = joint_of(member.data, own and own.normalization, z_max_fm=request.z_max_fm)
+                piece = joint_of(
+                    member.data, own.normalization if own else None, z_max_fm=request.z_max_fm
+                )
                 if piece.normalization is None or not np.count_nonzero(piece.nu):
                     raise InputError(
                         "needs M(0) = 1 and points within z_max_fm. Mend it, or take it out."
@@ -53,7 +55,7 @@ class Combined:
             {"method": "hierarchical", "sigma": None} | request.reconstruction
         )
         origins = {member.description.origin for member in members}
-        about = {
+        about: dict[str, Any] = {
             "ensemble": name,
             "members": [member.name for member in members],
             "hadron": members[0].description.hadron,
@@ -64,7 +66,7 @@ class Combined:
             "provenance": source,
         }
         if "size_fm" not in self._joint.conditions:
-            about["data_warnings"] += ["The volume is left out: not every member states its sites."]  # type: ignore[operator]
+            about["data_warnings"] += ["The volume is left out: not every member states its sites."]
         self.fits = completed(
             self._joint, fit_parts(self._joint, self._matching, self._settings), about
         )

@@ -146,9 +146,14 @@ class Coordinates:
                 needed = "spacing_fm: ..., sites: ...}' (or --spacing-fm and --sites)"
             raise InputError(
                 f"{places[np.isnan(self.nu).argmax()]}: nu is unknown. Give nu, or z and p (--set "
-                f"p=...) together with 'lattice: {{{needed}."
+                f"p=...) together with 'lattice: {{{needed}. {self._columns()}"
             )
         self.account.append(Entry("stated", "nu", "as given" if given.all() else "from z and p"))
+
+    def _columns(self) -> str:
+        topics = (entry.topic for block in self.blocks[:1] for entry in block.account)
+        names = [repr(topic[7:]) for topic in topics if topic.startswith("column ")]
+        return f"The columns are {', '.join(names[:20])}; see --columns." if names else ""
 
     def _check_nu(self, rate: float | None) -> None:
         product, nu = np.abs(self.z * self.p), np.abs(self.nu)
@@ -160,6 +165,6 @@ class Coordinates:
         if (off := known & (np.abs(nu - expected) > 0.01 * (1 + expected))).any():
             at = int(off.argmax())
             self.warnings.append(
-                f"At z = {self.z[at]:g}, p = {self.p[at]:g} the file has nu = {nu[at]:g}, but z and "
-                f"p give {expected[at]:.4g}. The file's nu is used; check it, 'sites' and 'units'."
+                f"At z = {self.z[at]:g}, p = {self.p[at]:g} the file has nu = {nu[at]:g}, but z "
+                f"and p give {expected[at]:.4g}. The file's nu is used; check 'sites' and 'units'."
             )

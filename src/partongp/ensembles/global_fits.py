@@ -66,7 +66,7 @@ def compare_with(request: GlobalFit, folder: Path, fits: dict[str, Distribution]
                 )
             divisor = moments[0]
             warnings.append(
-                f"{path.name} is divided by its own integral, as our result is by {operator.charge}."
+                f"{path.name} is divided by its integral, as our result is by {operator.charge}."
             )
     f, error, moments, moment_errors = (
         each / divisor for each in (f, error, moments, moment_errors)

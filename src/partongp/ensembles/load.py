@@ -11,7 +11,12 @@ from partongp.data.account import Entry, merged
 from partongp.data.covariance import is_correlated, rank
 from partongp.data.measurements import Measurements
 from partongp.data.resampling import Resampling, binned, jackknife, mean_and_covariance
-from partongp.ensembles.checks import data_warnings, part_warnings, reading_warnings
+from partongp.ensembles.checks import (
+    data_warnings,
+    mixture_warnings,
+    part_warnings,
+    reading_warnings,
+)
 from partongp.ensembles.coordinates import Coordinates
 from partongp.ensembles.cuts import apply_cuts
 from partongp.ensembles.files import files_of, paths_of
@@ -60,7 +65,7 @@ def load_measurements(
     )
     refuse_duplicates(data, places)
     unnamed = ~np.concatenate([block.part_stated for block in blocks]) & ~imaginary
-    doubts = part_warnings(data.subset(np.flatnonzero(unnamed)))
+    doubts = part_warnings(data.subset(np.flatnonzero(unnamed))) + mixture_warnings(data)
     data = fold(data, places)
     with located(described):
         data = apply_cuts(data, source.cuts)

@@ -61,7 +61,8 @@ def _normalised(joint: Joint, normalization: float | str) -> Joint:
             > (5 * errors + 1e-6 * abs(normalization))[at_rest]
         ):
             raise InputError(
-                f"matching is refused: the points at nu = 0 are not {normalization:g}, and {_REDUCED}."
+                f"matching is refused: the points at nu = 0 are not {normalization:g}, and "
+                f"{_REDUCED}."
             )
         scaled = replace(joint, mean=joint.mean / normalization, cov=joint.cov / normalization**2)
         return scaled.only(~(at_rest & (errors > 0)))

@@ -1,7 +1,7 @@
 """The ensembles of a combination, and whether they measure the same thing."""
 
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import numpy as np
 
@@ -46,7 +46,7 @@ def common_operator(members: list[Member], combination: Combination) -> str:
             )
     known = {id(entry): name for name, entry in OPERATORS.items()}
     operators = {m.name: m.operator for m in members} | {"the combination": combination.operator}
-    traits = {
+    traits: dict[str, dict[str, str | None]] = {
         "hadron": {m.name: m.description.hadron for m in members},
         "flavour": {m.name: m.description.flavour for m in members},
         "operator": {k: v and known[id(operator_named(v))] for k, v in operators.items()},
@@ -57,11 +57,11 @@ def common_operator(members: list[Member], combination: Combination) -> str:
     }
     for trait, values in traits.items():
         stating = [(name, value) for name, value in values.items() if value]
-        for (first, one), (second, other) in zip(stating, stating[1:], strict=False):
+        for (first, one), (second, other) in pairwise(stating):
             if one.casefold().replace(" ", "") != other.casefold().replace(" ", ""):
                 raise InputError(
-                    f"{first} and {second} do not belong together: the {trait} of one is {one}, and "
-                    f"of the other {other}. Take one out, or correct its ensemble.yaml."
+                    f"{first} and {second} do not belong together: the {trait} of one is {one}, "
+                    f"and of the other {other}. Take one out, or correct its ensemble.yaml."
                 )
     for a, b in combinations(members, 2):
         if _same_data(a.data, b.data):

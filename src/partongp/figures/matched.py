@@ -53,7 +53,7 @@ def draw_folder(out: Path, matched: Path, label: str) -> None:
 
 @styled
 def draw_matched(paths: Sequence[Path], fits: Mapping[str, Distribution], label: str) -> Figure:
-    """A row for each part: f, the fitted M through the points, and their residuals. Then q, qbar."""
+    """For each part f, the fitted M through the points, and their residuals; then q and qbar."""
     parts = [fit for fit in fits.values() if isinstance(fit, Posterior)]
     rows = len(parts) + (len(fits) > len(parts))
     canvas = Canvas(
@@ -65,7 +65,7 @@ def draw_matched(paths: Sequence[Path], fits: Mapping[str, Distribution], label:
         band(axes, fit.x, fit.mean, fit.std, _COLOURS[at])
         frame_in_x(axes, f"${symbol(fit, name)}$", fit.x, [(fit.mean, fit.std)])
         if isinstance(fit, Posterior):
-            legend |= _draw_data(*canvas.axes[3 * at + 1 : 3 * at + 3], fit, parts)
+            legend |= _draw_data(canvas.axes[3 * at + 1], canvas.axes[3 * at + 2], fit, parts)
     if rows > len(parts):
         canvas.axes[-1].remove()
     reach = max(float(fit.z_fm.max()) for fit in parts if fit.z_fm is not None)

@@ -109,7 +109,7 @@ def flat_valley(paths: Sequence[Path], fit: Posterior, ansatz: AnsatzFit) -> Non
     # Even steps in arsinh show both the exponents' lower limits and their far bounds.
     lower = np.array([-ALPHA_SHIFT[fit.part], -1]) + MARGIN
     ends = np.arcsinh([lower, [ansatz.settings.alpha_max, ansatz.settings.beta_max]])
-    u, v = np.meshgrid(*np.linspace(*ends, 260).T)
+    u, v = np.meshgrid(*np.linspace(ends[0], ends[1], 260).T)
     best, excess = valley(fit, ansatz, np.sinh(u), np.sinh(v))
     levels = {2.3: "#8fbcdc", 11.8: "#cfe2f1", 100.0: "#eef4fa"}
     plane.contourf(
@@ -156,7 +156,7 @@ def robustness(
 
         def moves(variation: Variation, name: str = name, fit: Posterior = fit) -> Array:
             mean, std = np.array(variation["bands"][name])
-            return np.array([mean - fit.mean, std]) / fit.std
+            return np.asarray(np.array([mean - fit.mean, std]) / fit.std)
 
         for row, axes in enumerate(panels):
             if column:

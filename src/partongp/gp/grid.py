@@ -69,7 +69,7 @@ class Grid:
             rows[some, 1:] += right
             bends[some, :-1] = bend_left
             bends[some, 1:] += bend_right
-        return rows + bends @ self._curvature
+        return np.asarray(rows + bends @ self._curvature)
 
     def _pieces(self, piece: Index, x: Array) -> Array:
         """The factors of f and f'' at the two ends of `piece` in the spline's value at x."""

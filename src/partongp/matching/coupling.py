@@ -57,7 +57,7 @@ def _log_scale(a: float, b0: float, b1: float) -> float:
 
 
 def alpha_s_at(matching: MatchingSettings, mu: float) -> float:
-    """The coupling of the settings, which holds at `alpha_s_scale` or else at their mu, run to mu."""
+    """The settings' coupling, which holds at `alpha_s_scale` or else at their mu, run to mu."""
     start = matching.alpha_s_scale or matching.mu
     return (
         matching.alpha_s

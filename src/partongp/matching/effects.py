@@ -153,7 +153,7 @@ def undecided(
     if cutoffs and "mass_dependence" in found and spacing is not None and mass is not None:
         pairs = np.unique(np.column_stack([spacing, mass**2]), axis=0)
         varied = np.ptp(pairs, axis=0) > 0.05 * pairs.max(axis=0)
-        if varied.all() and abs(np.corrcoef(pairs.T)[0, 1]) > 0.97:
+        if varied.all() and abs(np.asarray(np.corrcoef(pairs.T))[0, 1]) > 0.97:
             told = {*cutoffs, "mass_dependence"}
             yield (
                 "The ensembles cannot tell the lattice spacing from the pion mass: the two change "

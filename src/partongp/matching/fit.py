@@ -77,7 +77,7 @@ def matched_problem(
     matching: MatchingSettings,
     unit: float = 1.0,
 ) -> tuple[Problem, Effects]:
-    """The linear problem of a matched fit. `unit` is M(0), in which the effects have their sizes."""
+    """The linear problem of a matched fit. `unit` is M(0), in which the effects are measured."""
     nu, z_fm = points.nu, conditions["z_fm"]
     if np.any((z_fm <= 0) & (nu > 0)):
         raise InputError("z_fm must be positive wherever nu is. Give the separations in fm.")

@@ -23,7 +23,7 @@ TRUNCATION = ("truncation_order", "truncation_scale")
 
 @dataclass(frozen=True)
 class Joint:
-    """The points of a matched fit. `conditions` is as in effects.py; `member` numbers the ensembles."""
+    """Points to match. `conditions` is as in effects.py, and `member` numbers the ensembles."""
 
     nu: Array
     imaginary: Mask
@@ -118,8 +118,8 @@ def with_truncation(joint: Joint, fit: Posterior) -> Posterior:
     """The fit with two more sources in its budget, as far as they can be computed.
 
     One is the change between two loops and one; where the second is not known, between one and
-    none. The other is the larger change when the fit is made at mu / sqrt(2) or mu sqrt(2), with the
-    coupling run there, and is then evolved to mu.
+    none. The other is the larger change when the fit is made at mu / sqrt(2) or mu sqrt(2), with
+    the coupling run there, and is then evolved to mu.
     """
     matching, shifts = fit.matching, dict[str, Array]()
     assert matching is not None

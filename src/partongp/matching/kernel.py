@@ -1,4 +1,4 @@
-"""The matched operator: M(nu, z^2) = sum_u w Q(u nu), with Q the MS-bar distribution's transform."""
+"""The matched operator: M(nu, z^2) = sum_u w Q(u nu), with Q the MS-bar transform."""
 
 import math
 

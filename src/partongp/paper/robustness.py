@@ -50,7 +50,7 @@ def correlations(data: Measurements, settings: Robustness, seed: int) -> dict[st
 
 
 def redraws(data: Measurements, settings: Robustness, seed: int) -> dict[str, Measurements]:
-    """Each point moved evenly within the interval that it was read from; nothing if it was not read."""
+    """Each point moved evenly within the interval that it was read from, if it was read."""
     if data.reading_error is None:
         return {}
     rng = np.random.default_rng(derive_seed(seed, "redraws"))

@@ -19,7 +19,8 @@ from partongp.storage.tables import read_csv, write_csv
 def write_exports(folder: Path, fit: Distribution, name: str, replicas: int, seed: int) -> None:
     """band.csv, covariance.csv, replicas.csv and hepdata/ in `folder`."""
     write_band(folder / "band.csv", fit)
-    remark = f"{fit.about.get('origin') or 'unknown'} data; {scheme(fit)}; one column for each x of band.csv"
+    origin = fit.about.get("origin") or "unknown"
+    remark = f"{origin} data; {scheme(fit)}; one column for each x of band.csv"
     _write_matrix(folder / "covariance.csv", fit.cov, f"covariance; {remark}")
     draws = fit.sample(replicas, seed)
     _write_matrix(folder / "replicas.csv", draws, f"one replica a row; seed {seed}; {remark}")

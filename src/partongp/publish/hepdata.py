@@ -85,7 +85,8 @@ def _mode_tables(fit: Distribution, x: list[str], what: str) -> dict[str, Table]
     kept = np.flatnonzero(values > 1e-11)[::-1][: _MOST_NODES**2 // len(x)]
     modes = (scale[:, None] * vectors[:, kept] * np.sqrt(values[kept])).T
     lost = np.abs(1 - np.linalg.norm(modes, axis=0) / scale)[fit.std >= scale].max()
-    text = f"Modes e(x), whose products e(x) e(x') add to the covariance, with errors good to {lost:.0e}: {what}."
+    text = "Modes e(x), whose products e(x) e(x') add to the covariance; "
+    text += f"errors are good to {lost:.0e} of their size: {what}."
     tables, stride = {}, max(1, _ENTRIES_PER_TABLE // len(x))
     for number, start in enumerate(range(0, len(modes), stride), 1):
         some = modes[start : start + stride]

@@ -92,7 +92,7 @@ def _scales(mu: float) -> Array:
     """Even steps in ln ln Q, with mu among them."""
     ends = np.array([min(Q_RANGE[0], mu), max(Q_RANGE[1], mu)])
     floor = ends[0] / 4
-    steps = floor * np.exp(np.geomspace(*np.log(ends / floor), 14))
+    steps = floor * np.exp(np.geomspace(np.log(4), np.log(ends[1] / floor), 14))
     return np.sort(np.append(steps[np.abs(np.log(steps / mu)) > 0.05].round(4), mu))
 
 
@@ -135,13 +135,13 @@ def _description(parts: list[Posterior], signs: list[int], loops: int) -> str:
         else "from x = {:.2f} to {:.2f}".format(*each.data_range)
         for each in parts
     ]
+    decided = " and ".join(f"{at} (part {p.part})" for at, p in zip(ranges, parts, strict=True))
     flavour = fit.about.get("flavour") or "that of the data, such as u - d"
     sentences = [
         f"{fit.about.get('ensemble')}, {fit.about.get('origin')} data, {scheme(fit)}",
         data_mark(fit.about),
         f"{content}. q is one non-singlet combination of flavours ({flavour}), not the up quark",
-        f"The data decide {' and '.join(f'{where} (part {each.part})' for where, each in zip(ranges, parts, strict=True))}"
-        "; elsewhere the prior does",
+        f"The data decide {decided}; elsewhere the prior does",
         f"Method {fit.settings.method}, evolved at {'NLO' if loops == 2 else 'LO'}",
         "The members leave out the error of truncation",
     ]

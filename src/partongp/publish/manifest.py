@@ -58,7 +58,7 @@ def write_archive(
             "README.txt",
             _README.format(version=listed["version"], commit=listed["commit"] or "unknown"),
         )
-        settings = config.model_dump(mode="json") | {"data_folders": ["data"]}
+        settings: dict[str, Any] = config.model_dump(mode="json") | {"data_folders": ["data"]}
         for each in settings["combinations"].values():
             _without_folders(each["global_fits"])
         add("config.yaml", yaml.safe_dump(settings, sort_keys=False))

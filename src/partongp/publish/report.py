@@ -82,7 +82,7 @@ class _Images:
 
 
 def _section(results: Path, kind: str, name: str, allowance: float) -> dict[str, Any]:
-    """An ensemble or a combination. Its main figure is the matched fit, or the slice with most data."""
+    """An ensemble or a combination. It leads with its matched fit, or its most precise slice."""
     folder, images = results / kind / name, _Images(results, allowance)
     digest = read_digest(folder / "tables")
     rows = digest["rows"]
@@ -122,7 +122,7 @@ def write_report(
     captions: Mapping[str, str],
     software: Mapping[str, Any],
 ) -> None:
-    """The report on the paper, the ensembles and their combinations, whose results lie beside `path`."""
+    """The report on the paper, ensembles and combinations whose results lie beside `path`."""
     results, failures = path.parent, read_failures(path.parent)
     listed = [("combined", name) for name in combinations if f"combination {name}" not in failures]
     listed += [("ensembles", name) for name in names if name not in failures]
@@ -160,7 +160,7 @@ def write_report(
         figures=figures,
         robustness=images(
             results / "paper" / "robustness" / "bands.png",
-            "How far the bands of Figures 6 to 10 move under assumed correlations and under redraws.",
+            "How far the bands of Figures 6 to 10 move under assumed correlations and redraws.",
         ),
         resolution=read_csv(results / "paper" / "tables" / "resolution.csv"),
         overlays=_Images(results, IMAGE_BYTES / 8).among(results / "summary", overlays),

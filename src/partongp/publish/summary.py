@@ -137,13 +137,15 @@ def write_ansatz_table(path: Path, fits: Mapping[str, AnsatzFit]) -> None:
         "converged",
         "at_bound",
     )
-    rows = [
-        {"slice": name, "data": fit.about["origin"], "mode": number, "share": share}
-        | {"alpha": alpha, "beta": beta, "gaussian": fit.gaussian}
-        | {"converged": float(fit.converged.mean()), "at_bound": float(fit.at_bound.mean())}
-        for name, fit in fits.items()
-        for number, (alpha, beta, share) in list(enumerate(fit.modes, 1)) or [(None, (None,) * 3)]
-    ]
+    rows: list[Row] = []
+    for name, fit in fits.items():
+        whole = {"slice": name, "data": fit.about["origin"], "gaussian": fit.gaussian}
+        whole |= {"converged": float(fit.converged.mean()), "at_bound": float(fit.at_bound.mean())}
+        modes = [
+            whole | {"mode": number, "share": share, "alpha": alpha, "beta": beta}
+            for number, (alpha, beta, share) in enumerate(fit.modes, 1)
+        ]
+        rows += modes or [whole]
     write_csv(path, rows, columns)
 
 

@@ -76,11 +76,12 @@ def kinematics(
             other = _one_each(described, name, count)
             # One value for all may also pick among several, as --part does.
             agree = np.isclose(own, other, rtol=0.01, atol=0.005)
-            if not (agree | unknown).all() and not (
-                np.size(described) == 1 and name == "imaginary" and agree.any()
+            if (
+                not (agree | unknown).all()
+                and not (np.size(described) == 1 and name == "imaginary" and agree.any())
+                and (units or {}).get(name) in (None, "lattice")
             ):
-                if (units or {}).get(name) in (None, "lattice"):
-                    conflicts.append(name)
+                conflicts.append(name)
             own = np.where(unknown, other, own)
         fields[name] = own
     if (

@@ -84,8 +84,8 @@ class Columns:
         for name in source.correlated:
             for at, own in enumerate(self.headings):
                 if name == at + 1 or squashed(str(name)) == squashed(own.text):
-                    role = own.role if own.role in ERRORS else "systematic"
-                    self.headings[at] = replace(own, role=role, correlated=True)
+                    kind = own.role if own.role in ERRORS else "systematic"
+                    self.headings[at] = replace(own, role=kind, correlated=True)
 
     def _position(self, stated: int | str, key: str) -> int:
         if isinstance(stated, int):
@@ -134,6 +134,9 @@ class Columns:
         ):
             self.headings[at] = replace(self.headings[at], unit="GeV")
             self._assumed.add(at)
+        for role, unit in self.section.units.items():
+            for at in self._having(role):
+                self.headings[at] = replace(self.headings[at], unit=self.headings[at].unit or unit)
         numbered = self._having("covariance")
         if len(numbered) == 1:
             self.headings[numbered[0]] = Heading(self.headings[numbered[0]].text, "statistical")
@@ -215,7 +218,7 @@ class Columns:
         for at, own in enumerate(self.headings):
             topic = f"column {own.text[:60]}"
             if at in self.unused:
-                if first[at] or self.section.header and self.section.header[at]:
+                if first[at] or (self.section.header and self.section.header[at]):
                     self.account.append(Entry("unused", topic, "not read"))
             elif at in self.covariance[:1]:
                 last = self.headings[self.covariance[-1]].text

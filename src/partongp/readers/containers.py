@@ -45,7 +45,9 @@ def _array_lines(path: Path) -> Iterator[Line]:
     elif table.ndim != 2:
         raise InputError(f"has shape {table.shape}. Save a row for each point, or use an .npz.")
     for number, row in enumerate(table, 1):
-        cells = [cell.decode() if isinstance(cell, bytes) else cell for cell in row.tolist()]
+        cells: list[Any] = [
+            cell.decode() if isinstance(cell, bytes) else cell for cell in row.tolist()
+        ]
         # One complex column makes all complex, nu and the errors too.
         if table.dtype.kind == "c":
             cells = [c if table[:, k].imag.any() else c.real for k, c in enumerate(cells)]

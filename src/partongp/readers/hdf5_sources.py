@@ -71,7 +71,7 @@ def _opened(parent: h5py.File, name: str, prefix: str, linked: list[Path]) -> h5
     """A file that another names, looked for where HDF5 looks."""
     folders = [
         *filter(None, os.environ.get(prefix, "").split(":")),
-        Path(parent.filename).parent,
+        str(Path(parent.filename).parent),
         ".",
     ]
     places = [Path(folder, each) for each in (name, Path(name).name) for folder in folders]

@@ -33,7 +33,7 @@ WORDS = {
     "error": "errors error err stddev stderr stdev std sd sigma sem se uncertainty unc delta d e "
     "standard deviation dev total tot",
     "mean": "mean value val central average avg matrixelement rpitd ritd pitd itd me m h y data "
-    "reduced",
+    "reduced ratio q",
     "re": "real re",
     "im": "imaginary imag im",
     "filler": "part of jackknife jack jk boot",
@@ -104,11 +104,15 @@ def heading(text: str) -> Heading:
     """What the name of a column says."""
     name, unit = _without_unit(re.sub(r"^\(?\d+[:.)]\s*(?=\D)", "", plain(text[:80])))
     found = Heading(text, unit=unit)
+    if re.match(r"-|\||abs\b", name):  # -Im M and |M| are not what they are made from
+        return replace(found, role="altered")
     if match := re.fullmatch(r"(?:stat|cov)[_ ]?(\d+)", name):
         return replace(found, role="covariance", number=int(match[1]))
-    if match := re.fullmatch(r"(\w+)_([uc])", name):  # JAM's uncorrelated and correlated errors
-        role = "statistical" if name == "stat_u" else "systematic"
-        return replace(found, role=role, correlated=match[2] == "c")
+    if match := re.fullmatch(
+        r"(\w*(?:stat|sys|norm|err|unc|cor)\w*)_([uc])", name
+    ):  # JAM's uncorrelated and correlated errors
+        kind = "statistical" if name == "stat_u" else "systematic"
+        return replace(found, role=kind, correlated=match[2] == "c")
     if match := re.fullmatch(
         r"(.+?)[ _]*(?:(\+|plus|up|upper|hi|high)|-|minus|down|lower|lo|low)", name
     ):
@@ -138,6 +142,7 @@ def heading(text: str) -> Heading:
         return found
     part: Part | None = "re" if "re" in kinds else "im" if "im" in kinds else None
     role = next((kind for kind in (*ERRORS, "mean") if kind in kinds), "mean" if part else None)
+    role = "altered" if role == "mean" and unit == "%" else role
     return replace(found, role=role, part=part, rank=2 if word in _PLAIN else int(len(word) > 1))
 
 
@@ -158,10 +163,20 @@ def _without_unit(name: str) -> tuple[str, str | None]:
 
 
 def _kinds(word: str) -> set[str] | None:
-    """The kinds of the words that make up `word`, longest first; None if some are unknown."""
-    if not word:
-        return set()
-    for end in range(min(len(word), 13) if len(word) < 32 else 0, 0, -1):
-        if word[:end] in _KINDS and (rest := _kinds(word[end:])) is not None:
-            return {_KINDS[word[:end]], *rest}
-    return None
+    """The kinds of the words that make up `word`; None if some are unknown."""
+    words = _words(word) if len(word) < 32 else None
+    # Such short words could spell anything, as they do 'seed' and 'med'.
+    if (
+        words is None
+        or "d" in words[1:]
+        or sum(each in ("d", "e", "sd", "se") for each in words) > 1
+    ):
+        return None
+    return {_KINDS[each] for each in words}
+
+
+def _words(word: str) -> list[str] | None:
+    for end in range(len(word), 0, -1):
+        if word[:end] in _KINDS and (rest := _words(word[end:])) is not None:
+            return [word[:end], *rest]
+    return None if word else []

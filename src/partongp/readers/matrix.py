@@ -29,13 +29,13 @@ def read(file: File, source: Source) -> Block:
     word = "line" if by_point else "column"
     places = [f"{word} {k + 1}" for k in range(values.shape[1])]
     nu, samples = values[0], values[headed:]
-    if headed and len(samples) > 1 and all(abs(nu - samples.mean(0)) <= 6 * samples.std(0)):
-        if len(samples) > 20 or not _monotonic(nu) or nu[0] > nu[-1]:
-            raise InputError(
-                f"the first {'column' if by_point else 'line'} should hold nu, but looks like a "
-                "sample. Add it, or state 'first_line: sample' (--set first_line=sample) and give "
-                "z or nu."
-            )
+    alike = headed and len(samples) > 1 and all(abs(nu - samples.mean(0)) <= 6 * samples.std(0))
+    if alike and (len(samples) > 20 or not np.all(np.diff(nu) > 0)):
+        raise InputError(
+            f"the first {'column' if by_point else 'line'} should hold nu, but looks like a "
+            "sample. Add it, or state 'first_line: sample' (--set first_line=sample) and give "
+            "z or nu."
+        )
     block = kinematics(file, places, {"nu": nu} if headed else {})
     block.samples = samples
     layout = f"a {word} for each point" + ", whose first entry is nu" * headed

@@ -13,8 +13,8 @@ from partongp.errors import InputError
 from partongp.readers.block import Block, is_imaginary, kinematics, one_lattice
 from partongp.readers.cells import Numbers
 from partongp.readers.columns import LATTICE, Columns
-from partongp.readers.headings import plain
-from partongp.readers.remarks import statements
+from partongp.readers.headings import part_named, plain
+from partongp.readers.remarks import statements, units_in
 from partongp.readers.sections import Section, Sections
 from partongp.readers.source import File
 from partongp.units import in_standard_unit
@@ -106,7 +106,8 @@ class Positions:
         # Remarks give the parts only where they tell sections apart; a title may mean anything.
         labels = {each.section.part for each in layouts}
         parts = [
-            own or (position.section.part if len(labels) > 1 else None)
+            own
+            or (position.section.part if len(labels) > 1 or position.section.part_stated else None)
             for position, own, _ in self._points
         ]
         found["imaginary"] = [math.nan if part is None else part == "im" for part in parts]
@@ -140,6 +141,11 @@ class Positions:
     def _account_for_remarks(self, block: Block, layouts: list[Columns], found: Sections) -> None:
         for line, text in found.remarks:
             taken = [k for k in statements(text) if any(k not in c.where for c in layouts)]
+            taken += [f"the unit of {name}" for name in units_in(text)]
+            if part_named(text) and any(
+                p.section.part and not (own or p.part) for p, own, _ in self._points
+            ):
+                taken += ["the part"] * bool(block.part_stated.any() and self._file.part is None)
             if taken:
                 block.tell(
                     "assumed", f"remark on line {line}", f"{text!r} gives {', '.join(taken)}"
@@ -168,28 +174,12 @@ class Positions:
 
     def _doubt_groups(self, block: Block, columns: Columns) -> None:
         """Several separations that nothing names would become one fit."""
-        cause = None
         for k, at in enumerate(columns.unused):
             own = [p.spare[k] for p, _, _ in self._points if p.section is columns.section]
             counts = Counter(own).values()
             if len(counts) > 1 and min(counts) >= 3 and len(set(block.imaginary)) == 1:
-                cause = (
-                    f"the unused column '{columns.headings[at].text}' sorts its rows into groups"
-                )
-        lines = np.array([line for *_, line in self._points])
-        for part in (False, True):
-            nu, gaps = block.nu[block.imaginary == part], np.diff(lines[block.imaginary == part])
-            if len(nu) > 5 and np.any((np.diff(nu) < 0) & (gaps > gaps.min())):
-                if np.count_nonzero(np.diff(nu) < 0) <= len(nu) / 3:
-                    cause = "nu starts again after a break"
-        if cause:
-            block.warnings.append(
-                f"{block.name} may hold several slices: {cause}, and all rows go into one fit. Add "
-                "a column z, or a line such as '# z = 4' above each block."
-            )
-        if not columns.section.header and columns.account[0].status == "assumed":
-            if np.all(block.nu == np.round(block.nu)):
                 block.warnings.append(
-                    f"The first column of {block.name} has whole numbers, and was taken as nu. If "
-                    "it is z or p, say so with 'columns' (--columns z,mean,error)."
+                    f"The unused column '{columns.headings[at].text}' sorts the rows of "
+                    f"{block.name} into groups, but all go into one fit. If it is z, say so with "
+                    "'columns' (--columns z=NAME)."
                 )

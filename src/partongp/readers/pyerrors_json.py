@@ -96,7 +96,7 @@ def _placed(file: File, tags: list[list[Any]]) -> Block:
     places = [f"observable {k + 1}" for k in range(len(tags))]
     block = kinematics(file, places, found, {k: next(iter(v), None) for k, v in units.items()})
     for key in found:
-        if 0 < (tagged := sum(key in each for each in stated)):
+        if (tagged := sum(key in each for each in stated)) > 0:
             name = key.replace("imaginary", "part")
             block.tell("stated", "tags", f"{name} of {tagged} of {len(tags)} observables")
     for text in list(unused)[:5]:

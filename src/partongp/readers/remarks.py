@@ -28,3 +28,18 @@ def statements(remark: str) -> Statements:
         ):
             found.setdefault(named.role, set()).add((float(value), unit_named(unit) or named.unit))
     return {role: values.pop() for role, values in found.items() if len(values) == 1}
+
+
+def units_in(remark: str) -> dict[str, str]:
+    """The units of z and p, from 'z in fm' or from a line that holds nothing but units."""
+    text = plain(remark[:500])
+    pairs = re.findall(r"\b(z|p[z3_]*) (?:is )?in (fm|gev|mev)\b(?!-)", text)
+    words = re.findall(r"[^][()\s,;|#%\x1f-]+", text)
+    if set(words) <= {"fm", "gev", "mev"} and len(words) == len({word == "fm" for word in words}):
+        pairs = [("z" if word == "fm" else "p", word) for word in words]
+    return {name[0]: str(unit_named(unit)) for name, unit in pairs}
+
+
+def states_part(remark: str) -> bool:
+    """Whether a remark is 'part: im' or the like, and no title that mentions a part."""
+    return bool(re.search(r"\bpart ?[:=] ?(re|im)", plain(remark[:500])))

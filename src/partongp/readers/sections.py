@@ -18,7 +18,7 @@ from partongp.readers.delimited import (
     trimmed,
 )
 from partongp.readers.headings import ERRORS, heading, part_named, squashed
-from partongp.readers.remarks import Statements, statements
+from partongp.readers.remarks import Statements, statements, states_part, units_in
 from partongp.settings import Part
 
 TITLE_LINES = 100
@@ -35,6 +35,8 @@ class Section:
     width: int
     stated: Statements
     part: Part | None
+    part_stated: bool = False  # in so many words
+    units: dict[str, str] = field(default_factory=dict)  # of z and p, from remarks
     unknown_header: tuple[str, ...] = ()  # a line that may be a header, with names that we lack
 
 
@@ -83,10 +85,10 @@ class Sections:
         for at in range(headers[0] + 1 if headers else 0, len(top)):
             share, count = numeric_share(top[at][1])
             enough = share > 0 if headers else share >= 0.5
-            if not COMMENT.match(top[at][1]) and enough and count > 1 and at not in headers:
-                if not (statements(top[at][1]) and "=" in top[at][1]):
-                    start = at
-                    break
+            text = COMMENT.match(top[at][1]) or ("=" in top[at][1] and statements(top[at][1]))
+            if enough and count > 1 and at not in headers and not text:
+                start = at
+                break
         above += top[:start]
         return chain(top[start:], self.lines if start < len(top) else ())
 
@@ -136,10 +138,12 @@ class Sections:
                     "rows before this one. Move the header to the top."
                 )
         stated, part = dict(before.stated) if before else {}, before.part if before else None
+        firm, units = (before.part_stated, dict(before.units)) if before else (False, {})
         for at, line_above in enumerate(above):
-            if at != chosen and not numeric_share(_bare(line_above[1]))[0] == 1:
+            if at != chosen and numeric_share(_bare(line_above[1]))[0] != 1:
                 stated |= statements(line_above[1])
-                part = part_named(line_above[1]) or part
+                units |= units_in(line_above[1])
+                part, firm = part_named(line_above[1]) or part, firm or states_part(line_above[1])
             if at != chosen:
                 self._remark(line_above)
         if before and (header, stated, part) == (before.header, before.stated, before.part):
@@ -147,7 +151,8 @@ class Sections:
         width = len(header) or (
             before.width if before else len(trimmed(split(row, separator_of(row))))
         )
-        return Section(header, width, stated, part, () if header else _unknown_header(above, row))
+        unknown = () if header else _unknown_header(above, row)
+        return Section(header, width, stated, part, firm, units, unknown)
 
     def _remark(self, line: Line) -> None:
         self.remark_count += 1

@@ -50,7 +50,8 @@ class _Table:
         self._reading: list[float] = []
         self._matrix: list[list[float]] = []
         self._names: dict[str, int] = {}
-        self._lines, self._rows, self._points, self._values = (array(code) for code in "qqqd")
+        self._lines, self._rows, self._points = array("q"), array("q"), array("q")
+        self._values = array("d")
 
     def block(self) -> Block:
         for section, line, cells in self._sections:

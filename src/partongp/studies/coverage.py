@@ -35,8 +35,8 @@ def coverage(
 ) -> list[Row]:
     """A row for each method, family and x. Each data set has its own truth and its own noise.
 
-    Known values, moments and a fixed sigma are left out: they do not hold for these truths. The data
-    of a matched fit have effects that are drawn from their priors.
+    Known values, moments and a fixed sigma are left out: they do not hold for these truths. The
+    data of a matched fit have effects that are drawn from their priors.
     """
     problem, effects, kernel = _posed(fit)
     rows = []

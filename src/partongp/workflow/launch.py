@@ -72,7 +72,9 @@ def launch(arguments: list[str]) -> int:
     orders = Session.latest.orders if Session.latest else None
     failures = orders.failures() if orders else []
     sound = not (status or failures)
-    lines = [*outcome(display and display.finished, orders.receipts() if orders else [], sound)]
+    lines = [
+        *outcome(display.finished if display else None, orders.receipts() if orders else [], sound)
+    ]
     lines += failure_lines(failures)
     if status and display and not any(each.order == "" and each.log for each in failures):
         # No job could say why: Snakemake refused, or a job died.

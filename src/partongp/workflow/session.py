@@ -15,12 +15,15 @@ from partongp.workflow.locks import show_alive
 from partongp.workflow.orders import Orders
 from partongp.workflow.plan import Plan
 
-# The start of every rule's command. The two variables keep this machine's paths out of the rules,
-# so that a folder can move without its jobs counting as changed.
-STEP = (
-    '"$PARTONGP_PYTHON" -X utf8 -P "$PARTONGP_BOOT" {input.order:q} {log:q} {threads}'
-    " --out {output:q}"
-)
+
+def step(*inputs: str) -> str:
+    """The command of a rule, which passes the named inputs to its script.
+
+    The two variables keep this machine's paths out of the rules, so that a folder can move without
+    its jobs counting as changed.
+    """
+    start = '"$PARTONGP_PYTHON" -X utf8 -P "$PARTONGP_BOOT" {input.order:q} {log:q} {threads}'
+    return " ".join([start, "--out {output:q}", *(f"--{k} {{input.{k}:q}}" for k in inputs)])
 
 
 class Session:
