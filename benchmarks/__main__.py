@@ -3,13 +3,28 @@
 import os
 import sys
 from importlib import import_module
+from itertools import groupby
 
-NAMES = ("reconstruction", "ansatz", "accuracy", "reading", "workflow", "calibration")
+NAMES = (
+    "reconstruction",
+    "ansatz",
+    "accuracy",
+    "reading",
+    "workflow",
+    "calibration",
+    "shrinkage",
+    "two_loops",
+    "combining",
+)
+ON_REQUEST = ("tuning", "figure")
 
 
 def main(names: list[str]) -> int:
-    if unknown := set(names) - set(NAMES):
-        print(f"error: no benchmark {min(unknown)!r}. Choose from {NAMES}.", file=sys.stderr)
+    if unknown := set(names) - {*NAMES, *ON_REQUEST}:
+        print(
+            f"error: no benchmark {min(unknown)!r}. Choose from {NAMES + ON_REQUEST}.",
+            file=sys.stderr,
+        )
         return 2
     # One thread for both sides of each ratio, as in a workflow job. NumPy must not be loaded yet.
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
@@ -18,7 +33,9 @@ def main(names: list[str]) -> int:
     missed = False
     for name in names or NAMES:
         rows = list(import_module(f"benchmarks.{name}").rows())
-        print(f"## {name}\n\n{markdown_table(rows, list(rows[0]))}", flush=True)
+        print(f"## {name}\n")
+        for columns, alike in groupby(rows, tuple):
+            print(markdown_table(list(alike), columns), flush=True)
         missed |= any(row.get("met") == "no" for row in rows)
     return int(missed)
 

@@ -1,20 +1,23 @@
 """One reconstruction beside fredipy, and many at once beside single calls."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
 import partongp
 from benchmarks.peers import Fredipy
 from benchmarks.problems import lattice_points
-from benchmarks.timing import Row, faster, require, side_by_side
+from benchmarks.timing import Row, at_most, faster, require, side_by_side
 from partongp.arrays import gaussian_noise
 
 
 def rows() -> Iterator[Row]:
     yield single("fredipy", Fredipy.sigma, 15)
     yield single("fredipy with sigma to six digits only", Fredipy.rough_sigma, None)
-    yield many()
+    yield many("paper", 10_000)
+    yield many("hierarchical", 1000)
+    yield hierarchical()
 
 
 def single(
@@ -45,19 +48,31 @@ def single(
     return faster(work, ours / count, theirs / count, target, f"{max(gaps):.1g} of the band")
 
 
-def many(count: int = 10_000) -> Row:
+def hierarchical() -> Row:
+    """The limit of 40 stands for 20 ms on the machine of docs/performance.md."""
+    fits = (
+        partial(partongp.reconstruct, *lattice_points(6), method=m)
+        for m in ("hierarchical", "paper")
+    )
+    own, paper = side_by_side(*fits, rounds=201)
+    return at_most("one fit by hierarchical; beside paper", 1000 * own, 1000 * paper, 40, "ms")
+
+
+def many(method: str, count: int) -> Row:
     nu, mean, cov = lattice_points(6)
     means = mean + gaussian_noise(cov, count, np.random.default_rng(0))
     singly = np.zeros((count, 2, 100))
 
     def loop() -> None:
         for row, out in zip(means, singly, strict=True):
-            fit = partongp.reconstruct(nu, row, cov)
+            fit = partongp.reconstruct(nu, row, cov, method=method)
             out[:] = fit.mean, fit.std
 
-    ours, theirs = side_by_side(lambda: partongp.reconstruct_many(nu, means, cov), loop, rounds=3)
-    bands = partongp.reconstruct_many(nu, means, cov)
+    ours, theirs = side_by_side(
+        lambda: partongp.reconstruct_many(nu, means, cov, method=method), loop, rounds=3
+    )
+    bands = partongp.reconstruct_many(nu, means, cov, method=method)
     gap = np.abs((np.stack([bands.mean, bands.std], 1) - singly) / bands.std[:, None]).max()
     require(gap < 1e-6, "single calls find other bands")
-    work = f"{count:,} vectors in one call; beside single calls"
+    work = f"{count:,} vectors in one call, {method}; beside single calls"
     return faster(work, ours, theirs, 10, f"{gap:.1g} of the band")

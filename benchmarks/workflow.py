@@ -17,7 +17,6 @@ from partongp.config import Synthetic
 from partongp.paper.synthetic import description_of, jackknife_samples
 from partongp.workflow.launch import init
 
-STUDIES = ("coverage", "sensitivity", "study_figures", "closure_sensitivity")
 # Prints the largest resident size among the processes of a command, in kB on Linux.
 _PEAK = (
     "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True); "
@@ -50,15 +49,34 @@ def paper(folder: Path) -> Iterator[Row]:
         run, partial(python, "-m", "snakemake", "--snakefile", "Empty", "--cores", "2"), rounds=7
     )
     yield at_most("nothing to do; beside an empty Snakefile", idle, empty, 2)
-    targets = ("results/ensembles/a094m358/study_figures", "results/studies/closure_resolution.csv")
-    studies, forced, imports = side_by_side(
-        partial(run, *targets, "--forcerun", *STUDIES),
+    count = iter(range(100))
+
+    def add_one() -> None:
+        add_ensemble(folder, next(count))
+        run()
+
+    whole, forced, imports = side_by_side(
+        partial(run, "--forceall"),
         partial(run, "paper", "--forceall"),
         partial(python, "-c", "import scipy.optimize, h5py, pandas, matplotlib.pyplot"),
         rounds=3,
     )
-    yield at_most("paper --forceall; beside the imports", forced, imports, 30)
-    yield at_most("the studies of a094m358; beside the paper", studies, forced, 2)
+    yield at_most("paper --forceall; beside the imports", forced, imports, 25)
+    yield at_most("everything, --forceall; beside the imports", whole, imports, 45)
+    run()
+    (added,) = side_by_side(add_one, rounds=3)
+    yield at_most(
+        "from a new ensemble of one slice to its report; beside the imports", added, imports, 15
+    )
+
+
+def add_ensemble(folder: Path, seed: int) -> None:
+    """One slice of 349 synthetic samples."""
+    home, settings = folder / "data" / f"e{seed:03}", Synthetic()
+    home.mkdir()
+    np.savez(home / "samples.npz", allow_pickle=False, **jackknife_samples(settings, seed))
+    description = description_of(settings) | {"slices": [{"z": 6, "part": "re"}]}
+    (home / "ensemble.yaml").write_text(yaml.safe_dump(description))
 
 
 def ensembles(parent: Path) -> Iterator[Row]:
@@ -70,11 +88,7 @@ def ensembles(parent: Path) -> Iterator[Row]:
         init(folder)
         shutil.rmtree(folder / "data" / "a094m358")
         for seed in range(count):
-            home, settings = folder / "data" / f"e{seed:03}", Synthetic()
-            home.mkdir()
-            np.savez(home / "samples.npz", allow_pickle=False, **jackknife_samples(settings, seed))
-            description = description_of(settings) | {"slices": [{"z": 6, "part": "re"}]}
-            (home / "ensemble.yaml").write_text(yaml.safe_dump(description))
+            add_ensemble(folder, seed)
         return folder
 
     def run(folder: Path, target: str) -> None:

@@ -20,7 +20,7 @@ _SMALL = 300  # points
 
 def finite(values: ArrayLike, name: str, ndim: Literal[1, 2]) -> Array:
     """A copy of `values` as real, finite numbers with `ndim` axes."""
-    if np.ma.is_masked(values):
+    if isinstance(values, np.ma.MaskedArray) and np.ma.is_masked(values):
         raise InputError(f"{name} has masked entries that cannot be left out. Fill them in.")
     try:
         given = np.asarray(values)
@@ -32,7 +32,7 @@ def finite(values: ArrayLike, name: str, ndim: Literal[1, 2]) -> Array:
     if array.ndim != ndim or array.size == 0:
         kind = "a vector" if ndim == 1 else "a matrix"
         raise InputError(f"{name} must be {kind} with entries, but has shape {array.shape}.")
-    if not -LARGEST < array.min() <= array.max() < LARGEST:
+    if not np.abs(array).max() < LARGEST:
         at = np.argwhere(~(np.abs(array) < LARGEST))[0].tolist()
         raise InputError(f"{name}{at} is {array[tuple(at)]}. Correct it or remove that point.")
     return array

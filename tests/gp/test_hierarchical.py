@@ -5,6 +5,7 @@ from scipy.stats import multivariate_normal
 import partongp
 from benchmarks import calibration
 from benchmarks.kinematics import random_slices
+from benchmarks.problems import lattice_points
 from partongp.gp.hierarchical import Hierarchical
 from partongp.gp.problem import Problem
 from partongp.settings import Settings
@@ -65,3 +66,11 @@ def test_precise_data_overrule_the_trend(shape):
     fit = partongp.reconstruct(nu, mean, error=1e-3, method="hierarchical")
     assert fit.chi2 < len(nu)
     assert np.abs((fit.mean - shape(fit.x)) / fit.std)[5:80].max() < 3
+
+
+def test_the_gain_is_the_derivative_of_the_mean():
+    nu, mean, cov = lattice_points(6)
+    problem, steps = Problem(nu, cov, "re", Settings()), 1e-6 * np.eye(len(nu))[1:]
+    found = Hierarchical(problem, mean[None])
+    slopes = (Hierarchical(problem, mean + steps).bands()[0] - found.gaussian()[0]) / 1e-6
+    assert np.abs(slopes.T - found.gain()[:, 1:]).max() < 0.02 * np.abs(slopes).max()

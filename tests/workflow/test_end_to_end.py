@@ -148,7 +148,7 @@ def test_ensembles_get_overlays_studies_and_matching(project):
     assert (project.results / "summary/overlay_re_z4.pdf").is_file()
     assert {path.stem for path in plain.glob("*figures/*.png")} == {
         *("re_z4", "matched", "matched_budget", "coverage_re_z4", "sensitivity_re_z4"),
-        "coverage_matched_q_minus_qbar",
+        *("coverage_matched_q_minus_qbar", "matched_headline"),
     }
     rows = read_csv(plain / "tables/summary.csv")
     assert [row["scheme"] for row in rows] == ["unmatched", "matched to MS-bar at 2 GeV"]

@@ -1,5 +1,6 @@
 """A caller's points, however they carry their errors, as plain checked arrays."""
 
+import math
 import sys
 from dataclasses import dataclass
 from typing import Any
@@ -48,7 +49,7 @@ def checked_points(
 ) -> Points:
     """Validate, leave out masked points, and put M(0) = normalization in front."""
     name, kept = "means" if many else "mean", None
-    if any(map(np.ma.is_masked, (nu, mean, cov, error))):
+    if any(isinstance(each, np.ma.MaskedArray) for each in (nu, mean, cov, error)):
         kept = _unmasked(nu, mean, cov, error, many)
         nu, mean = np.ma.asarray(nu)[kept], np.ma.asarray(mean)[..., kept]
         cov = None if cov is None else np.ma.asarray(cov)[np.ix_(kept, kept)]
@@ -62,14 +63,15 @@ def checked_points(
     means = finite(mean, name, 2 if many else 1)
     if means.shape[-1] != len(times):
         raise InputError(f"{len(times)} values of nu but {means.shape[-1]} means. Give one each.")
+    last = times.max()
     if times.min() < 0:
         raise InputError(
             f"nu[{times.argmin()}] is negative. Fold mirrored points first: Re M is even in nu "
             "and Im M is odd."
         )
-    if times.max() == 0:
+    if last == 0:
         raise InputError("every nu is 0. Give at least one point at positive nu.")
-    limits.require(times.max(), limits.PHASE, "is the largest nu", "Check the units of nu.")
+    limits.require(last, limits.PHASE, "is the largest nu", "Check the units of nu.")
     matrix = _covariance(cov, error, len(times))
     kept = np.ones(len(times), dtype=bool) if kept is None else kept
     return Points(*_with_normalization(times, means, matrix, normalization), kept)
@@ -77,11 +79,11 @@ def checked_points(
 
 def data_scale(nu: Array, means: Array, cov: Array) -> float:
     """The unit of the floors: an exact M(0), or else the power of ten nearest the largest |M|."""
-    exact = (nu == 0) & (cov.diagonal() == 0)
-    if exact.any() and (size := np.abs(means[..., exact]).max()):
+    first = nu.argmin()
+    if nu[first] == cov[first, first] == 0 and (size := abs(means[..., first].flat[0])):
         return float(size)
     size = np.abs(means).max() or cov.diagonal().max() ** 0.5 or 1.0
-    return float(10.0 ** np.round(np.log10(size)))
+    return float(10.0 ** round(math.log10(size)))
 
 
 def _unmasked(nu: Any, mean: Any, cov: Any, error: Any, many: bool) -> Mask:

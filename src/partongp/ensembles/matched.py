@@ -101,13 +101,11 @@ def completed(
     joint: Joint, fits: dict[str, Distribution], about: dict[str, Any]
 ) -> dict[str, Distribution]:
     """The fits with their truncation errors, and marked with where they come from."""
-    return {
-        name: replace(
-            with_truncation(joint, fit) if isinstance(fit, Posterior) else fit,
-            about=about | {"slice": name, "position": position},
-        )
-        for position, (name, fit) in enumerate(fits.items())
-    }
+    found = {}
+    for position, (name, fit) in enumerate(fits.items()):
+        marked = replace(fit, about=about | {"slice": name, "position": position})
+        found[name] = with_truncation(joint, marked) if isinstance(marked, Posterior) else marked
+    return found
 
 
 def about_of(

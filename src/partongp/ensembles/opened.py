@@ -151,7 +151,7 @@ class Ensemble:
             fit = with_truncation(joint, joint.fit(side, settings_in(request), chosen)[0])
         about = about_of(self.data, described, request, self.data.about["provenance"])
         name = f"matched_{operator_named(request.operator).names[side]}"
-        return self._marked(replace(fit, about=about | {"slice": name}), self.data)
+        return self._marked(replace(fit, about={**fit.about, **about, "slice": name}), self.data)
 
     def _marked(self, fit: Posterior, points: Measurements) -> Posterior:
         """A fit that leaves here takes the doubts about its data along."""

@@ -44,6 +44,8 @@ def draw_folder(out: Path, matched: Path, label: str) -> None:
     parts = {name: fit for name, fit in fits.items() if isinstance(fit, Posterior)}
     curves = read_curves(matched)
     draw_matched(both_formats(out, "matched"), fits, label)
+    first = dict(list(parts.items())[:1])
+    draw_matched([out / "matched_headline.png"], first, label)
     draw_budget(both_formats(out, "matched_budget"), parts, label)
     if curves["comparisons"]:
         draw_comparison(both_formats(out, "matched_comparison"), fits, curves["comparisons"], label)
@@ -64,13 +66,21 @@ def draw_matched(paths: Sequence[Path], fits: Mapping[str, Distribution], label:
         axes = canvas.axes[3 * at if at < len(parts) else 2 * len(parts) + at]
         band(axes, fit.x, fit.mean, fit.std, _COLOURS[at])
         frame_in_x(axes, f"${symbol(fit, name)}$", fit.x, [(fit.mean, fit.std)])
+        if other := fit.about.get("other_order"):
+            words = ("tree level", "one loop", "two loops")[other[0]]
+            (legend[words],) = axes.plot(fit.x, other[1], "--", color="black", linewidth=0.8)
         if isinstance(fit, Posterior):
             legend |= _draw_data(canvas.axes[3 * at + 1], canvas.axes[3 * at + 2], fit, parts)
     if rows > len(parts):
         canvas.axes[-1].remove()
     reach = max(float(fit.z_fm.max()) for fit in parts if fit.z_fm is not None)
     title = ", ".join(filter(None, (label, f"joint fit up to z = {reach:.2f} fm")))
-    return canvas.finish(paths, title, dict(list(legend.items())[:8]), marks(parts[0]))
+    return canvas.finish(
+        paths,
+        title,
+        dict(list(legend.items())[: 8 if _lattices(parts) > 1 else 7]),
+        marks(parts[0]),
+    )
 
 
 def _series(fit: Posterior) -> list[tuple[float, ...]]:

@@ -4,6 +4,8 @@ Every component is linear, with the posterior of solver.py, so nothing is sample
 are decomposed in one batch, and that serves every s and every data vector.
 """
 
+from functools import cached_property
+
 import numpy as np
 
 from partongp.arrays import Array
@@ -98,17 +100,28 @@ class Hierarchical:
         return mean, np.sqrt(variance)
 
     def gaussian(self) -> tuple[Array, Array]:
+        mean, root = self._root
+        return mean, root @ root.T
+
+    def gain(self) -> Array:
+        """Sigma B^T C^-1, which for any prior is the full derivative, with that of the weights.
+
+        It is held to what the band can contain, so that no share of an error budget is negative.
+        """
+        root = self._root[1]
+        seen = self._seen_data.T @ self._problem.design @ root
+        values, vectors = np.linalg.eigh(seen @ seen.T)
+        held = (vectors / np.sqrt(np.maximum(values, 1))) @ vectors.T
+        return self._problem.noise.transposed(self._seen_data @ held @ (seen @ root.T)).T
+
+    @cached_property
+    def _root(self) -> tuple[Array, Array]:
+        """The mean for the first data vector, and columns whose products are its covariance."""
         modes, weight = self._factor @ self._rotation, self._weight[0]
         means = (self._amplitudes() @ modes[:, :, : self._count].mT).reshape(weight.size, -1)
         mean = weight.ravel() @ means
         within = modes * np.sqrt(weight[:, None, :] @ self._variance)
-        root = np.hstack([*within, (means - mean).T * np.sqrt(weight.ravel())])
-        return mean, root @ root.T
-
-    def gain(self) -> Array:
-        modes = self._factor @ self._rotation[:, :, : self._count]
-        gain = ((modes * (self._weight[0][:, None, :] @ self._response)) @ self._left.mT).sum(0)
-        return self._problem.noise.transposed(self._seen_data @ gain.T).T
+        return mean, np.hstack([*within, (means - mean).T * np.sqrt(weight.ravel())])
 
     def _amplitudes(self) -> Array:
         """The posterior mean of each mode for the first data vector, indexed [c, s, j]."""

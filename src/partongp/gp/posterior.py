@@ -126,8 +126,12 @@ class Posterior(Distribution):
 
     @property
     def data_range(self) -> tuple[float, float] | None:
-        """The longest range of x in which the data at least halve the prior's width."""
-        decided = np.concatenate([[0], self.std < self.prior_std / 2, [0]])
+        """The longest range of x in which the data at least halve the prior's width.
+
+        Below x = 1 / nu_max, a hierarchical band narrows only through its trend, so not there.
+        """
+        resolved = self.x * self.nu.max() >= (self.settings.method == "hierarchical")
+        decided = np.concatenate([[0], resolved & (self.std < self.prior_std / 2), [0]])
         edges = np.flatnonzero(np.diff(decided)).reshape(-1, 2) - np.array([0, 1])
         if not len(edges):
             return None

@@ -99,7 +99,7 @@ def fit_matched(
     matching: MatchingSettings,
     unit: float = 1.0,
 ) -> tuple[Posterior, Array]:
-    """The posterior, and d(its mean) / d(points) at fixed hyperparameters."""
+    """The posterior, and d(its mean) / d(points)."""
     problem, effects = matched_problem(points, conditions, part, settings, matching, unit)
     data, size = problem.completed(points.means[None]), len(points.nu)
     result = estimate(problem, points.means[None])

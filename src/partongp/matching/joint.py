@@ -131,6 +131,7 @@ def with_truncation(joint: Joint, fit: Posterior) -> Posterior:
         return joint.fit(fit.part, matching.updated(changes), fit.settings)[0]
 
     shifts["truncation_order"] = refit(loops=other).mean - fit.mean
+    about = {"other_order": [other, (fit.mean + shifts["truncation_order"]).tolist()]}
     if operator.splitting and fit.settings.x_max == 1:
         moved = []
         for mu in matching.mu * np.array([2**-0.5, 2**0.5]):
@@ -150,4 +151,5 @@ def with_truncation(joint: Joint, fit: Posterior) -> Posterior:
             shifts["truncation_scale"] = max(
                 moved, key=lambda shift: np.abs(shift * fit.x**2).sum()
             )
-    return replace(fit, budget={**fit.budget, **{k: np.outer(v, v) for k, v in shifts.items()}})
+    budget = {**fit.budget, **{name: np.outer(shift, shift) for name, shift in shifts.items()}}
+    return replace(fit, budget=budget, about={**fit.about, **about})

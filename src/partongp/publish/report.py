@@ -105,7 +105,9 @@ def _section(results: Path, kind: str, name: str, allowance: float) -> dict[str,
         "kind": "combination" if kind == "combined" else "ensemble",
         "folder": f"results/{kind}/{name}",
         "main": main,
-        "main_figure": folder / "figures" / f"{next(iter(lead))}.png",
+        "main_figure": folder
+        / "figures"
+        / f"{main['slice'] if main in slices else 'matched_headline'}.png",
         "distinct": distinct_warnings(found),
         "tables": tables,
         "lead": images.among(folder / "figures", lead),

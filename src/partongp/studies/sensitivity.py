@@ -27,14 +27,18 @@ def variations(s: Settings) -> Iterator[tuple[str, object]]:
         "signal_factor": (2 / 3, 4 / 3),
         "eigenvalue_floor": (1e-2, 1e3),
     }
+    # The hierarchical prior has no kernel to choose and no prescription.
+    own = s.method != "hierarchical"
     for key, pair in factors.items():
-        for factor in pair:
+        for factor in pair if own or key == "eigenvalue_floor" else ():
             yield key, getattr(s, key) * factor
-    yield "anchor", -2 if s.anchor == -1 else -1
+    if own:
+        yield "anchor", -2 if s.anchor == -1 else -1
     yield "grid_points", max(8, s.grid_points // 2)
     yield "grid_points", min(limits.GRID_POINTS, 2 * s.grid_points)
     yield "grid_spacing", "log" if s.grid_spacing == "linear" else "linear"
-    yield "kernel", "log_matern" if s.kernel == "log_gaussian" else "log_gaussian"
+    if own:
+        yield "kernel", "log_matern" if s.kernel == "log_gaussian" else "log_gaussian"
 
 
 def sensitivity(fit: Posterior) -> list[Row]:

@@ -67,10 +67,8 @@ def serve(listener: socket.socket) -> None:
     """Fork for each connection, until the launcher closes our standard input."""
     import contextlib
     import select
-    import signal
     from importlib import import_module
 
-    signal.signal(signal.SIGCHLD, signal.SIG_IGN)
     while sys.stdin not in select.select([listener, sys.stdin], [], [])[0]:
         with listener.accept()[0] as client, client.makefile("rb") as stream:
             words = json.loads(stream.readline())
@@ -83,12 +81,18 @@ def serve(listener: socket.socket) -> None:
                 for name in (*_LATE, *(n for cause in causes for n in _LATE_BY_CAUSE[cause])):
                     import_module(name)
             if os.fork() == 0:
-                signal.signal(signal.SIGCHLD, signal.SIG_DFL)
                 listener.close()
                 try:
                     client.sendall(bytes([work(words)]))
                 finally:
                     os._exit(0)
+        # Collecting the jobs that have ended makes their time and memory count as the run's.
+        with contextlib.suppress(ChildProcessError):
+            while os.waitpid(-1, os.WNOHANG)[0]:
+                pass
+    with contextlib.suppress(ChildProcessError):
+        while os.wait():
+            pass
 
 
 def main(words: list[str]) -> int:
