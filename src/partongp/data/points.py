@@ -82,8 +82,8 @@ def data_scale(nu: Array, means: Array, cov: Array) -> float:
     first = nu.argmin()
     if nu[first] == cov[first, first] == 0 and (size := abs(means[..., first].flat[0])):
         return float(size)
-    size = np.abs(means).max() or cov.diagonal().max() ** 0.5 or 1.0
-    return float(10.0 ** round(math.log10(size)))
+    largest = np.abs(means).max() or cov.diagonal().max() ** 0.5 or 1.0
+    return float(10.0 ** round(math.log10(largest)))
 
 
 def _unmasked(nu: Any, mean: Any, cov: Any, error: Any, many: bool) -> Mask:
