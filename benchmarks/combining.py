@@ -11,12 +11,12 @@ import partongp
 from benchmarks.timing import Row, at_most, side_by_side
 from partongp.arrays import block_diagonal, gaussian_noise
 from partongp.matching.closure import truth
+from partongp.matching.effects import EFFECTS
 from partongp.matching.synthetic import LATTICES, SECOND_MOMENT, synthetic_ensemble
 
 X = np.linspace(0.2, 0.7, 11)
-NO_EFFECTS: dict[str, Any] = dict.fromkeys(
-    ("higher_twist", "discretisation", "momentum_cutoff", "mass_dependence", "finite_volume"), 0
-)
+NO_EFFECTS: dict[str, Any] = dict.fromkeys(EFFECTS, 0)
+TIGHT: dict[str, Any] = {name: effect.default / 5 for name, effect in EFFECTS.items()}
 
 
 def rows() -> Iterator[Row]:
@@ -33,13 +33,18 @@ def rows() -> Iterator[Row]:
         for words, size, keys in (
             ("with effects", 1, {}),
             ("three times the effects", 3, {}),
+            ("priors a fifth as wide", 1, TIGHT),
             ("no effects", 0, NO_EFFECTS),
             ("no effects, allowed for", 0, {}),
         ):
             fit = partongp.reconstruct_matched(**points(LATTICES, size), method=method, **keys)
             second = fit.moments([2])
             pull = (second.mean[0] - SECOND_MOMENT) / second.std[0]
-            yield {"work": f"no noise: {method}, {words}", "pull of <x^2>": f"{pull:.2f}"}
+            yield {
+                "work": f"no noise: {method}, {words}",
+                "pull of <x^2>": f"{pull:.2f}",
+                "its error": f"{second.std[0] / SECOND_MOMENT:.3f}",
+            }
     yield from growth()
 
 

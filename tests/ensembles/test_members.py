@@ -29,8 +29,9 @@ FIRST, SECOND = (
         ({}, replace(SECOND.data, pion_mass_mev=None), "two does not state lattice.pion_mass_mev"),
         ({}, replace(FIRST.data, spacing_fm=0.1), "one and two hold the same data"),
         ({}, replace(FIRST.data, mean=FIRST.data.mean.round(4)), "one and two hold the same data"),
+        ({}, replace(FIRST.data, mean=2 * FIRST.data.mean, normalization=2), "hold the same data"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_a_stranger_is_refused(keys, data, words):
     assert common_operator([FIRST, SECOND], REQUEST) == "unpolarized_nonsinglet"

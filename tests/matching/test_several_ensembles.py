@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import partongp
-from benchmarks.combining import NO_EFFECTS, closure, points
+from benchmarks.combining import NO_EFFECTS, TIGHT, closure, points
 from partongp.matching.curves import fitted_curve
 from partongp.matching.synthetic import LATTICES, SECOND_MOMENT
 
@@ -25,7 +25,13 @@ def test_six_ensembles_find_what_one_misses():
         (fit.moments([2]).mean[0] - SECOND_MOMENT) / fit.moments([2]).std[0] for fit in (one, six)
     ]
     assert pulls[0] > 5 > 1 > abs(pulls[1])
-    assert not [warning for warning in six.warnings if "prior decides" in warning]
+    assert not [warning for warning in six.warnings if "the prior" in warning]
+
+
+def test_priors_that_are_too_tight_bias_the_result_and_say_so():
+    fit = partongp.reconstruct_matched(**SIX, **TIGHT, method="evidence")
+    assert abs(fit.moments([2]).mean[0] - SECOND_MOMENT) > 2 * fit.moments([2]).std[0]
+    assert "Raise 'mass_dependence'" in " ".join(fit.warnings)
 
 
 def test_blocks_and_modes_give_the_textbook_posterior():

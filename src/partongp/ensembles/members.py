@@ -26,6 +26,12 @@ class Member:
         matching = self.description.matching
         return self.description.operator or (matching.operator if matching else None)
 
+    @property
+    def normalization(self) -> float:
+        """The M(0) that a matched fit divides by, if that is a stated number."""
+        own = self.description.matching and self.description.matching.normalization
+        return (own if isinstance(own, float) else self.data.normalization) or 1.0
+
 
 def common_operator(members: list[Member], combination: Combination) -> str:
     """The operator of members that belong together. Others are refused by name."""
@@ -64,15 +70,15 @@ def common_operator(members: list[Member], combination: Combination) -> str:
                     f"and of the other {other}. Take one out, or correct its ensemble.yaml."
                 )
     for a, b in combinations(members, 2):
-        if _same_data(a.data, b.data):
+        if _same_data(a.data, b.data, a.normalization / b.normalization):
             raise InputError(
                 f"{a.name} and {b.name} hold the same data, which would count twice. Take one out."
             )
     return next(filter(None, traits["operator"].values()))
 
 
-def _same_data(a: Measurements, b: Measurements) -> bool:
-    """Whether the points that both have agree far better than independent ones could."""
+def _same_data(a: Measurements, b: Measurements, factor: float) -> bool:
+    """Whether a and factor b agree, where both have points, better than independent ones could."""
     alike = (a.imaginary[:, None] == b.imaginary) & (np.abs(a.nu[:, None] - b.nu) < 0.006)
     first, second = np.nonzero(alike & (a.nu[:, None] > 0) & (np.abs(a.z[:, None] - b.z) < 1e-6))
     # On one lattice, a copy may have been rounded.
@@ -81,5 +87,6 @@ def _same_data(a: Measurements, b: Measurements) -> bool:
         if (a.spacing_fm, a.sites, a.pion_mass_mev) == (b.spacing_fm, b.sites, b.pion_mass_mev)
         else 1e-6
     )
-    close = np.abs(a.mean[first] - b.mean[second]) <= share * np.sqrt(a.cov.diagonal()[first])
+    gap = np.abs(a.mean[first] - factor * b.mean[second])
+    close = gap <= share * np.sqrt(a.cov.diagonal()[first])
     return bool(close.sum() >= max(3, 0.8 * len(close)))

@@ -22,6 +22,7 @@ from partongp.units import HBAR_C
 PHYSICAL_PION_MEV = 135.0
 CURVE_POINTS = 41  # of each fitted h, from 0 to the largest nu
 _UNDECIDED = 0.7  # a posterior width above this share of the prior's, or a correlation above it
+_OUTGROWN = 2.5  # prior widths
 
 # For each point: nu and z_fm, and as far as known spacing_fm, pion_mass_mev and size_fm.
 Conditions: TypeAlias = Mapping[str, Array]
@@ -174,3 +175,13 @@ def undecided(
                 > _UNDECIDED
             ):
                 yield f"The ensembles cannot tell {names}, {ending}"
+
+
+def held_back(fitted: list[dict[str, Any]]) -> Iterator[str]:
+    """Effects that outgrow their priors. What the prior keeps them from taking up goes into f."""
+    for each in fitted:
+        if (ratio := abs(each["fitted"]) / each["prior"]) > _OUTGROWN:
+            yield (
+                f"The term for {EFFECTS[each['effect']].words} comes out at {ratio:.1f} times its "
+                f"prior size, so the prior biases the result. Raise '{each['effect']}'."
+            )

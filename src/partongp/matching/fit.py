@@ -17,7 +17,14 @@ from partongp.gp.methods import estimate
 from partongp.gp.operators import moment_rows
 from partongp.gp.posterior import Posterior
 from partongp.gp.problem import Problem
-from partongp.matching.effects import EFFECTS, Conditions, Effects, default_sizes, undecided
+from partongp.matching.effects import (
+    EFFECTS,
+    Conditions,
+    Effects,
+    default_sizes,
+    held_back,
+    undecided,
+)
 from partongp.matching.kernel import matched_rows
 from partongp.matching.operators import operator_named
 from partongp.matching.two_loops import SOUND_NU
@@ -134,7 +141,7 @@ def fit_matched(
         fitted=fitted,
         effects=found,
         budget=budget,
-        doubts=doubts + _doubts(points.nu, matching),
+        doubts=[*doubts, *held_back(found), *_doubts(points.nu, matching)],
     )
     return _with_charge(fit, matching), gain * (matching.charge or 1)
 

@@ -46,9 +46,12 @@ def _coverage_warnings(worst: Mapping[str, Mapping[str, str]], method: str) -> l
     share = {name: float(row["coverage"]) for name, row in worst.items()}
     if share[method] >= LEAST_COVERAGE:
         return []
-    remedy = ""
-    if method != "hierarchical" and "hierarchical" in share:
-        remedy = f" With the method 'hierarchical' the lowest share is {share['hierarchical']:.0%}."
+    others = [name for name in ("hierarchical", "calibrated") if name in share and name != method]
+    if share.get("hierarchical", 0) >= LEAST_COVERAGE:
+        others = ["hierarchical"]  # the wider band of `calibrated` is then not needed
+    remedy = "".join(
+        f" With the method '{name}' the lowest share is {share[name]:.0%}." for name in others
+    )
     return [
         f"The band covers too little: it holds the truth in {share[method]:.0%} of synthetic data "
         f"sets, not 68%, at x = {worst[method]['x']} for the family '{worst[method]['family']}'."
