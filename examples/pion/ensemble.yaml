@@ -15,5 +15,5 @@ matching:
   operator: unpolarized_nonsinglet
   z_max: 6
   higher_twist: 0.01
-  discretisation: 0.02
+  discretisation: 0.1
   reconstruction: {method: hierarchical}

@@ -12,7 +12,7 @@ from partongp.matching.coupling import alpha_s_at
 from partongp.matching.kernel import convolution_rule, matched_rows
 from partongp.matching.two_loops import SOUND_NU
 from partongp.settings import MatchingSettings, Settings
-from tests.helpers import A094M358, describe
+from tests.helpers import A094M358, ROOT, describe
 
 GRID = grid_for(Settings())
 NU, MEAN, COV = lattice_points(3)
@@ -186,3 +186,9 @@ def test_the_command_matches_a_file_in_one_go(cli, tmp_path):
     assert found["slice"] == "matched_helicity_q_plus_qbar" and "divided by g_A" in found["scheme"]
     assert (tmp_path / "a.png").is_file()
     assert "two loops" in cli("reconstruct", A094M358, "--matched", "--loops", 2).out
+
+
+def test_the_gluons_first_moment_is_not_called_its_momentum_fraction():
+    fit = partongp.read(ROOT / "examples/gluon").reconstruct_matched()
+    assert fit.moments([0]).mean[0] == pytest.approx(0.427)
+    assert "<x^2>_g = 0.06" in repr(fit)

@@ -4,10 +4,10 @@ import json
 from pathlib import Path
 
 from partongp.errors import InputError
-from partongp.gp.posterior import Posterior
+from partongp.gp.posterior import Posterior, first_moment
 from partongp.labels import data_mark, scheme
 from partongp.publish.exports import write_band
-from partongp.rounding import rounded, with_error
+from partongp.rounding import rounded
 from partongp.storage.atomic import write_text
 from partongp.storage.results import HDF5_ENDINGS, save
 
@@ -54,14 +54,14 @@ def as_json(fit: Posterior, account: list[str]) -> str:
 def as_text(fit: Posterior) -> str:
     """A few lines for a terminal."""
     x = [0.05, *(step / 10 for step in range(1, int(10 * fit.x[-1]) + 1))]
-    found, first, decided = fit.at(x), fit.moments([1]), fit.data_range
+    found, decided = fit.at(x), fit.data_range
     lines = [
         f"slice {fit.about['slice']}, {scheme(fit)}, method {fit.settings.method}",
         data_mark(fit.about),
         f"sigma = {fit.sigma:.4g}, chi-squared = {fit.chi2:.3g} for {fit.points} points",
         "the data decide "
         + ("for x from {:.2f} to {:.2f}".format(*decided) if decided else "nowhere"),
-        f"<x> = {with_error(first.mean[0], first.std[0])}",
+        first_moment(fit),
         f"{'x':>5} {'f(x)':>10} {'error':>10}",
     ]
     for at, mean, std in zip(x, found.mean, found.std, strict=True):

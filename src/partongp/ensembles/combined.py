@@ -11,6 +11,7 @@ from partongp.data.covariance import is_correlated, shrunk
 from partongp.ensembles.matched import completed, joint_of, moment_rows, theory_variations
 from partongp.ensembles.members import Member, common_operator
 from partongp.errors import InputError, located
+from partongp.gp.cautions import fits_badly
 from partongp.gp.grid import grid_for
 from partongp.gp.noise import Noise
 from partongp.gp.operators import moment_rows as rows_of_moments
@@ -147,6 +148,8 @@ class Combined:
                     found |= {
                         "alone": moment.mean[0],
                         "alone_error": moment.std[0],
+                        "alone_chi2": single.chi2,
+                        "alone_fits": "badly" if fits_badly(single) else "well",
                         "expected": expected,
                     }
                 if np.count_nonzero(joint.nu[joint.member != k]) >= 3:

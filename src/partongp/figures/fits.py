@@ -68,7 +68,8 @@ def frame_in_x(axes: Axes, label: str, x: Array, bands: Sequence[tuple[Array, Ar
     edges = []
     for mean, std in bands:
         bulk = np.abs(mean) + std
-        shown = (x > 0.035) | (bulk < 1.5 * bulk[x > 0.035].max())
+        # So may a band that is all error there, which would waste the frame's lower half.
+        shown = (x > 0.035) | ((bulk < 1.5 * bulk[x > 0.035].max()) & (std < 2 * np.abs(mean)))
         edges += [(mean - std)[shown], (mean + 1.3 * std)[shown]]
     frame(axes, (X_LABEL, label), (0, x[-1]), *edges)
 

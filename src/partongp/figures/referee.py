@@ -78,9 +78,12 @@ def draw_extrapolation(
             # Ensembles with the same value stand side by side.
             twins = np.array([np.count_nonzero(own[:k] == value) for k, value in enumerate(own)])
             x = unit * (own**power + 0.015 * twins * own.max() ** power)
-            legend["each ensemble alone"] = axes.errorbar(
-                x, alone, error, fmt="o", color=BLUE, linewidth=0.9
-            )
+            bad = np.array([row["alone_fits"] == "badly" for row in rows])
+            for some, what, face in ((~bad, "", BLUE), (bad, ", with a bad fit", "white")):
+                if some.any():
+                    legend[f"each ensemble alone{what}"] = axes.errorbar(
+                        x[some], alone[some], error[some], fmt="o", color=BLUE, mfc=face, lw=0.9
+                    )
             (legend["the joint fit for that ensemble"],) = axes.plot(
                 x, expected, "_", color="black", markersize=9
             )

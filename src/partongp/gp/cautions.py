@@ -15,10 +15,15 @@ PERTURBATIVE_Z_FM = 0.3  # 1/z is 0.66 GeV here, not far above Lambda_QCD
 _LEAST_PROBABILITY = 1e-3
 
 
-def cautions(fit: "Posterior") -> Iterator[str]:
-    """Causes come before their symptoms."""
+def fits_badly(fit: "Posterior") -> bool:
+    """Whether its chi-squared is improbable, with a degree of freedom for each point."""
     from scipy.special import chdtrc
 
+    return bool(chdtrc(fit.points, fit.chi2) < _LEAST_PROBABILITY)
+
+
+def cautions(fit: "Posterior") -> Iterator[str]:
+    """Causes come before their symptoms."""
     s = fit.settings
     yield from fit.about.get("data_warnings", ())
     yield from covariance_warnings(fit.data_cov, s.shrinkage)
@@ -31,7 +36,7 @@ def cautions(fit: "Posterior") -> Iterator[str]:
             f"Set 'prior_sign: {-s.prior_sign}' (--prior-sign {-s.prior_sign}), or use the method "
             "'hierarchical'."
         )
-    if chdtrc(fit.points, fit.chi2) < _LEAST_PROBABILITY:
+    if fits_badly(fit):
         yield (
             f"The data fit badly: chi-squared is {fit.chi2:.3g} for {fit.points} points. "
             "Check the errors, the kind of samples and x_max."

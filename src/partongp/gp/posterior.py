@@ -78,13 +78,17 @@ class Distribution(Gaussian):
         return draw(self)
 
     def __repr__(self) -> str:
-        first = self.moments([1])
-        mean_x = with_error(first.mean[0], first.std[0])
-        return f"<{type(self).__name__}: {self.settings.method}, <x> = {mean_x}>"
+        return f"<{type(self).__name__}: {self.settings.method}, {first_moment(self)}>"
 
     def _through(self, rows: Array) -> Gaussian:
         cov = rows @ self.cov @ rows.T
         return Gaussian(rows @ self.mean, (cov + cov.T) / 2)
+
+
+def first_moment(f: Distribution) -> str:
+    """The integral of x f in words. For the gluon f is x g, so this is not its <x>."""
+    first, gluon = f.moments([1]), f.matching and f.matching.operator == "gluon"
+    return f"{'<x^2>_g' if gluon else '<x>'} = {with_error(first.mean[0], first.std[0])}"
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
