@@ -132,6 +132,14 @@ def test_the_tutorial_runs(tmp_path):
     assert (tmp_path / "work/results/ensembles/mine/figures/re_z4.pdf").is_file()
 
 
+def test_the_readmes_file_becomes_a_plot(tmp_path, monkeypatch, cli):
+    command = re.search(r"bin/partongp (.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)[1]
+    (tmp_path / "data").symlink_to(ROOT / "data")
+    monkeypatch.chdir(tmp_path)
+    assert "Digitised points" in cli(*command.replace("\\", "").split()).out
+    assert (tmp_path / "fit.png").read_bytes().startswith(b"\x89PNG")
+
+
 def test_the_librarys_example_runs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     program = re.search(r"```python\n(.*?)```", (ROOT / "docs/library.md").read_text(), re.DOTALL)
