@@ -118,10 +118,16 @@ def test_looking_writes_nothing(project):
     before = state()
     for words in (["-np"], ["--dry-r"], ["--executor", "dryrun"], ["--summary"], ["--dag"]):
         done = project.attempt(TARGET, *words)
-        assert done.status == 0 and ("reconstruct" in done.out or "update pending" in done.out), (
-            words
-        )
+        shown = done.out + done.err  # Snakemake prints to stdout only for -n
+        assert done.status == 0 and ("reconstruct" in shown or "update pending" in shown), words
     assert state() == before
+
+
+@pytest.mark.parametrize("words", [[], ["-n"]])
+def test_several_targets_of_one_rule(project, words):
+    targets = [f"results/ensembles/{project.add(name).name}/data" for name in ("one", "two")]
+    project.run(*targets, *words)
+    assert [(project.root / target).exists() for target in targets] == [not words] * 2
 
 
 def test_the_users_own_profile_wins(project, tmp_path):

@@ -46,7 +46,8 @@ class Orders:
 
         Names that start with an underscore are not passed on; `_reads` lists further inputs.
         """
-        name = f"{STATE}/{script}/{job or 'only'}.order"
+        # In a folder of its own: Snakemake lists a folder once, and misses what is added later.
+        name = f"{STATE}/{script}/{job or 'only'}/job.order"
         if not self._deciding:
             return name
         if name not in self._given:
