@@ -130,6 +130,13 @@ def test_several_targets_of_one_rule(project, words):
     assert [(project.root / target).exists() for target in targets] == [not words] * 2
 
 
+def test_listing_the_papers_ensemble_reruns_nothing(project):
+    target = "results/ensembles/a094m358/data"
+    assert project.run(target) == {"a094m358/read"}
+    project.configure(data_folders=["my data", "data"])
+    assert project.run(target) == set()
+
+
 def test_the_users_own_profile_wins(project, tmp_path):
     (tmp_path / "snakemake/slurm").mkdir(parents=True)
     (tmp_path / "snakemake/slurm/config.yaml").write_text("config: ['reconstruction={anchor: -3}']")

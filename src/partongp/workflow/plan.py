@@ -54,7 +54,9 @@ class Plan:
                 f"config.yaml: paper.ensemble: no folder {name!r} with an {FILE_NAME} is in "
                 f"data_folders. Name one of: {', '.join(self.ensembles) or 'a094m358'}."
             )
-        self.folders.setdefault(name, HOME / "data" / name)
+        # In a clone it is spelled as data_folders would, so that leaving it out reruns nothing.
+        home = Path() if Path.cwd() == HOME else HOME
+        self.folders.setdefault(name, home / "data" / name)
 
     def _add(self, folder: Path) -> None:
         name = folder.name
