@@ -35,6 +35,7 @@ def test_an_independent_reader_finds_the_mean_and_the_error(tmp_path, keys, stem
     info = yaml.safe_load((folder / f"{folder.name}.info").read_text())
     assert info["NumMembers"] == len(list(folder.glob("*.dat"))) < 80
     assert "The data decide from x =" in info["SetDesc"]
+    assert info["Extrapolator"] == "error"
     members = [parton.mkPDF(folder.name, k, pdfdir=tmp_path) for k in range(info["NumMembers"])]
     for q in (2.0, 3.3, 47.0):
         up, bar = (

@@ -72,6 +72,7 @@ def write_lhapdf(folder: Path, fits: Mapping[str, Distribution]) -> Path | None:
         "XMax": 1.0,
         "QMin": float(scales[0]),
         "QMax": float(scales[-1]),
+        "Extrapolator": "error",  # by default, LHAPDF makes up values beyond the knots in silence
         "OrderQCD": loops - 1,
         "FlavorScheme": "variable",
         "NumFlavors": 5,
