@@ -4,7 +4,6 @@ name: partongp
 channels:
   - conda-forge
   - bioconda
-  - nodefaults
 dependencies:
   - python>=3.11
   - h5py>=3.11
