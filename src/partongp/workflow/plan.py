@@ -49,14 +49,14 @@ class Plan:
         self.ensembles = sorted(self.folders)
         # The paper's points come with the package, so the paper needs no copy of them.
         name = config.paper.ensemble
-        if name not in self.folders and not (HOME / "data" / name / FILE_NAME).is_file():
+        # In a clone it is spelled as data_folders would, so that leaving it out reruns nothing.
+        shipped = (Path() if Path.cwd() == HOME else HOME) / "data" / name
+        if name not in self.folders and not (shipped / FILE_NAME).is_file():
             raise InputError(
                 f"config.yaml: paper.ensemble: no folder {name!r} with an {FILE_NAME} is in "
                 f"data_folders. Name one of: {', '.join(self.ensembles) or 'a094m358'}."
             )
-        # In a clone it is spelled as data_folders would, so that leaving it out reruns nothing.
-        home = Path() if Path.cwd() == HOME else HOME
-        self.folders.setdefault(name, home / "data" / name)
+        self.folders.setdefault(name, shipped)
 
     def _add(self, folder: Path) -> None:
         name = folder.name
