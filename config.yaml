@@ -4,8 +4,12 @@ format_version: 1
 
 seed: 0 # every random draw derives its own seed from this one and from names
 data_folders: [data] # each folder in these that has an ensemble.yaml is an ensemble
+reproduce_paper: true # false leaves it out of the default target and of the report
 
-# The Gaussian process, for the paper and for every ensemble.
+# The method of your ensembles. We advise hierarchical; null means that of `reconstruction`.
+ensemble_method: null
+
+# The Gaussian process, for the paper and for every ensemble. These are the paper's settings.
 reconstruction:
   method: paper # or hierarchical, evidence, calibrated: see docs/choosing-a-method.md
   prior_sign: 1 # -1 for a negative distribution; hierarchical needs none
@@ -22,11 +26,12 @@ reconstruction:
   grid_spacing: linear # or log
   eigenvalue_floor: 1.0e-13 # eigenvalues of the data's covariance are raised to this, times M(0)^2
   shrinkage: 0.0 # weakens the data's correlations by this share; 0.5 for too few samples
+  model_error: 0.0 # an independent error of each point, in units of M(0)
   kernel_floor: 1.0e-13 # modes of the kernel below this are dropped
   chi2_floor: 1.0e-6 # as eigenvalue_floor, only for the chi-squared that the paper quotes
   vanish_at_one: false # impose f(1) = 0
   values: [] # known values, each {x: 0.5, value: 0.6, error: 0.1}
-  moments: [] # known Mellin moments, each {n: 1, value: 0.2, error: 0.01}
+  moments: [] # known Mellin moments, each {n: 1, value: 0.2, error: 0.01, part: im}
 
 # The fit of N x^alpha (1-x)^beta.
 ansatz:
@@ -93,6 +98,7 @@ studies:
   ansatz_sets: 50 # of those, how many also get the ansatz (0 for none)
   ansatz_replicas: 24 # replicas of each of these
   closure_seeds: 8 # seeds tried for Table II
+  brief: false # true studies only the coverage of the method in use, and draws one overview
 
 # Ensembles that are fitted together, at a = 0 and the physical pion mass: see docs/combining.md.
 # For example, nucleon: {pattern: "nucleon_*", z_max_fm: 0.5}
@@ -100,3 +106,9 @@ combinations: {}
 
 hierarchical_beside_paper: true # an ensemble's figures of `paper` fits show that band too
 export_replicas: 100 # drawn from each posterior for its export
+export_truncation: false # true puts the error of truncation into the members of an LHAPDF set
+
+figures: # of ensembles and combinations
+  times_x: false # draw x f(x)
+  title: true
+  footer: true # without it, synthetic and digitised data still keep their mark

@@ -1,9 +1,8 @@
 # For conda users: conda env create -f environment.yml, then snakemake --cores all.
-# A test keeps this list equal to the dependencies in pyproject.toml.
+# A test keeps this list equal to the dependencies in pyproject.toml, and .ci/conda builds with it.
 name: partongp
 channels:
   - conda-forge
-  - bioconda
 dependencies:
   - python>=3.11
   - h5py>=3.11
@@ -17,5 +16,7 @@ dependencies:
   - pyyaml>=6
   - rich>=13.7
   - scipy>=1.14
-  - snakemake-minimal>=9.20,<10
   - typer>=0.19
+  - pip
+  - pip:
+      - snakemake>=9.20,<10

@@ -15,6 +15,11 @@ NAMES = (
     "shrinkage",
     "two_loops",
     "combining",
+    "few_samples",
+    "moments",
+    "structure",
+    "lamet",
+    "gpd",
 )
 ON_REQUEST = ("tuning", "figure")
 

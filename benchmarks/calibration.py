@@ -14,12 +14,11 @@ from numpy.typing import ArrayLike
 from scipy.interpolate import CubicSpline
 
 from benchmarks.kinematics import random_slices
-from benchmarks.problems import ROOT
+from benchmarks.problems import ROOT, problem_of
 from benchmarks.timing import Row
 from partongp.arrays import Array, gaussian_noise
 from partongp.gp.methods import RULES
-from partongp.gp.operators import moment_rows
-from partongp.gp.problem import Problem
+from partongp.gp.rows import moment_rows
 from partongp.settings import METHODS, Method, Part, Settings
 from partongp.studies.score import interval_score
 from partongp.studies.truths import FAMILIES, members, unit_rule
@@ -30,6 +29,8 @@ Family = Callable[[Array, Part, np.random.Generator], Array]
 Slices = list[tuple[Part, Array, Array]]
 SETS = 300
 
+REFERENCE = Path(os.environ.get("PARTONGP_REFERENCE_DATA", ROOT.parent / "shared"), "global-fits")
+
 
 def rows() -> Iterator[Row]:
     usual, own = list(random_slices(60, seed=2)), synthetic()
@@ -37,8 +38,7 @@ def rows() -> Iterator[Row]:
     yield from summary("8 families", found)
     for at, name in enumerate(own):
         yield from summary(name, found[:, :, at : at + 1], "hierarchical")
-    folder = Path(os.environ.get("PARTONGP_REFERENCE_DATA", ROOT.parent / "shared"), "global-fits")
-    if fits := global_fits(folder):
+    if fits := global_fits(REFERENCE):
         found = cells(fits, usual)
         yield from summary(f"{len(fits)} global fits", found)
         for at, name in enumerate(fits):
@@ -109,7 +109,7 @@ def cells(
     nodes, weights = (x_max * each for each in unit_rule(200))
     found, powers = [], np.arange(1.0, 4)
     for at, (part, nu, cov) in enumerate(slices):
-        rng, problem = np.random.default_rng(at), Problem(nu, cov, part, Settings(x_max=x_max))
+        rng, problem = np.random.default_rng(at), problem_of(nu, cov, part, Settings(x_max=x_max))
         f = np.array([each(np.concatenate([nodes, X]), part, rng) for each in families.values()])
         whole, truth = f[..., : len(nodes)] * weights, f[..., len(nodes) :]
         data = (whole @ (np.cos if part == "re" else np.sin)(np.outer(nodes, nu))).reshape(

@@ -10,9 +10,9 @@ import numpy as np
 import partongp
 from benchmarks.timing import Row, at_most, side_by_side
 from partongp.arrays import block_diagonal, gaussian_noise
-from partongp.matching.closure import truth
-from partongp.matching.effects import EFFECTS
-from partongp.matching.synthetic import LATTICES, SECOND_MOMENT, synthetic_ensemble
+from partongp.observables.effects import EFFECTS
+from partongp.studies.matching_closure import truth
+from partongp.studies.synthetic_ensembles import LATTICES, SECOND_MOMENT, synthetic_ensemble
 
 X = np.linspace(0.2, 0.7, 11)
 NO_EFFECTS: dict[str, Any] = dict.fromkeys(EFFECTS, 0)

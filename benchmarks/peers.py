@@ -12,7 +12,7 @@ from scipy.special import expit
 from partongp import AnsatzFit, Posterior
 from partongp.arrays import Array, whitening
 from partongp.gp.grid import grid_for
-from partongp.gp.operators import fourier_rows
+from partongp.observables.fourier import fourier_rows
 
 
 def log_kernel(x: Array, y: Array, sigma: float) -> Array:

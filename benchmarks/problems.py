@@ -4,11 +4,14 @@ from pathlib import Path
 
 import numpy as np
 
-from partongp import Posterior
+from partongp import IoffeTime, Posterior
 from partongp.arrays import Array
 from partongp.config import Config
+from partongp.fits.posing import plain_problem
+from partongp.gp.problem import Problem
 from partongp.paper.closure import closure_fit, draw_samples
 from partongp.seeds import derive_seed
+from partongp.settings import Settings
 from partongp.storage.tables import read_csv
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -33,3 +36,8 @@ def closure_tests() -> list[Posterior]:
         closure_fit(samples, case, closure.nu_points, config.reconstruction)
         for case in closure.cases
     ]
+
+
+def problem_of(nu: Array, cov: Array, part: str, settings: Settings) -> Problem:
+    """The problem of points whose values are of order 1."""
+    return plain_problem(IoffeTime(nu, None, np.ones(len(nu)), cov, part=part), settings)

@@ -9,13 +9,13 @@ from dataclasses import asdict
 import numpy as np
 
 from benchmarks.kinematics import random_slices
+from benchmarks.problems import problem_of
 from benchmarks.timing import Row
 from partongp.arrays import Array, gaussian_noise
 from partongp.gp.hierarchical import Hierarchical
 from partongp.gp.methods import paper
-from partongp.gp.problem import Problem
 from partongp.gp.shapes import Hyperprior
-from partongp.settings import Settings
+from partongp.settings import Part, Settings
 from partongp.studies.score import interval_score
 from partongp.studies.truths import FAMILIES, draw_truths
 
@@ -35,12 +35,13 @@ def constants(point: Array) -> Hyperprior:
 class Trial:
     """One slice with its data sets, and the score of the paper's band on them."""
 
-    def __init__(self, problem: Problem, rng: np.random.Generator) -> None:
-        drawn = [draw_truths(name, SETS, X, problem.nu, problem.part, rng) for name in FAMILIES]
+    def __init__(self, part: Part, nu: Array, cov: Array, rng: np.random.Generator) -> None:
+        problem = problem_of(nu, cov, part, Settings())
+        drawn = [draw_truths(name, SETS, X, nu, part, rng) for name in FAMILIES]
         self.problem, self.rows = problem, problem.grid.interpolation_rows(X)
         self.truth = np.array([each.values for each in drawn])
         self.data = np.vstack([each.transforms for each in drawn])
-        self.data += gaussian_noise(problem.cov, len(self.data), rng)
+        self.data += gaussian_noise(cov, len(self.data), rng)
         self.paper = self.cells(*paper(problem, self.data).bands(self.rows))
 
     def cells(self, mean: Array, std: Array) -> Array:
@@ -68,7 +69,7 @@ def rows(generations: int = 30, size: int = 20) -> Iterator[Row]:
     rng, trials = np.random.default_rng(0), []
     for at, (part, nu, cov) in enumerate(random_slices(36, seed=5)):
         # Every third slice has errors five times smaller, as the best data have.
-        trials.append(Trial(Problem(nu, cov / (1 if at % 3 else 25), part, Settings()), rng))
+        trials.append(Trial(part, nu, cov / (1 if at % 3 else 25), rng))
     centre = START
     for generation in range(generations):
         points = centre + STEPS * 0.96**generation * rng.standard_normal((size, len(START)))

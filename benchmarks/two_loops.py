@@ -10,8 +10,8 @@ import numpy as np
 
 from benchmarks.timing import Row
 from partongp.arrays import Array
-from partongp.matching.kernel import matched_wave
-from partongp.matching.two_loops import moment_ratios, rule_for
+from partongp.qcd.kernel import matched_wave
+from partongp.qcd.two_loops import moment_ratios, rule_for
 from partongp.settings import MatchingSettings, Part
 from partongp.studies.truths import unit_rule
 from partongp.units import HBAR_C

@@ -7,6 +7,7 @@ or was made for another folder or other versions, the environment is built anew.
 import fcntl
 import hashlib
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -59,6 +60,9 @@ def install(group: str) -> None:
 
 
 if __name__ == "__main__":
+    if not os.access(ROOT, os.W_OK):
+        print(f"error: {ROOT}: cannot be written. Copy it to a place of your own.", file=sys.stderr)
+        sys.exit(2)
     with (ROOT / ".venv.lock").open("w") as lock:
         try:
             fcntl.flock(lock, fcntl.LOCK_EX)

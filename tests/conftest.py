@@ -32,11 +32,15 @@ def examples(reference_data, tmp_path_factory):
     """examples/ as it is once a user has downloaded the files."""
     folder = tmp_path_factory.mktemp("examples")
     for description in ROOT.glob("examples/*/ensemble.yaml"):
-        name = description.parent.name
-        source = reference_data / "ensembles" / name.partition("_")[0]
-        shutil.copytree(source, folder / name, copy_function=shutil.copyfile)
-        (folder / name).chmod(0o755)
-        shutil.copy(description, folder / name)
+        name, ensembles = description.parent.name, reference_data / "ensembles"
+        shutil.copytree(description.parent, folder / name)
+        if name not in ("moments_pion", "moments_kaon", "lamet_pion", "gpd_synthetic"):
+            source = ensembles / (name if (ensembles / name).is_dir() else name.partition("_")[0])
+            for file in source.iterdir():
+                shutil.copyfile(file, folder / name / file.name)
+    shutil.copyfile(
+        reference_data / "global-fits/jam22_umd_plus.csv", folder / "bcdms/jam22_umd_plus.csv"
+    )
     return folder
 
 

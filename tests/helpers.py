@@ -7,6 +7,8 @@ from typing import NamedTuple
 import numpy as np
 import yaml
 
+from partongp.ensembles.description import Description
+from partongp.ensembles.matched import Matched
 from partongp.ensembles.opened import Ensemble
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -57,3 +59,12 @@ def assert_matches_reference(row, sigma, mean, std):
     assert abs(sigma / row["sigma"] - 1) < 1e-3
     assert np.abs((np.asarray(mean)[at] - row["mean"]) / band).max() < 1e-3
     assert np.abs(np.asarray(std)[at] / band - 1).max() < 1e-3
+
+
+def match(data, keys, settings):
+    """The distributions of measurements, with these keys of `matching`."""
+    return matched(data, keys, settings).all({})
+
+
+def matched(data, keys, settings):
+    return Matched(data, Description.parse({"files": ["none"], "matching": dict(keys)}), settings)

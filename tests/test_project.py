@@ -17,8 +17,8 @@ from packaging.version import Version
 import partongp
 from partongp.config import Combination, Config
 from partongp.ensembles import description
-from partongp.matching.effects import EFFECTS
-from partongp.matching.operators import OPERATORS
+from partongp.observables.effects import EFFECTS
+from partongp.qcd.operators import OPERATORS
 from partongp.readers import source
 from partongp.settings import AnsatzSettings, GlobalFit, MatchingSettings, Settings
 from tests.helpers import ROOT
@@ -29,7 +29,8 @@ DEPENDENCIES = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["
 
 def test_conda_gets_the_dependencies_of_the_package():
     conda = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    assert [re.sub("-base|-minimal", "", each) for each in conda] == ["python>=3.11", *DEPENDENCIES]
+    listed = [re.sub("-base", "", each) for each in conda[:-2] + conda[-1]["pip"]]
+    assert sorted(listed) == sorted(["python>=3.11", *DEPENDENCIES])
 
 
 @pytest.mark.parametrize("group", ["run", "test", "benchmarks", "lowest"])

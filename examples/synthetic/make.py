@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 
 from partongp.arrays import errors_of
-from partongp.matching.synthetic import LATTICES, synthetic_ensemble
-from partongp.storage.atomic import write_text
+from partongp.atomic import write_text
+from partongp.studies.synthetic_ensembles import LATTICES, synthetic_ensemble
 
 DESCRIPTION = """\
 label: Synthetic, a = {spacing} fm, {mass} MeV

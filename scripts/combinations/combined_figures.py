@@ -2,12 +2,15 @@
 
 from pathlib import Path
 
-from partongp.figures.matched import draw_folder
-from partongp.workflow.step import run
+from partongp.figures.canvas import drawn_with
+from partongp.publish.drawn import drawings
+from partongp.settings import FigureOptions
+from partongp.workflow.step import run, together
 
 
-def main(matched: Path, label: str, out: Path) -> None:
-    draw_folder(out, matched, label)
+def main(matched: Path, label: str, options: FigureOptions, out: Path) -> None:
+    with drawn_with(options):
+        together(*drawings(out, matched, label))
 
 
 if __name__ == "__main__":

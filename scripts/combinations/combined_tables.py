@@ -4,7 +4,7 @@ from pathlib import Path
 
 from partongp.ensembles.stored import distributions
 from partongp.publish.matched import read_curves
-from partongp.publish.summary import summary_row, write_ensemble_tables
+from partongp.publish.summary import notes_of, summary_row, write_ensemble_tables
 from partongp.workflow.step import run
 
 
@@ -16,7 +16,7 @@ def main(matched: Path, label: str, out: Path) -> None:
         "label": label,
         "origin": about["origin"],
         "account": [f"stated: members: {', '.join(about['members'])}"],
-        "notes": [],
+        "notes": notes_of(fits),
         "warnings": read_curves(matched)["warnings"],
         "inputs": about["provenance"]["inputs"],
     }

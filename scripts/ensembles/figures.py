@@ -5,15 +5,18 @@ from pathlib import Path
 
 from partongp.ansatz.fit import AnsatzFit
 from partongp.ensembles.description import read_label
-from partongp.figures.canvas import both_formats
+from partongp.figures.canvas import both_formats, drawn_with
 from partongp.figures.fits import draw_fit
-from partongp.figures.matched import draw_folder
-from partongp.gp.posterior import Posterior
+from partongp.publish.drawn import drawings
+from partongp.results.posterior import Posterior
+from partongp.settings import FigureOptions
 from partongp.storage.results import load_folder
 from partongp.workflow.step import run, together
 
 
-def main(folder: Path, posteriors: Path, ansatz: Path, matched: Path, out: Path) -> None:
+def main(
+    folder: Path, posteriors: Path, ansatz: Path, matched: Path, options: FigureOptions, out: Path
+) -> None:
     label, parametric = read_label(folder), load_folder(AnsatzFit, ansatz)
     others = load_folder(Posterior, posteriors / "hierarchical")
 
@@ -21,9 +24,8 @@ def main(folder: Path, posteriors: Path, ansatz: Path, matched: Path, out: Path)
         draw_fit(both_formats(out, name), fit, parametric.get(name), label, others.get(name))
 
     fits = load_folder(Posterior, posteriors)
-    together(
-        partial(draw_folder, out, matched, label), *(partial(draw, *each) for each in fits.items())
-    )
+    with drawn_with(options):
+        together(*drawings(out, matched, label), *(partial(draw, *each) for each in fits.items()))
 
 
 if __name__ == "__main__":

@@ -4,12 +4,12 @@ import json
 from dataclasses import replace
 from pathlib import Path
 
+from partongp.atomic import write_text
 from partongp.ensembles.description import FILE_NAME
 from partongp.ensembles.fits import reconstruct_slice
 from partongp.ensembles.stored import stored_slices
 from partongp.errors import located
 from partongp.settings import AnsatzSettings, Settings
-from partongp.storage.atomic import write_text
 from partongp.storage.results import save
 from partongp.workflow.step import run, warn
 

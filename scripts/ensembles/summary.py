@@ -3,19 +3,21 @@
 import json
 from pathlib import Path
 
+from partongp.atomic import write_text
 from partongp.figures.canvas import SERIES, both_formats
 from partongp.figures.fits import draw_overlay
-from partongp.gp.posterior import Posterior
 from partongp.publish.summary import overlay_pages, read_digest, write_summary
-from partongp.storage.atomic import write_text
+from partongp.results.posterior import Posterior
 from partongp.storage.results import load_as
 from partongp.storage.stages import failures_among, without_folders
 from partongp.workflow.step import run
 
 
-def main(names: list[str], combinations: list[str], refused: dict[str, str], out: Path) -> None:
+def main(
+    names: list[str], combinations: list[str], refused: dict[str, str], stages: list[str], out: Path
+) -> None:
     root = out.parent / "ensembles"
-    failures = refused | failures_among(root, names)
+    failures = refused | failures_among(root, names, stages)
     combined = failures_among(out.parent / "combined", combinations)
     failures |= {f"combination {name}": message for name, message in combined.items()}
     write_text(

@@ -10,6 +10,7 @@ from partongp.ensembles.stored import distributions, stored_measurements
 from partongp.publish.matched import read_curves
 from partongp.publish.summary import (
     least_coverage,
+    notes_of,
     summary_row,
     write_ansatz_table,
     write_ensemble_tables,
@@ -33,7 +34,13 @@ def main(
     fits = distributions(posteriors, matched)
     worst = least_coverage(read_csv(coverage / "coverage.csv"))
     rows = [
-        summary_row(name, fit, parametric.get(name), worst.get(name, {})) | {"label": label}
+        summary_row(
+            name,
+            fit,
+            parametric.get(name),
+            worst.get(name, {} if getattr(fit, "lattice_only", False) else None),
+        )
+        | {"label": label}
         for name, fit in fits.items()
     ]
     for row in rows:
@@ -41,7 +48,9 @@ def main(
     digest = {
         "label": label,
         "origin": measurements.about["origin"],
-        "notes": measurements.notes + json.loads((posteriors / "notes.json").read_bytes()),
+        "notes": measurements.notes
+        + json.loads((posteriors / "notes.json").read_bytes())
+        + notes_of(fits),
         "account": in_words(measurements.account),
         "warnings": measurements.warnings + read_curves(matched)["warnings"],
         "inputs": measurements.about["provenance"]["inputs"],

@@ -1,11 +1,10 @@
-"""Fit one MS-bar distribution to all separations, if the description asks for it."""
+"""Fit all of an ensemble's data at once, if its description or their kind asks for it."""
 
 from pathlib import Path
 
+from partongp.ensembles.analyses import analysis_of
 from partongp.ensembles.description import FILE_NAME, read_description
 from partongp.ensembles.global_fits import compare_with
-from partongp.ensembles.matched import about_of, completed, match, moment_table, require_matchable
-from partongp.ensembles.slices import settings_of
 from partongp.ensembles.stored import stored_measurements
 from partongp.errors import located
 from partongp.publish.matched import warnings_of, write_matched
@@ -14,20 +13,16 @@ from partongp.workflow.step import depends_on, run, warn
 
 
 def main(folder: Path, data: Path, settings: Settings, out: Path) -> None:
-    description = read_description(folder)
-    if (request := description.matching) is None:
+    description, (measurements, source) = read_description(folder), stored_measurements(data)
+    if not (description.matching or description.gpd) and measurements.kind == "ioffe_time":
         return
-    depends_on(folder / each.path for each in request.global_fits)
-    measurements, source = stored_measurements(data)
+    requests = description.matching.global_fits if description.matching else ()
+    depends_on(folder / each.path for each in requests)
     with located(folder / FILE_NAME):
-        chosen = settings_of(description, settings).updated(request.reconstruction)
-        fits = completed(
-            require_matchable(measurements, request),
-            match(measurements, request, chosen),
-            about_of(measurements, description, request, source),
-        )
-        tables = {"moments": moment_table(measurements, request, chosen, fits)}
-        comparisons = [compare_with(each, folder, fits) for each in request.global_fits]
+        analysis = analysis_of(measurements, description, settings)
+        fits = analysis.all(source)
+        tables = {"moments": analysis.moments(fits)}
+        comparisons = [compare_with(each, folder, fits) for each in requests]
     write_matched(out, fits, tables, comparisons, {})
     for place, messages in warnings_of(fits, comparisons).items():
         warn(f"{folder.name}/{place}", messages)

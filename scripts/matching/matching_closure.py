@@ -3,11 +3,11 @@
 from dataclasses import replace
 from pathlib import Path
 
-from partongp.matching.closure import closure_fits, closure_row
 from partongp.seeds import derive_seed
 from partongp.storage.provenance import provenance
 from partongp.storage.results import save
 from partongp.storage.tables import write_csv
+from partongp.studies.matching_closure import closure_fits, closure_row
 from partongp.workflow.step import run
 
 

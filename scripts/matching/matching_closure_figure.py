@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from partongp.figures.matched import draw_matching_closure
-from partongp.gp.posterior import Posterior
+from partongp.results.posterior import Posterior
 from partongp.storage.results import load_folder
 from partongp.workflow.step import run
 

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from partongp.figures.paper import DRAWINGS
+from partongp.paper.figures import DRAWINGS
 from partongp.storage.results import load
 from partongp.workflow.step import run
 

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from partongp.figures.paper import robustness
-from partongp.gp.posterior import Posterior
+from partongp.paper.figures import robustness
 from partongp.paper.robustness import read_variations
+from partongp.results.posterior import Posterior
 from partongp.storage.results import load_as
 from partongp.workflow.step import run
 

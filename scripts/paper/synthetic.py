@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import yaml
 
+from partongp.atomic import write_text
 from partongp.config import Synthetic
 from partongp.ensembles.description import FILE_NAME, read_description
 from partongp.ensembles.load import load_measurements
@@ -13,7 +14,6 @@ from partongp.ensembles.stored import MEASUREMENTS
 from partongp.paper.synthetic import description_of, jackknife_samples, truth
 from partongp.seeds import derive_seed
 from partongp.settings import PARTS
-from partongp.storage.atomic import write_text
 from partongp.storage.results import save
 from partongp.workflow.step import run
 

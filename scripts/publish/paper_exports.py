@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from partongp.gp.posterior import Posterior
 from partongp.publish.exports import write_exports
+from partongp.results.posterior import Posterior
 from partongp.seeds import derive_seed
 from partongp.storage.results import load_as
 from partongp.workflow.step import run

@@ -2,13 +2,22 @@
 
 from pathlib import Path
 
-from partongp.publish.report import write_report
+from partongp.publish.report import paper_section, write_report
+from partongp.storage.stages import read_failures
 from partongp.workflow.home import software
 from partongp.workflow.step import run
 
 
-def main(names: list[str], combinations: list[str], captions: dict[str, str], out: Path) -> None:
-    write_report(out, names, combinations, captions, software())
+def main(
+    names: list[str],
+    combinations: list[str],
+    captions: dict[str, str],
+    departures: str,
+    brief: bool,
+    out: Path,
+) -> None:
+    paper = paper_section(out.parent, captions, departures) if captions else None
+    write_report(out, names, combinations, read_failures(out.parent), software(), paper, brief)
 
 
 if __name__ == "__main__":

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from partongp.gp.posterior import Posterior
+from partongp.results.posterior import Posterior
 from partongp.storage.results import load_folder
 from partongp.storage.tables import write_csv
 from partongp.studies.sensitivity import COLUMNS, sensitivity

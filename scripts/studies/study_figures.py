@@ -9,7 +9,7 @@ from partongp.ensembles.description import read_label
 from partongp.ensembles.stored import distributions
 from partongp.figures.canvas import both_formats
 from partongp.figures.studies import draw_coverage, draw_sensitivity
-from partongp.gp.posterior import Posterior
+from partongp.results.posterior import Posterior
 from partongp.workflow.step import run, together
 
 

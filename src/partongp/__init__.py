@@ -12,10 +12,21 @@ if TYPE_CHECKING:
     from partongp.ansatz.fit import AnsatzFit, fit_ansatz
     from partongp.ensembles.opened import Ensemble, read
     from partongp.errors import InputError, NoSolutionError
-    from partongp.gp.fit import reconstruct, reconstruct_many
-    from partongp.gp.posterior import Bands, Distribution, Gaussian, Posterior
-    from partongp.matching.fit import reconstruct_matched
+    from partongp.fits.arrays import fit, reconstruct, reconstruct_many, reconstruct_matched
+    from partongp.gpd.data import FormFactors
+    from partongp.gpd.fit import reconstruct_gpd
+    from partongp.gpd.result import Gpd
+    from partongp.lamet.fit import extrapolate_lamet, reconstruct_lamet
+    from partongp.lamet.result import Lamet
+    from partongp.observables.ioffe_time import IoffeTime
+    from partongp.observables.linear import Linear
+    from partongp.observables.moments import Moments
+    from partongp.observables.structure_function import StructureFunction
     from partongp.publish.exports import read_export
+    from partongp.qcd.quantity import Quantity
+    from partongp.results.distribution import Distribution
+    from partongp.results.gaussian import Gaussian
+    from partongp.results.posterior import Bands, Posterior
     from partongp.storage.results import load, save
 
 __all__ = [
@@ -23,16 +34,28 @@ __all__ = [
     "Bands",
     "Distribution",
     "Ensemble",
+    "FormFactors",
     "Gaussian",
+    "Gpd",
     "InputError",
+    "IoffeTime",
+    "Lamet",
+    "Linear",
+    "Moments",
     "NoSolutionError",
     "Posterior",
+    "Quantity",
+    "StructureFunction",
     "__version__",
+    "extrapolate_lamet",
+    "fit",
     "fit_ansatz",
     "load",
     "read",
     "read_export",
     "reconstruct",
+    "reconstruct_gpd",
+    "reconstruct_lamet",
     "reconstruct_many",
     "reconstruct_matched",
     "save",
@@ -43,10 +66,21 @@ _HOMES = {
     "ansatz.fit": ("AnsatzFit", "fit_ansatz"),
     "ensembles.opened": ("Ensemble", "read"),
     "errors": ("InputError", "NoSolutionError"),
-    "gp.fit": ("reconstruct", "reconstruct_many"),
-    "gp.posterior": ("Bands", "Distribution", "Gaussian", "Posterior"),
-    "matching.fit": ("reconstruct_matched",),
+    "fits.arrays": ("fit", "reconstruct", "reconstruct_many", "reconstruct_matched"),
+    "gpd.data": ("FormFactors",),
+    "gpd.fit": ("reconstruct_gpd",),
+    "gpd.result": ("Gpd",),
+    "lamet.fit": ("extrapolate_lamet", "reconstruct_lamet"),
+    "lamet.result": ("Lamet",),
+    "observables.ioffe_time": ("IoffeTime",),
+    "observables.linear": ("Linear",),
+    "observables.moments": ("Moments",),
+    "observables.structure_function": ("StructureFunction",),
     "publish.exports": ("read_export",),
+    "qcd.quantity": ("Quantity",),
+    "results.distribution": ("Distribution",),
+    "results.gaussian": ("Gaussian",),
+    "results.posterior": ("Bands", "Posterior"),
     "storage.results": ("load", "save"),
 }
 

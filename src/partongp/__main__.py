@@ -1,5 +1,6 @@
 """`python -m partongp`, and the `partongp` command."""
 
+import errno
 import sys
 
 from partongp.errors import InputError
@@ -18,6 +19,11 @@ def main() -> None:
         app(prog_name="partongp")
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
+        sys.exit(2)
+    except OSError as error:
+        if error.errno not in (errno.EACCES, errno.EPERM, errno.EROFS):
+            raise
+        print(f"error: {error.filename}: {error.strerror}. Check its permissions.", file=sys.stderr)
         sys.exit(2)
 
 

@@ -9,7 +9,14 @@ from pydantic import Field, model_validator
 
 from partongp import limits
 from partongp.errors import InputError, located
-from partongp.settings import AnsatzSettings, GlobalFit, MatchingSettings, Settings
+from partongp.settings import (
+    AnsatzSettings,
+    FigureOptions,
+    GlobalFit,
+    MatchingSettings,
+    Method,
+    Settings,
+)
 from partongp.storage.yaml_files import read_yaml
 from partongp.validation import Integer, Model, NonNegative, Positive, Real, merged
 
@@ -154,6 +161,7 @@ class Studies(Model):
     ansatz_sets: Annotated[Integer, Field(ge=0, le=2000)] = 50
     ansatz_replicas: Annotated[Integer, Field(ge=10, le=1000)] = 24
     closure_seeds: Annotated[Integer, Field(ge=1, le=100)] = 8
+    brief: bool = False
 
 
 class Combination(MatchingSettings):
@@ -194,7 +202,9 @@ class Config(Model):
     format_version: Literal[1] = 1
     seed: Annotated[Integer, Field(ge=0)] = 0
     data_folders: tuple[Name, ...] = ("data",)
+    reproduce_paper: bool = True
     reconstruction: Settings = Field(default_factory=Settings)
+    ensemble_method: Method | None = None
     ansatz: AnsatzSettings = Field(default_factory=AnsatzSettings)
     paper: Paper = Field(default_factory=Paper)
     studies: Studies = Field(default_factory=Studies)
@@ -203,6 +213,39 @@ class Config(Model):
     ] = {}
     hierarchical_beside_paper: bool = True
     export_replicas: Annotated[Integer, Field(ge=1, le=10_000)] = 100
+    export_truncation: bool = False
+    figures: FigureOptions = Field(default_factory=FigureOptions)
+
+    @property
+    def departures(self) -> str:
+        """Which settings of the paper's fits are not the paper's; empty if all are."""
+        ours, theirs = (
+            {
+                f"{key}.{name}": value
+                for key in ("reconstruction", "ansatz", "paper")
+                for name, value in getattr(each, key)
+            }
+            for each in (self, Config())
+        )
+        # Other data are no other method, and more replicas or variations only sharpen a verdict.
+        free = ("paper.ensemble", "paper.robustness", "paper.synthetic", "ansatz.replicas")
+        changed = [
+            f"{key} = {value}" if isinstance(value, str | int | float) else key
+            for key, value in ours.items()
+            if value != theirs[key] and key not in free
+        ]
+        mend = " For another method in your own ensembles, set ensemble_method instead."
+        return (
+            f"The settings are not the paper's ({', '.join(changed)}), so the verdicts do not test "
+            "the paper." + mend * (self.reconstruction.method != "paper")
+        ) * bool(changed)
+
+    @property
+    def ensemble_settings(self) -> Settings:
+        """Those of every fit but the paper's."""
+        if self.ensemble_method in (None, self.reconstruction.method):
+            return self.reconstruction
+        return self.reconstruction.updated({"method": self.ensemble_method, "sigma": None})
 
 
 def read_config(path: Path, overrides: Mapping[str, Any] | None = None) -> Config:

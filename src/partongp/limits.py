@@ -5,6 +5,7 @@ from partongp.errors import InputError
 SLICE_POINTS = 2_000
 ENSEMBLE_POINTS = 4_000
 MATCHED_POINTS = 8_000  # whose covariance takes 0.5 GB
+GPD_POINTS = 8_000
 GRID_POINTS = 2_000
 SAMPLES = 100_000
 SAMPLE_VALUES = 20_000_000

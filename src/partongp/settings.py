@@ -18,25 +18,30 @@ METHODS: tuple[Method, ...] = ("paper", "evidence", "calibrated", "hierarchical"
 def checked_part(part: str) -> Part:
     """`part`, if it names one."""
     for known in PARTS:
-        if part == known:
+        if str(part).lower() == known:
             return known
     raise InputError(f"part must be 're' or 'im' (got {part!r}).")
 
 
-class KnownValue(Model):
-    """An extra datum f(x) = value +- error."""
+class Known(Model):
+    """An extra datum of the result. `mu` is its scale in GeV, by default that of the result."""
+
+    value: Real
+    error: NonNegative = 0.0
+    part: Part | None = None
+    mu: Positive | None = None
+
+
+class KnownValue(Known):
+    """f(x) = value +- error."""
 
     x: Positive
-    value: Real
-    error: NonNegative = 0.0
 
 
-class KnownMoment(Model):
-    """An extra datum: the integral of x^n f(x) is value +- error."""
+class KnownMoment(Known):
+    """The integral of x^n f(x) is value +- error."""
 
     n: Annotated[Integer, Field(ge=0, le=100)]
-    value: Real
-    error: NonNegative = 0.0
 
 
 class Settings(Model):
@@ -56,6 +61,7 @@ class Settings(Model):
     grid_spacing: Literal["linear", "log"] = "linear"
     eigenvalue_floor: Positive = 1e-13
     shrinkage: Annotated[Real, Field(ge=0, le=1)] = 0.0
+    model_error: Annotated[Real, Field(ge=0, le=1)] = 0.0
     kernel_floor: Annotated[Real, Field(gt=0, le=0.01)] = 1e-13
     chi2_floor: Positive = 1e-6
     vanish_at_one: bool = False
@@ -94,6 +100,8 @@ class MatchingSettings(Model):
     flavours: Annotated[Integer, Field(ge=0, le=6)] = 3
     charge: Real | None = None
     charge_error: NonNegative = 0.0
+    divided: bool | None = None
+    no_sea: bool = False
     higher_twist: NonNegative = 0.0  # GeV^2
     discretisation: NonNegative = 0.0
     momentum_cutoff: NonNegative = 0.0
@@ -105,6 +113,8 @@ class MatchingSettings(Model):
     def _has_charge(self) -> Self:
         if self.charge == 0 or (self.charge is None and self.charge_error):
             raise ValueError("charge must be a number other than 0, if it or charge_error is given")
+        if self.divided and self.charge is not None:
+            raise ValueError("a result is either divided or scaled to its charge; remove one")
         return self
 
 
@@ -115,9 +125,17 @@ class GlobalFit(Model):
     label: Annotated[str, Field(max_length=100, coerce_numbers_to_str=True)] | None = None
     distribution: str | None = None
     scale: Positive | None = None  # GeV
-    flavours: dict[int, Real] = {2: 1.0, 1: -1.0}
+    flavours: dict[int, Real] | None = None
 
     @model_validator(mode="before")
     @classmethod
     def _from_name(cls, value: object) -> object:
         return {"path": value} if isinstance(value, str) else value
+
+
+class FigureOptions(Model):
+    """How an ensemble's figures are drawn."""
+
+    times_x: bool = False
+    title: bool = True
+    footer: bool = True

@@ -3,9 +3,10 @@
 import difflib
 import typing
 from collections.abc import Mapping
+from functools import cache
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
 from partongp.errors import InputError
@@ -32,6 +33,14 @@ class Model(BaseModel):
     # Building validators on first use keeps them out of the start-up of every job.
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
+    @model_validator(mode="before")
+    @classmethod
+    def _any_letter_case(cls, values: Any) -> Any:
+        if not isinstance(values, dict) or not (words := _fixed_words(cls)):
+            return values
+        own = {k: v for k, v in values.items() if isinstance(v, str) and k in words}
+        return values | {k: words[k].get(v.strip().lower(), v) for k, v in own.items()}
+
     @classmethod
     def parse(cls, values: object) -> Self:
         """Validate a mapping, or raise an InputError that names each bad key."""
@@ -44,6 +53,20 @@ class Model(BaseModel):
     def updated(self, changes: Mapping[str, Any]) -> Self:
         """A validated copy with some values replaced."""
         return self.parse({**dict(self), **changes}) if changes else self
+
+
+@cache
+def _fixed_words(model: type[BaseModel]) -> dict[str, dict[str, str]]:
+    """For each key that takes one of a few words: those words, by their lower case."""
+
+    def words(kind: Any) -> list[str]:
+        own = typing.get_args(kind)
+        if typing.get_origin(kind) is Literal:
+            return [word for word in own if isinstance(word, str)]
+        return [word for inner in own for word in words(inner)]
+
+    found = {key: words(field.annotation) for key, field in model.model_fields.items()}
+    return {key: {word.lower(): word for word in own} for key, own in found.items() if own}
 
 
 def merged(base: Any, top: Any) -> Any:
@@ -79,8 +102,10 @@ def _explain(problem: ErrorDetails, model: type[BaseModel]) -> str:
     key = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in path).lstrip(".")
     if problem["type"] == "extra_forbidden":
         known = _keys_at(model, path[:-1])
-        close = difflib.get_close_matches(str(path[-1]), known, n=1)
-        mend = f"Did you mean '{close[0]}'?" if close else f"The keys are: {', '.join(known)}."
+        word = str(path[-1]).lower()
+        close = difflib.get_close_matches(word, known, n=2, cutoff=0.7)
+        close = close or difflib.get_close_matches(word, known, n=3, cutoff=0)
+        mend = f"Did you mean {' or '.join(map(repr, close))}?"
         return f"unknown key '{key}'. {mend}"
     if problem["type"] == "missing":
         return f"the key '{key}' is missing. Add it."

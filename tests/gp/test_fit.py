@@ -4,10 +4,9 @@ from scipy.stats import multivariate_normal
 
 import partongp
 from benchmarks.peers import log_kernel
-from benchmarks.problems import lattice_points
+from benchmarks.problems import lattice_points, problem_of
 from partongp.gp.grid import grid_for
-from partongp.gp.operators import fourier_rows
-from partongp.gp.problem import Problem
+from partongp.observables.fourier import fourier_rows
 from partongp.settings import METHODS, Settings
 from tests.helpers import random_problem
 
@@ -92,7 +91,7 @@ def test_warnings_name_a_bad_fit_and_a_distant_prior():
 def test_evidence_is_the_density_of_the_data(grid_points):
     nu, mean, cov, part = random_problem(0)
     assert len(nu) > 8  # so that the coarse grid has fewer modes than there are data
-    problem = Problem(nu, cov, part, Settings(grid_points=grid_points))
+    problem = problem_of(nu, cov, part, Settings(grid_points=grid_points))
     rows, x, sigma = problem.rows, problem.grid.x, np.array([0.3, 2.0])
     found = problem.solver(problem.prior()).log_evidence(mean[None], sigma)[0]
     expected = [

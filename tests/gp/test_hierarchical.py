@@ -5,9 +5,8 @@ from scipy.stats import multivariate_normal
 import partongp
 from benchmarks import calibration
 from benchmarks.kinematics import random_slices
-from benchmarks.problems import lattice_points
+from benchmarks.problems import lattice_points, problem_of
 from partongp.gp.hierarchical import Hierarchical
-from partongp.gp.problem import Problem
 from partongp.settings import Settings
 from tests.helpers import random_problem
 
@@ -23,7 +22,7 @@ def test_minus_the_data_give_minus_f_and_no_anchor_counts(seed):
 
 def test_it_is_the_average_of_its_components_by_the_textbook_formulae():
     nu, mean, cov, part = random_problem(3)
-    problem = Problem(nu, cov, part, Settings())
+    problem = problem_of(nu, cov, part, Settings())
     found = Hierarchical(problem, mean[None])
     shapes, rows, logs, means, covs = found._shapes, problem.rows, [], [], []
     for factor, weight in zip(shapes.factor, shapes.weight, strict=True):
@@ -70,7 +69,7 @@ def test_precise_data_overrule_the_trend(shape):
 
 def test_the_gain_is_the_derivative_of_the_mean():
     nu, mean, cov = lattice_points(6)
-    problem, steps = Problem(nu, cov, "re", Settings()), 1e-6 * np.eye(len(nu))[1:]
+    problem, steps = problem_of(nu, cov, "re", Settings()), 1e-6 * np.eye(len(nu))[1:]
     found = Hierarchical(problem, mean[None])
     slopes = (Hierarchical(problem, mean + steps).bands()[0] - found.gaussian()[0]) / 1e-6
     assert np.abs(slopes.T - found.gain()[:, 1:]).max() < 0.02 * np.abs(slopes).max()

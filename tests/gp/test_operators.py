@@ -6,7 +6,8 @@ from scipy.integrate import quad
 from scipy.interpolate import CubicSpline
 
 from partongp.gp.grid import grid_for
-from partongp.gp.operators import fourier_rows, moment_rows, value_rows
+from partongp.gp.rows import moment_rows, value_rows
+from partongp.observables.fourier import fourier_rows
 from partongp.settings import Settings
 
 GRIDS = [Settings(), Settings(x_max=2, grid_points=9), Settings(grid_spacing="log", x_min=1e-4)]

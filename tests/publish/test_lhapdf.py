@@ -8,10 +8,9 @@ import yaml
 import partongp
 from partongp.ensembles.description import read_description
 from partongp.ensembles.global_fits import compare_with
-from partongp.ensembles.matched import match
 from partongp.publish.lhapdf import write_lhapdf
 from partongp.settings import GlobalFit, Settings
-from tests.helpers import A094M358
+from tests.helpers import A094M358, match
 
 X = np.linspace(0.02, 0.9, 37)
 

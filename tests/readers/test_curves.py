@@ -23,12 +23,10 @@ F, ERROR = 3 * (1 - X) ** 2, 0.1 * X
 )
 def test_columns_are_found_by_name(tmp_path, header, columns):
     np.savetxt(tmp_path / "fit.txt", np.column_stack(columns), header=header)
-    np.testing.assert_allclose(
-        read_curve(tmp_path / "fit.txt", X[1:-1])[:2], [F[1:-1], ERROR[1:-1]]
-    )
+    np.testing.assert_allclose(read_curve(tmp_path / "fit.txt").at(X[1:-1]), [F[1:-1], ERROR[1:-1]])
 
 
 def test_the_edges_of_a_band_are_not_taken_for_value_and_error(tmp_path):
     np.savetxt(tmp_path / "fit.txt", np.column_stack([X, F, F + ERROR]), header="x lower upper")
     with pytest.raises(partongp.InputError, match="has the columns x, lower, upper"):
-        read_curve(tmp_path / "fit.txt", X)
+        read_curve(tmp_path / "fit.txt")

@@ -50,8 +50,9 @@ def test_one_matrix_for_each_momentum(tmp_path):
     assert_holds(data, SAMPLES.real)
     np.testing.assert_array_equal(data.z, Z)
     np.savetxt(tmp_path / "p3.txt", np.vstack([NU, SAMPLES.real[1:]])[:, P == 3])
-    with pytest.raises(InputError, match=r"p3.txt: has 59 samples, but .*p1.txt has 60"):
-        measure(tmp_path, **keys)
+    unequal = measure(tmp_path, **keys)
+    assert "(60, 59) are taken as independent" in unequal.notes[0]
+    assert not unequal.cov[np.ix_(unequal.p == 3, unequal.p < 3)].any()
     np.savetxt(tmp_path / "p3.txt", SAMPLES.real[:, P == 3])
     with pytest.raises(InputError, match="looks like a sample"):
         measure(tmp_path, **keys)

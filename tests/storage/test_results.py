@@ -6,8 +6,8 @@ import pytest
 
 import partongp
 from benchmarks.problems import lattice_points
+from partongp.atomic import whole
 from partongp.ensembles.opened import Ensemble
-from partongp.storage.atomic import whole
 from tests.helpers import A094M358
 
 NU, MEAN, COV = lattice_points(6)

@@ -9,7 +9,7 @@ from benchmarks.problems import lattice_points
 from partongp.arrays import gaussian_noise
 from partongp.config import Studies
 from partongp.gp.grid import grid_for
-from partongp.gp.operators import fourier_rows
+from partongp.observables.fourier import fourier_rows
 from partongp.settings import AnsatzSettings
 from partongp.studies.coverage import X, coverage
 from partongp.studies.sensitivity import sensitivity

@@ -6,8 +6,8 @@ import shutil
 import pytest
 
 import partongp
-from partongp.matching.synthetic import SECOND_MOMENT
 from partongp.storage.tables import read_csv
+from partongp.studies.synthetic_ensembles import SECOND_MOMENT
 from tests.helpers import ROOT
 from tests.workflow.project import Project
 

@@ -23,7 +23,11 @@ rule combine:
 rule combined_figures:
     """The fit, its error budget, and the extrapolation."""
     input:
-        order=order("combinations/combined_figures", combination_label),
+        order=order(
+            "combinations/combined_figures",
+            lambda wildcards: combination_label(wildcards)
+            | dict(options=CONFIG.figures),
+        ),
         matched=combined("matched"),
     output:
         out=gallery(combined("figures"), "fit", "Combinations", "{name}"),
@@ -55,7 +59,7 @@ rule combined_exports:
     input:
         order=order(
             "publish/exports",
-            lambda wildcards: dict(replicas=CONFIG.export_replicas, seed=CONFIG.seed),
+            lambda wildcards: EXPORTING,
             "combined/",
         ),
         matched=combined("matched"),

@@ -11,7 +11,7 @@ HOME = Path(workflow.snakefile).resolve().parents[2]
 sys.path.insert(0, str(HOME / "src" if (HOME / "src").is_dir() else HOME.parents[1]))
 
 from partongp.paper import catalog
-from partongp.storage.stages import COMBINED_STAGES, MEMBER_STAGES, STAGES
+from partongp.storage.stages import BRIEF_STAGES, COMBINED_STAGES, MEMBER_STAGES, STAGES
 from partongp.workflow.home import software
 from partongp.workflow.plan import SLICING
 from partongp.workflow.session import Session, step
@@ -51,14 +51,20 @@ VARIATIONS = expand(
     "results/paper/robustness/{kind}.json", kind=["correlations", "redraws"]
 )
 ROBUSTNESS = [*VARIATIONS, *multiext("results/paper/robustness/bands", ".pdf", ".png")]
+OWN_STAGES = BRIEF_STAGES if CONFIG.studies.brief else STAGES
 ENSEMBLE_RESULTS = [
-    f"{ROOT}/{name}/{stage}" for name in PLAN.ensembles for stage in STAGES
+    f"{ROOT}/{name}/{stage}" for name in PLAN.ensembles for stage in OWN_STAGES
 ]
 COMBINED_RESULTS = expand(
     "results/combined/{name}/{stage}", name=CONFIG.combinations, stage=COMBINED_STAGES
 )
+EXPORTING = dict(
+    replicas=CONFIG.export_replicas,
+    seed=CONFIG.seed,
+    truncation=CONFIG.export_truncation,
+)
 GATHERED = dict(names=PLAN.ensembles, combinations=list(CONFIG.combinations))
-# Every result that belongs to no ensemble, but for the report and the manifest.
+# What goes with the paper.
 SHARED_RESULTS = [
     *PAPER_RESULTS,
     *PAPER_FIGURES,
@@ -71,9 +77,13 @@ SHARED_RESULTS = [
     "results/studies/matching_closure.pdf",
     "results/studies/matching_closure.png",
     f"{ROOT}/{PAPER.ensemble}/data",
-    "results/summary",
 ]
-RESULTS = [*SHARED_RESULTS, *ENSEMBLE_RESULTS, *COMBINED_RESULTS]
+RESULTS = [
+    *SHARED_RESULTS * CONFIG.reproduce_paper,
+    "results/summary",
+    *ENSEMBLE_RESULTS,
+    *COMBINED_RESULTS,
+]
 LISTED = [*RESULTS, "results/report.html"]
 
 
@@ -99,7 +109,7 @@ def rooted(names):
 
 def member_results(wildcards):
     """What a combination waits for. Of an unknown one, its order says so."""
-    known = wildcards.name in CONFIG.combinations
+    known = PLAN.knows_combination(wildcards.name)
     members = PLAN.members(wildcards.name) if known else {}
     return [
         f"{ROOT}/{name}/{stage}"
@@ -107,6 +117,22 @@ def member_results(wildcards):
         if folder
         for stage in MEMBER_STAGES
     ]
+
+
+def studied_coverage(wildcards):
+    """The coverage by which an ensemble's tables warn."""
+    brief = CONFIG.studies.brief or PLAN.is_example(wildcards.ensemble)
+    return f"{ROOT}/{wildcards.ensemble}/{'own_coverage' if brief else 'coverage'}"
+
+
+def example_results(wildcards):
+    """Every step of each example whose data are there."""
+    names, combinations = PLAN.examples()
+    return expand(
+        f"{ROOT}/{{name}}/{{stage}}", name=names, stage=BRIEF_STAGES
+    ) + expand(
+        "results/combined/{name}/{stage}", name=combinations, stage=COMBINED_STAGES
+    )
 
 
 def combination_label(wildcards):
@@ -143,7 +169,7 @@ def share_of_cores(wildcards):
     """A few ensembles spread their slices over the cores; many fill them as they are."""
     return max(
         1,
-        min(8, (workflow.resource_settings.cores or 1) // max(1, len(PLAN.ensembles))),
+        min(8, SESSION.run.cores // max(1, len(PLAN.ensembles))),
     )
 
 

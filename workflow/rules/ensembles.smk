@@ -23,7 +23,7 @@ rule reconstruct:
         order=described(
             "ensembles/reconstruct",
             SLICING,
-            settings=CONFIG.reconstruction,
+            settings=CONFIG.ensemble_settings,
             beside=CONFIG.hierarchical_beside_paper,
         ),
         data=stage("data"),
@@ -43,7 +43,7 @@ rule ansatz:
         order=described(
             "ensembles/ansatz",
             SLICING,
-            settings=CONFIG.reconstruction,
+            settings=CONFIG.ensemble_settings,
             ansatz=CONFIG.ansatz,
             seed=CONFIG.seed,
         ),
@@ -61,7 +61,7 @@ rule ansatz:
 rule figures:
     """A figure for each fit."""
     input:
-        order=described("ensembles/figures", ["label"]),
+        order=described("ensembles/figures", ["label"], options=CONFIG.figures),
         posteriors=stage("posteriors"),
         ansatz=stage("ansatz"),
         matched=stage("matched"),
@@ -79,12 +79,12 @@ rule figures:
 rule tables:
     """The ensemble's summary, moments and macros."""
     input:
-        order=described("ensembles/tables", ["label"]),
+        order=described("ensembles/tables", ["label"], _brief=CONFIG.studies.brief),
         data=stage("data"),
         posteriors=stage("posteriors"),
         ansatz=stage("ansatz"),
         matched=stage("matched"),
-        coverage=stage("coverage"),
+        coverage=studied_coverage,
     output:
         out=directory(stage("tables")),
     log:
@@ -101,7 +101,7 @@ rule summary:
         order=gathering(
             "ensembles/summary",
             [*ENSEMBLE_RESULTS, *COMBINED_RESULTS],
-            lambda: dict(GATHERED, refused=PLAN.refused),
+            lambda: dict(GATHERED, refused=PLAN.refused, stages=OWN_STAGES),
         ),
         ensembles=ENSEMBLE_RESULTS,
         combinations=COMBINED_RESULTS,

@@ -6,8 +6,17 @@ rule matching:
     input:
         order=described(
             "matching/match",
-            ["matching", "reconstruction", "hadron", "flavour"],
-            settings=CONFIG.reconstruction,
+            [
+                "matching",
+                "reconstruction",
+                "hadron",
+                "flavour",
+                "operator",
+                "observable",
+                "lamet",
+                "gpd",
+            ],
+            settings=CONFIG.ensemble_settings,
         ),
         data=stage("data"),
     output:

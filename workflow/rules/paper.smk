@@ -162,7 +162,12 @@ rule robustness_figure:
 rule paper_tables:
     """Tables I and II, and the claims."""
     input:
-        order=fixed("paper/paper_tables", paper=PAPER, settings=CONFIG.reconstruction),
+        order=fixed(
+            "paper/paper_tables",
+            paper=PAPER,
+            settings=CONFIG.reconstruction,
+            departures=CONFIG.departures,
+        ),
         results=PAPER_RESULTS,
         variations=VARIATIONS,
     output:

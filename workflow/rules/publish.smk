@@ -4,9 +4,7 @@
 rule exports:
     """Each distribution of an ensemble as CSV, for HEPData and for LHAPDF."""
     input:
-        order=fixed(
-            "publish/exports", replicas=CONFIG.export_replicas, seed=CONFIG.seed
-        ),
+        order=fixed("publish/exports", **EXPORTING),
         posteriors=stage("posteriors"),
         matched=stage("matched"),
     output:
@@ -45,7 +43,13 @@ rule html_report:
             RESULTS,
             lambda: dict(
                 GATHERED,
-                captions={name: entry.caption for name, entry in FIGURES.items()},
+                captions={
+                    name: entry.caption
+                    for name, entry in FIGURES.items()
+                    if CONFIG.reproduce_paper
+                },
+                departures=CONFIG.departures,
+                brief=CONFIG.studies.brief,
                 _software=software(),
             ),
         ),
@@ -54,6 +58,28 @@ rule html_report:
         out="results/report.html",
     log:
         "logs/report.log",
+    conda:
+        ENVIRONMENT
+    shell:
+        step()
+
+
+rule examples:
+    """Every example whose data are there, and a page of them."""
+    input:
+        order=order(
+            "publish/examples",
+            lambda wildcards: dict(
+                zip(("names", "combinations"), PLAN.examples()),
+                _reads=rooted(example_results(wildcards)),
+                _software=software(),
+            ),
+        ),
+        results=example_results,
+    output:
+        out="results/examples.html",
+    log:
+        "logs/examples.log",
     conda:
         ENVIRONMENT
     shell:

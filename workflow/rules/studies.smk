@@ -19,6 +19,42 @@ rule coverage:
         step("posteriors", "ansatz", "matched")
 
 
+rule own_coverage:
+    """The same for the method in use alone."""
+    input:
+        order=order(
+            "studies/coverage",
+            lambda wildcards: dict(studies=CONFIG.studies, seed=CONFIG.seed),
+            "own/",
+        ),
+        posteriors=stage("posteriors"),
+        matched=stage("matched"),
+    output:
+        out=directory(stage("own_coverage")),
+    log:
+        "logs/ensembles/{ensemble}/own_coverage.log",
+    conda:
+        ENVIRONMENT
+    threads: share_of_cores
+    shell:
+        step("posteriors", "matched")
+
+
+rule overview:
+    """One figure of that."""
+    input:
+        order=described("studies/overview", ["label"]),
+        coverage=stage("own_coverage"),
+    output:
+        out=gallery(stage("overview"), "study", "Ensembles", "{ensemble}"),
+    log:
+        "logs/ensembles/{ensemble}/overview.log",
+    conda:
+        ENVIRONMENT
+    shell:
+        step("coverage")
+
+
 rule sensitivity:
     """How mean and band move with each setting."""
     input:

@@ -46,6 +46,7 @@ def reconstruct(
     file_format: reading.FormatOption = None,
     origin: reading.OriginOption = None,
     spacing_fm: reading.SpacingOption = None,
+    reduce: reading.ReduceOption = False,
     columns: reading.ColumnsOption = None,
     keys: reading.SetOption = None,
     method: Annotated[
@@ -73,6 +74,9 @@ def reconstruct(
         Path | None, Option("-o", "--output", help="Store it as .h5, .csv or .json.")
     ] = None,
     plot: Annotated[Path | None, Option(help="Draw it, as .png, .pdf or .svg.")] = None,
+    times_x: Annotated[bool, Option("--times-x", help="Draw x f(x).")] = False,
+    title: Annotated[bool, Option(help="The title of the plot.")] = True,
+    footer: Annotated[bool, Option(help="The line below it; marks of the data stay.")] = True,
 ) -> None:
     """Reconstruct one slice, or match all separations to one MS-bar distribution."""
     from partongp.cli.output import as_json, as_text, require_known_ending, write
@@ -96,7 +100,11 @@ def reconstruct(
     )
     settings = {name: context.params[name] for name in names if context.params[name] is not None}
     settings |= {"vanish_at_one": True} if vanish_at_one else {}
-    if matched or operator:
+    if ensemble.data.kind != "ioffe_time":
+        if z is not None:
+            raise InputError(f"data of the kind '{ensemble.data.kind}' have no slices. Remove --z.")
+        fit = ensemble.reconstruct(p=p, part=part, **settings)
+    elif matched or operator:
         if z is not None or p is not None:
             raise InputError("a matched fit takes all z. Remove --z and --p, or cut with --z-max.")
         fit = ensemble.reconstruct_matched(part=part, **settings)
@@ -107,11 +115,11 @@ def reconstruct(
     if plot is not None:
         from partongp.figures.results import figure_of
 
-        figure_of(fit, [plot])
+        figure_of(fit, [plot], times_x=times_x, title=title, footer=footer)
     if output is not None:
         write(output, fit, ensemble.account)
     _say("note", [line for line in ensemble.account if not line.startswith("stated")])
-    _say("note", fit.about["notes"])
+    _say("note", [*fit.about["notes"], *getattr(fit, "notes", ())])
     _say("warning", fit.warnings)
     print(as_json(fit, ensemble.account) if in_json else as_text(fit))
 
@@ -129,6 +137,7 @@ def check(
     file_format: reading.FormatOption = None,
     origin: reading.OriginOption = None,
     spacing_fm: reading.SpacingOption = None,
+    reduce: reading.ReduceOption = False,
     columns: reading.ColumnsOption = None,
     keys: reading.SetOption = None,
 ) -> None:
@@ -139,11 +148,16 @@ def check(
 
 
 @app.command()
-def init(folder: Annotated[Path, Argument(help="The working folder; it may exist.")]) -> None:
+def init(
+    folder: Annotated[Path, Argument(help="The working folder; it may exist.")],
+    paper: Annotated[
+        bool, Option(help="Without it, the folder is for your ensembles alone.")
+    ] = True,
+) -> None:
     """Make a working folder with config.yaml and data/. Nothing is overwritten."""
     from partongp.workflow import launch
 
-    written = launch.init(folder)
+    written = launch.init(folder, paper)
     print(*(f"wrote {path}" for path in written), sep="\n", end="\n" * bool(written))
     print(
         f"Files that were there are kept. In {folder}, add ensembles to data/ and 'partongp run'."

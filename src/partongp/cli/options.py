@@ -29,6 +29,7 @@ SitesOption = Annotated[
     int | None, Option(help="Gives nu = 2 pi p z / sites if the file has none.")
 ]
 SpacingOption = Annotated[float | None, Option(help="The lattice spacing in fm.")]
+ReduceOption = Annotated[bool, Option("--reduce", help="Form the double ratio of bare data.")]
 CovarianceOption = Annotated[
     Path | None, Option(help="A file with the table's covariance or correlation matrix.")
 ]
@@ -52,6 +53,7 @@ def described(options: dict[str, Any]) -> dict[str, Any]:
     from partongp.validation import merged
 
     keys = {key: options[key] for key in _KEYS} | {"format": options["file_format"]}
+    keys["reduce"] = options["reduce"] or None
     path = Path(options["path"])
     if not path.is_dir() and path.name != FILE_NAME:
         keys["part"] = options["part"]

@@ -3,12 +3,14 @@
 import json
 from pathlib import Path
 
+from partongp.atomic import write_text
 from partongp.errors import InputError
-from partongp.gp.posterior import Posterior, first_moment
-from partongp.labels import data_mark, scheme
+from partongp.gpd.result import Gpd
 from partongp.publish.exports import write_band
-from partongp.rounding import rounded
-from partongp.storage.atomic import write_text
+from partongp.results.distribution import Distribution
+from partongp.results.labels import data_mark, scheme
+from partongp.results.posterior import Posterior
+from partongp.rounding import rounded, with_error
 from partongp.storage.results import HDF5_ENDINGS, save
 
 
@@ -18,54 +20,74 @@ def require_known_ending(path: Path) -> None:
         raise InputError(f"{path}: end the name in .h5 (the whole result), .csv or .json.")
 
 
-def write(path: Path, fit: Posterior, account: list[str]) -> None:
+def _in_x(fit: Distribution | Gpd) -> Distribution:
+    """What is printed of a GPD is its forward limit."""
+    return fit.forward() if isinstance(fit, Gpd) else fit
+
+
+def write(path: Path, fit: Distribution | Gpd, account: list[str]) -> None:
     """The band as CSV, the object of --json, or all as HDF5."""
     if path.suffix.lower() == ".csv":
-        write_band(path, fit)
+        write_band(path, _in_x(fit))
     elif path.suffix.lower() == ".json":
         write_text(path, as_json(fit, account) + "\n")
     else:
         save(fit, path)
 
 
-def as_json(fit: Posterior, account: list[str]) -> str:
-    """One object; docs/tutorial.md lists its keys."""
-    moments = fit.moments()
-    arrays = {"x": fit.x, "mean": fit.mean, "std": fit.std, "nu": fit.nu}
-    arrays |= {"moments": moments.mean, "moments_cov": moments.cov}
+def as_json(result: Distribution | Gpd, account: list[str]) -> str:
+    """One object; docs/tutorial.md lists its keys. What a kind of result lacks is null."""
+    fit = _in_x(result)
+    arrays = {"x": fit.x, "mean": fit.mean, "std": fit.std, "nu": getattr(fit, "nu", None)}
+    moments = None if fit.quantity.window else fit.moments()
+    arrays |= {"moments": moments and moments.mean, "moments_cov": moments and moments.cov}
     return json.dumps(
         {
-            "sigma": fit.sigma,
-            **{name: values.tolist() for name, values in arrays.items()},
+            "sigma": getattr(fit, "sigma", None),
+            **{
+                name: None if values is None else values.tolist() for name, values in arrays.items()
+            },
             "slice": fit.about["slice"],
             "part": fit.part,
             "method": fit.settings.method,
-            "chi2": fit.chi2,
-            "chi2_floored": fit.chi2_floored,
-            "data_range": fit.data_range,
+            **{name: getattr(result, name, None) for name in ("chi2", "chi2_floored")},
+            "data_range": getattr(fit, "data_range", fit.quantity.window),
             "warnings": fit.warnings,
             "account": account,
             "data": fit.about["origin"],
             "scheme": scheme(fit),
+            "quantity": str(fit.quantity),
+            "data_sets": [
+                {k: getattr(each, k) for k in ("name", "points", "chi2", "shift")}
+                for each in getattr(result, "data_sets", ())
+            ],
         }
     )
 
 
-def as_text(fit: Posterior) -> str:
+def as_text(result: Distribution | Gpd) -> str:
     """A few lines for a terminal."""
-    x = [0.05, *(step / 10 for step in range(1, int(10 * fit.x[-1]) + 1))]
-    found, decided = fit.at(x), fit.data_range
+    fit = _in_x(result)
+    low, high = fit.quantity.window or (0, fit.x[-1])
+    x = [at for at in (0.05, *(step / 10 for step in range(1, 201))) if low <= at <= high + 1e-9]
+    found, (name, value, error) = fit.at(x), fit.headline()
     lines = [
         f"slice {fit.about['slice']}, {scheme(fit)}, method {fit.settings.method}",
+        f"f is {fit.quantity.words}",
         data_mark(fit.about),
-        f"sigma = {fit.sigma:.4g}, chi-squared = {fit.chi2:.3g} for {fit.points} points",
-        "the data decide "
-        + ("for x from {:.2f} to {:.2f}".format(*decided) if decided else "nowhere"),
-        first_moment(fit),
-        f"{'x':>5} {'f(x)':>10} {'error':>10}",
     ]
+    if points := getattr(result, "points", 0):
+        sigma = f"sigma = {fit.sigma:.4g}, " if isinstance(fit, Posterior) else ""
+        lines.append(f"{sigma}chi-squared = {getattr(result, 'chi2'):.3g} for {points} points")  # noqa: B009
+    if isinstance(fit, Posterior):
+        decided = fit.data_range
+        lines.append(
+            "the data decide "
+            + ("for x from {:.2f} to {:.2f}".format(*decided) if decided else "nowhere")
+        )
+    lines += [f"{name} = {with_error(value, error)}", f"{'x':>5} {'f(x)':>10} {'error':>10}"]
     for at, mean, std in zip(x, found.mean, found.std, strict=True):
-        value, error, power = rounded(mean, std)
+        digits, spread, power = rounded(mean, std)
         ending = f"e{power}" if power else ""
-        lines.append(f"{at:5.2f} {value + ending:>10} {(error or '0') + ending:>10}")
+        lines.append(f"{at:5.2f} {digits + ending:>10} {(spread or '0') + ending:>10}")
     return "\n".join(filter(None, lines))

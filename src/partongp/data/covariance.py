@@ -51,14 +51,15 @@ def _rounding(matrix: Array) -> float:
     return 1e-11
 
 
-def covariance_warnings(cov: Array, shrinkage: float) -> list[str]:
+def covariance_warnings(cov: Array, shrinkage: float, model_error: float = 0) -> list[str]:
     """What is wrong with the covariance of one fit, wherever it came from."""
     found, (kept, points) = [], rank(shrunk(cov, shrinkage))
-    if kept < points:
+    if kept < points and not model_error:
         found.append(
             f"The covariance is singular: it has rank {kept} for {points} points, as from too few "
-            "configurations. The fit takes noise for exact, so the band is far too narrow. Use "
-            "more configurations, or set 'shrinkage: 0.5' (--shrinkage 0.5)."
+            "configurations or from interpolation. The fit takes noise for exact, so the band is "
+            "far too narrow. For the first, set 'shrinkage: 0.5' (--shrinkage 0.5); for the "
+            "second, 'model_error'."
         )
     noisy = cov.diagonal() > 0
     if noisy.sum() > 1 and np.all(np.abs(cov.diagonal()[noisy] - 1) < 1e-3):

@@ -9,6 +9,7 @@ import numpy as np
 from partongp.arrays import Array, Index, Mask
 from partongp.data.account import Entry
 from partongp.data.covariance import is_correlated
+from partongp.data.sources import tag_of
 from partongp.settings import Part
 
 
@@ -25,7 +26,11 @@ class Measurements:
     imaginary: Mask
     mean: Array
     cov: Array
+    kind: str = "ioffe_time"
+    coordinates: Mapping[str, Array] = field(default_factory=dict)  # of other kinds, such as n
     samples: int = 0  # behind the covariance; 0 where the files give means
+    counts: Array | None = None  # the same for each point
+    shared: Mapping[str, Array] = field(default_factory=dict)  # as in sources.py
     normalization: float | None = None
     spacing_fm: float | None = None
     sites: int | None = None
@@ -58,7 +63,18 @@ class Measurements:
         return None if step is None or np.isnan(self.z).any() else self.z * step
 
     def __repr__(self) -> str:
-        return f"<Measurements: {len(self.nu)} points, nu up to {self.nu.max():.3g}>"
+        reach = "" if np.isnan(self.nu).any() else f", nu up to {self.nu.max():.3g}"
+        return f"<Measurements: {len(self.nu)} points{reach}>"
+
+    @property
+    def sample_tag(self) -> str:
+        """Samples of one kind and number on one lattice are taken to be the same configurations."""
+        return tag_of(repr((self.spacing_fm, self.sites, self.pion_mass_mev)))
+
+    @property
+    def sample_counts(self) -> Array:
+        """The number of samples behind each point, or 0."""
+        return np.full(len(self.nu), float(self.samples)) if self.counts is None else self.counts
 
     def of_part(self, part: Part) -> Mask:
         """Which points belong to a part."""
@@ -74,6 +90,9 @@ class Measurements:
             imaginary=self.imaginary[points],
             mean=self.mean[points],
             cov=self.cov[np.ix_(points, points)],
+            coordinates={key: each[points] for key, each in self.coordinates.items()},
+            counts=self.sample_counts[points],
+            shared={key: each[points] for key, each in self.shared.items()},
             reading_error=None if self.reading_error is None else self.reading_error[points],
         )
 
@@ -82,5 +101,6 @@ class Measurements:
         known = {"z": self.z[point], "p": self.p[point]}
         if np.isnan(list(known.values())).any():
             known["nu"] = self.nu[point]
+        known |= {k: v[point] for k, v in self.coordinates.items() if " " not in k}
         values = [f"{key} = {value:g}" for key, value in known.items() if not np.isnan(value)]
         return ", ".join(["im" if self.imaginary[point] else "re", *values])

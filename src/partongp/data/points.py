@@ -56,7 +56,7 @@ def checked_points(
         error = np.ma.asarray(error)[kept] if error is not None and np.ndim(error) else error
     times = finite(nu, "nu", 1)
     limits.require(len(times), most, "points", "Cut or average some.")
-    if (carried := _carried(mean)) is not None:
+    if (carried := carried_errors(mean)) is not None:
         if cov is not None or error is not None:
             raise InputError("mean carries its own errors. Leave out cov and error.")
         mean, cov = carried
@@ -72,9 +72,9 @@ def checked_points(
     if last == 0:
         raise InputError("every nu is 0. Give at least one point at positive nu.")
     limits.require(last, limits.PHASE, "is the largest nu", "Check the units of nu.")
-    matrix = _covariance(cov, error, len(times))
+    matrix = covariance_from(cov, error, len(times))
     kept = np.ones(len(times), dtype=bool) if kept is None else kept
-    return Points(*_with_normalization(times, means, matrix, normalization), kept)
+    return Points(*with_normalization(times, means, matrix, normalization), kept)
 
 
 def data_scale(nu: Array, means: Array, cov: Array) -> float:
@@ -102,7 +102,7 @@ def _unmasked(nu: Any, mean: Any, cov: Any, error: Any, many: bool) -> Mask:
     return np.asarray(~hidden)
 
 
-def _carried(mean: Any) -> tuple[Array, Array] | None:
+def carried_errors(mean: Any) -> tuple[Array, Array] | None:
     """Means and covariance of an array of gvar's or pyerrors' numbers."""
     if getattr(mean, "dtype", object) != np.dtype(object) or not np.iterable(mean):
         return None
@@ -123,7 +123,8 @@ def _carried(mean: Any) -> tuple[Array, Array] | None:
     return finite(items, "mean", 1), cov
 
 
-def _covariance(cov: ArrayLike | None, error: ArrayLike | None, size: int) -> Array:
+def covariance_from(cov: ArrayLike | None, error: ArrayLike | None, size: int) -> Array:
+    """From a covariance, errors, or errors with a correlation matrix."""
     if error is None:
         if cov is None:
             raise InputError("the points have no errors. Give cov, or error with one for each.")
@@ -137,15 +138,19 @@ def _covariance(cov: ArrayLike | None, error: ArrayLike | None, size: int) -> Ar
     return np.asarray(correlation * errors * errors[:, None])
 
 
-def _with_normalization(
+def with_normalization(
     nu: Array, means: Array, cov: Array, normalization: float | None
 ) -> tuple[Array, Array, Array]:
+    """The points with the exact M(0) in front, unless they hold it."""
     if normalization is None:
         return nu, means, cov
     value = finite([normalization], "normalization", 1)[0]
     exact = (nu == 0) & (cov.diagonal() <= (1e-12 * value) ** 2)
     if not exact.any():
-        return np.insert(nu, 0, 0.0), np.insert(means, 0, value, axis=-1), np.pad(cov, (1, 0))
+        wider = np.zeros((len(nu) + 1,) * 2)
+        wider[1:, 1:] = cov
+        first = np.full((*means.shape[:-1], 1), value)
+        return np.concatenate([[0.0], nu]), np.concatenate([first, means], axis=-1), wider
     if not np.allclose(means[..., exact], value, rtol=1e-6, atol=0):
         raise InputError(
             f"the normalization is {value:g}, but the data hold exactly "

@@ -5,13 +5,23 @@ from typing import Literal
 import numpy as np
 
 from partongp.arrays import Array
+from partongp.data.sources import SampleSet
 from partongp.errors import InputError
 
 Resampling = Literal["jackknife", "bootstrap", "replica", "raw"]
 
 
-def covariance_factor(kind: Resampling, count: int) -> float:
-    """The covariance of the mean over the sum of the outer products of the deviations."""
+def covariance_factor(
+    kind: Resampling, count: int, deleted: int = 1, configurations: int | None = None
+) -> float:
+    """The covariance of the mean over the sum of the outer products of the deviations.
+
+    A jackknife sample may leave out `deleted` of the `configurations`.
+    """
+    if count < 2:
+        raise InputError("there is only one sample, which gives no error. Provide more.")
+    if deleted > 1:
+        return ((configurations or count * deleted) - deleted) / (deleted * count)
     return {
         "jackknife": (count - 1) / count,
         "bootstrap": 1 / (count - 1),
@@ -20,15 +30,24 @@ def covariance_factor(kind: Resampling, count: int) -> float:
     }[kind]
 
 
-def mean_and_covariance(samples: Array, kind: Resampling) -> tuple[Array, Array]:
-    """From samples indexed [sample, point]."""
-    if len(samples) < 2:
-        raise InputError("there is only one sample, which gives no error. Provide more.")
+def centred(samples: Array) -> tuple[Array, Array]:
+    """The mean of samples indexed [sample, point], and their deviations from it."""
     # Measuring from the first sample keeps a constant column exact, with zero variance.
     deviations = samples - samples[0]
     shift = deviations.mean(axis=0)
     deviations -= shift
-    return samples[0] + shift, deviations.T @ deviations * covariance_factor(kind, len(samples))
+    return samples[0] + shift, deviations
+
+
+def mean_and_covariance(samples: Array, kind: Resampling) -> tuple[Array, Array]:
+    """From samples indexed [sample, point]."""
+    factor, (mean, deviations) = covariance_factor(kind, len(samples)), centred(samples)
+    return mean, deviations.T @ deviations * factor
+
+
+def as_source(deviations: Array, kind: str, factor: float, tag: str) -> dict[str, Array]:
+    """The loadings of the points on their samples."""
+    return {SampleSet(kind, len(deviations), factor**-0.5, tag).key: deviations.T * factor**0.5}
 
 
 def binned(samples: Array, size: int) -> tuple[Array, list[str]]:

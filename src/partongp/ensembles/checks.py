@@ -8,12 +8,14 @@ from partongp.data.measurements import Measurements
 from partongp.data.points import data_scale
 from partongp.data.resampling import Resampling
 from partongp.ensembles.slices import fixed_z_groups
-from partongp.gp.problem import Problem
+from partongp.fits.posing import plain_problem
+from partongp.observables.ioffe_time import IoffeTime
 from partongp.readers.block import Block
 from partongp.settings import PARTS, Settings
 
 _NOISE_FACTORS = 10.0 ** np.arange(-6, 6.1, 0.5)  # on the covariance
 _LARGEST_FACTOR = 30
+_DEPENDENT = 1e-4  # an eigenvalue of the correlation matrix
 
 
 def data_warnings(data: Measurements, kind: Resampling | None) -> list[str]:
@@ -26,16 +28,27 @@ def data_warnings(data: Measurements, kind: Resampling | None) -> list[str]:
             f"({data.name_of(exact[0])})."
         )
     early = moving & data.imaginary & (data.nu < 2)
-    if early.any() and np.all(data.mean[early] < -2 * errors[early]):
+    # For a negative distribution, such as the d quark's helicity, both parts are negative.
+    real = np.flatnonzero(~data.imaginary)
+    sign = np.sign(
+        data.normalization or (data.mean[real[data.nu[real].argmin()]] if len(real) else 1)
+    )
+    if early.any() and np.all(sign * data.mean[early] < -2 * errors[early]):
         found.append(
-            "Im M is negative at small nu, so q + qbar will be too. If the files use "
+            f"Im M is {'negative' if sign > 0 else 'positive'} at small nu, against M(0), so "
+            "q + qbar will be too. If the files use "
             "exp(-i nu x), set 'imaginary_sign: -1' (--set imaginary_sign=-1)."
         )
     if data.samples:
         groups = [group for *_, group in fixed_z_groups(data)]
         largest = max((np.count_nonzero(moving[group]) for group in groups), default=0)
         largest = largest if largest >= 3 else np.count_nonzero(moving)
-        found += sample_count_warnings(data.samples, int(largest))
+        if data.samples <= largest:
+            found.append(
+                f"Too few samples: with {data.samples} for {largest} points of one slice the "
+                "covariance is singular. Use more samples, or set 'shrinkage: 0.5' "
+                "(--shrinkage 0.5)."
+            )
         if kind and data.samples > 2 * largest:
             found += _scatter_warnings(data, kind)
     return found
@@ -85,14 +98,15 @@ def reading_warnings(block: Block) -> list[str]:
     return block.warnings + [f"{doubt} {mend}" for doubt in doubts]
 
 
-def sample_count_warnings(samples: int, points: int) -> list[str]:
-    """Whether `samples` (0 if unknown) are too few for the covariance of `points`."""
-    if samples == 0 or samples >= 5 * points:
+def unreduced_warnings(data: Measurements) -> list[str]:
+    """Rows at p = 0 or z = 0 are there to divide by, unless they are one exact number already."""
+    at_rest = ((data.z == 0) | (data.p == 0)) & ~data.imaginary
+    values = data.mean[at_rest]
+    if not len(values) or np.allclose(values, data.normalization or 1, rtol=1e-6, atol=0):
         return []
-    fault = "singular, and the fit takes noise for exact" if samples <= points else "poorly known"
     return [
-        f"Too few samples: with {samples} for {points} points in one fit the covariance is "
-        f"{fault}. Use more samples, or set 'shrinkage: 0.5' (--shrinkage 0.5)."
+        "The data have rows at p = 0 or z = 0, but are fitted unreduced. If they are bare matrix "
+        "elements, set 'reduce: true' (--set reduce=true) to form the double ratio."
     ]
 
 
@@ -107,10 +121,15 @@ def _scatter_warnings(data: Measurements, kind: Resampling) -> list[str]:
     for part, _, group in fixed_z_groups(data):
         points = data.subset(group[usable[group]])
         if len(points.nu) >= 4:
+            # Interpolated points have directions with no noise, which say nothing of the kind.
+            errors = errors_of(points.cov)
+            smallest = np.linalg.eigvalsh(points.cov / errors / errors[:, None])[0]
+            if smallest < _DEPENDENT:
+                continue
             floor = 1e-10 * points.cov.diagonal().min()
             scale = data_scale(points.nu, points.mean, points.cov)
-            settings = Settings(eigenvalue_floor=floor / scale**2)
-            problem = Problem(points.nu, points.cov, part, settings, scale)
+            own = IoffeTime(points.nu, None, points.mean, points.cov, part=part)
+            problem = plain_problem(own, Settings(eigenvalue_floor=floor / scale**2))
             solver = problem.solver(problem.prior(2))
             sigma = (np.abs(points.mean).max() + floor**0.5) * np.geomspace(0.1, 30, 12)
             total += [

@@ -22,6 +22,7 @@ class Coordinates:
 
     blocks: list[Block]
     source: Source
+    needs_nu: bool = True
     account: list[Entry] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
@@ -33,7 +34,8 @@ class Coordinates:
         self.units: dict[str, str] = {}
         self.z, self.p = self._joined("z"), self._joined("p")
         self.nu = np.concatenate([block.nu for block in self.blocks])
-        self._complete([place for block in self.blocks for place in block.places])
+        if self.needs_nu:
+            self._complete([place for block in self.blocks for place in block.places])
 
     def _one_lattice(self) -> Lattice:
         stated = [("the description", self.source.lattice)]

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from partongp.arrays import Array
+from partongp.arrays import Array, Mask
 from partongp.data.measurements import Measurements
 from partongp.errors import InputError
 from partongp.readers.source import Cuts
@@ -17,8 +17,8 @@ def _coordinate(data: Measurements, name: str) -> Array:
     return values
 
 
-def apply_cuts(data: Measurements, cuts: Cuts) -> Measurements:
-    """The points that pass, with a note of how many did not."""
+def passes(data: Measurements, cuts: Cuts) -> Mask:
+    """Which points are kept."""
     keep = np.ones(len(data.nu), dtype=bool)
     for name in ("z", "p", "nu"):
         if (low := getattr(cuts, f"{name}_min")) is not None:
@@ -35,9 +35,14 @@ def apply_cuts(data: Measurements, cuts: Cuts) -> Measurements:
                 "Correct that entry or remove it."
             )
         keep &= ~named
-    if keep.all():
-        return data
     if not keep.any():
         raise InputError("the cuts leave no point. Loosen them.")
+    return keep
+
+
+def apply_cuts(data: Measurements, cuts: Cuts) -> Measurements:
+    """The points that pass, with a note of how many did not."""
+    if (keep := passes(data, cuts)).all():
+        return data
     note = f"Cuts leave out {np.count_nonzero(~keep)} of {len(keep)} points."
     return replace(data.subset(np.flatnonzero(keep)), notes=[*data.notes, note])

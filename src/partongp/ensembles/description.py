@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from partongp.errors import located
+from partongp.readers.selection import label_key
 from partongp.readers.source import Cuts, Source, Text
 from partongp.settings import AnsatzSettings, GlobalFit, MatchingSettings, Part, Settings
 from partongp.storage.yaml_files import read_yaml
@@ -52,7 +53,7 @@ class FixedZ(Request):
     @field_validator("z", mode="before")
     @classmethod
     def _all(cls, value: Any) -> Any:
-        return None if value == "all" else value
+        return None if str(value).lower() == "all" else value
 
 
 class FixedP(Request):
@@ -64,12 +65,30 @@ class FixedP(Request):
 class Matching(MatchingSettings):
     """The joint MS-bar fit of all points up to z_max in lattice units, or z_max_fm."""
 
-    operator: str = Field()
+    operator: str | None = None  # type: ignore[assignment]  # Ioffe times must name one
     z_max: Positive | None = None
     z_max_fm: Positive | None = None
     normalization: Real | Literal["measured", "free"] | None = None
     reconstruction: dict[str, Any] = {}
     global_fits: tuple[GlobalFit, ...] = ()
+
+
+class LametSection(Model):
+    """LaMET in the hybrid scheme (docs/lamet.md). The mass m' is in GeV."""
+
+    switch_fm: Positive
+    mass_gev: Real | None = None
+    mass_error_gev: NonNegative = 0.0
+    mass_range_fm: tuple[NonNegative, Positive] = (0.07, 0.25)
+    resum: bool = False
+    correlation_fm: Positive | None = None
+
+
+class GpdSection(Model):
+    """A generalised parton distribution (docs/gpds.md). The hadron's mass is in GeV."""
+
+    amplitude: Annotated[Text, Field(pattern=r"^\w{1,12}$")]
+    mass_gev: Positive | None = None
 
 
 class Description(Source, Overrides):
@@ -83,16 +102,39 @@ class Description(Source, Overrides):
     flavour: Annotated[Text, Field(max_length=50)] | None = None
     operator: str | None = None
     matching: Matching | None = None
+    lamet: LametSection | None = None
+    gpd: GpdSection | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _kind_of_section(cls, values: Any) -> Any:
+        if not isinstance(values, dict) or values.get("lamet") is None:
+            return values
+        if values.get("gpd") is not None or str(values.get("kind") or "lamet").lower() != "lamet":
+            raise ValueError("'lamet' is for matrix elements of the kind lamet alone; remove one")
+        return values | {"kind": "lamet"}
 
     @model_validator(mode="before")
     @classmethod
     def _one_operator(cls, values: Any) -> Any:
         own = values.get("operator") if isinstance(values, dict) else None
         if own and isinstance(matching := values.get("matching"), dict):
-            if matching.get("operator", own) != own:
+            if str(matching.get("operator") or own).lower() != str(own).lower():
                 raise ValueError("operator and matching.operator differ; keep one")
             return values | {"matching": matching | {"operator": own}}
         return values
+
+    @model_validator(mode="after")
+    def _selected_flavour(self) -> Self:
+        """A flavour that is selected need not be named again."""
+        chosen = next((v for k, v in self.select.items() if label_key(k) == "flavour"), None)
+        if isinstance(chosen, dict):
+            chosen = "".join(
+                f"{w:+g}".removesuffix("1" * (abs(w) == 1)) + q for q, w in chosen.items()
+            )
+        if self.flavour is None and isinstance(chosen, str):
+            object.__setattr__(self, "flavour", chosen.lstrip("+"))
+        return self
 
 
 def read_description(folder: Path) -> Description:

@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 from partongp.errors import InputError
+from partongp.readers.selection import FIELD, pattern_of
 from partongp.readers.source import File, Kinematics, Source
 
 _FIELDS = {"p": r"[+-]?\d+", "z": r"[+-]?\d+", "part": "(?i:re|im)"}
@@ -18,7 +19,10 @@ def files_of(folder: Path, source: Source) -> list[File]:
         if file.covariance is not None:
             stated["covariance"] = str(folder / file.covariance)
         for path, from_name in _expand(folder / file.path):
-            found.append(File.parse(stated | from_name | {"path": str(path)}))
+            own = {key: from_name.pop(key) for key in _FIELDS if key in from_name}
+            found.append(
+                File.parse(stated | own | {"path": str(path), "labels": file.labels | from_name})
+            )
     return found
 
 
@@ -28,16 +32,19 @@ def paths_of(files: list[File]) -> list[Path]:
 
 
 def _expand(template: Path) -> list[tuple[Path, dict[str, str]]]:
-    """The files whose names fit a template with {p}, {z} or {part}, and the values in each."""
-    pattern = re.escape(template.name)
-    for key, digits in _FIELDS.items():
-        pattern = pattern.replace(re.escape(f"{{{key}}}"), f"(?P<{key}>{digits})", 1)
-    if pattern == re.escape(template.name):
+    """The files that fit a template with fields such as {p} or {flavour}, and the values in
+    each.
+    """
+    steps = [at for at, step in enumerate(template.parts) if FIELD.search(step)]
+    if not steps or template.exists():
         return [(template, {})]
+    start = next((at for at in steps if not Path(*template.parts[: at + 1]).exists()), steps[-1])
+    base, rest = Path(*template.parts[:start]), template.parts[start:]
+    pattern = pattern_of("/".join(rest), _FIELDS)
     found = [
-        (path, {key: value.lower() for key, value in match.groupdict().items()})
-        for path in sorted(template.parent.glob("*"))
-        if (match := re.fullmatch(pattern, path.name))
+        (path, match.groupdict())
+        for path in sorted(base.glob("/".join("*" * len(rest))))
+        if (match := re.fullmatch(pattern, path.relative_to(base).as_posix()))
     ]
     if not found:
         raise InputError(

@@ -5,20 +5,28 @@ from typing import Any
 
 from partongp.ansatz.fit import AnsatzFit, fit_ansatz
 from partongp.data.covariance import shrunk
+from partongp.ensembles.data_sets import ioffe_times
 from partongp.ensembles.slices import Slice
 from partongp.errors import located
-from partongp.gp.fit import reconstruct
-from partongp.gp.posterior import Posterior
+from partongp.fits.engine import solve
+from partongp.fits.request import Request
+from partongp.results.posterior import Posterior
 from partongp.seeds import derive_seed
 
 
 def reconstruct_slice(piece: Slice, source: dict[str, Any], position: int = 0) -> Posterior:
     """The Gaussian process. `source` is the provenance, `position` the slice's place in lists."""
-    data = piece.points
     with located(f"slice {piece.name}"):
-        settings: dict[str, Any] = dict(piece.settings, normalization=data.normalization)
-        posterior = reconstruct(data.nu, data.mean, data.cov, piece.part, **settings)
-    return replace(posterior, about=piece.about | {"provenance": source, "position": position})
+        fit = solve(
+            [ioffe_times(piece.points)], Request(piece.settings, None, piece.points.normalization)
+        )
+    whose: dict[str, Any] = piece.points.about.get("whose", {})
+    return replace(
+        fit,
+        quantity=replace(fit.quantity, quasi=piece.p is not None, **whose),
+        doubts=[*fit.doubts, *piece.notes],
+        about=piece.about | {"provenance": source, "position": position},
+    )
 
 
 def fit_slice_ansatz(piece: Slice, source: dict[str, Any], seed: int) -> AnsatzFit:

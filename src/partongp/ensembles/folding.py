@@ -6,6 +6,7 @@ import numpy as np
 
 from partongp.arrays import errors_of
 from partongp.data.measurements import Measurements
+from partongp.ensembles.reduction import identities
 from partongp.errors import InputError
 
 _LARGEST_PULL = 5  # between mirror images, in units of the sum of their errors
@@ -14,22 +15,9 @@ _LARGEST_PULL = 5  # between mirror images, in units of the sum of their errors
 def _groups(data: Measurements) -> list[list[int]]:
     """The points that have the same part and kinematics."""
     groups: dict[str, list[int]] = {}
-    for point in range(len(data.nu)):
-        z, p = data.z[point] + 0.0, data.p[point] + 0.0
-        nu = f"{data.nu[point] + 0.0:.9g}" if np.isnan(z * p) else ""
-        groups.setdefault(f"{data.imaginary[point]} {z:.9g} {p:.9g} {nu}", []).append(point)
+    for point, key in enumerate(identities(data)):
+        groups.setdefault(key, []).append(point)
     return list(groups.values())
-
-
-def refuse_duplicates(data: Measurements, places: list[str]) -> None:
-    """Refuse a point that is given twice."""
-    for first, *others in _groups(data):
-        if others:
-            raise InputError(
-                f"{places[others[0]]}: the point ({data.name_of(first)}) is a duplicate of "
-                f"{places[first]}. Remove one, or add the column (z, p or part) that tells them "
-                "apart."
-            )
 
 
 def fold(data: Measurements, places: list[str]) -> Measurements:
@@ -68,6 +56,9 @@ def fold(data: Measurements, places: list[str]) -> Measurements:
         folded,
         mean=average @ mean,
         cov=average @ cov @ average.T,
+        shared={}
+        if assumed
+        else {k: average @ (sign[:, None] * v) for k, v in data.shared.items()},
         notes=[*data.notes, note],
         warnings=data.warnings + [warning] * assumed,
     )

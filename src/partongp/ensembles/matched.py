@@ -1,155 +1,201 @@
-"""The joint fit of an ensemble, and how its moments move with z_max, mu and alpha_s."""
+"""The MS-bar fit of an ensemble, and how its moments move with z_max, mu and alpha_s."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from partongp.data.measurements import Measurements
+from partongp.ensembles.data_sets import data_sets_of
 from partongp.ensembles.description import Description, Matching
+from partongp.ensembles.slices import settings_of
 from partongp.errors import InputError
-from partongp.gp.posterior import Distribution, Posterior
-from partongp.matching.joint import Joint, fit_parts, with_truncation
-from partongp.matching.operators import operator_named
-from partongp.matching.two_loops import LARGEST_NU
-from partongp.settings import MatchingSettings, Settings
+from partongp.fits.engine import solve
+from partongp.fits.parts import parts_held, solve_parts, with_truncation
+from partongp.fits.request import Request, lattice_among
+from partongp.observables.data_set import DataSet
+from partongp.observables.known import with_parts
+from partongp.qcd.operators import OPERATORS, operator_named
+from partongp.qcd.quantity import UNPOLARIZED
+from partongp.qcd.two_loops import LARGEST_NU
+from partongp.results.distribution import Distribution
+from partongp.results.posterior import Posterior
+from partongp.settings import MatchingSettings, Part, Settings
+from partongp.storage.tables import Row
 
 POWERS = (0, 1, 2, 3)
-_REDUCED = (
-    "the kernel is for reduced data, whose M(0) is the same at every z. If these are, state "
-    "'normalization' (1, or your exact M(0)); or under 'matching' give 'normalization: measured' "
-    "to divide by the points at nu = 0, or 'normalization: free' to leave M(0) to the fit"
-)
 
 
-def joint_of(
-    data: Measurements,
-    normalization: float | str | None,
-    z_max: float | None = None,
-    z_max_fm: float | None = None,
-) -> Joint:
-    """The points that a kernel applies to, with M(0) = 1 unless `normalization` is 'free'."""
-    normalization = data.normalization if normalization is None else normalization
-    z_fm, reason = data.z_fm, None
-    if np.isnan(data.z).any():
-        reason = "the kernel needs the z of every point, and the files do not give it"
-    elif z_fm is None:
-        reason = "the kernel needs z in fm, and 'lattice' gives no spacing_fm (--spacing-fm)"
-    elif not normalization:
-        reason = _REDUCED
-    if reason or z_fm is None or not normalization:
-        raise InputError(f"matching is refused: {reason}. Correct that, or remove 'matching'.")
-    size = data.spacing_fm and data.sites and data.spacing_fm * data.sites
-    known = {"spacing_fm": data.spacing_fm, "pion_mass_mev": data.pion_mass_mev, "size_fm": size}
-    conditions = {key: np.full(len(z_fm), value) for key, value in known.items() if value}
-    whole = Joint(
-        data.nu, data.imaginary, data.mean, data.cov, {"z_fm": z_fm} | conditions, 0 * z_fm
+def matching_of(sets: Sequence[DataSet], given: Mapping[str, Any]) -> MatchingSettings:
+    """With the default of `divided` for files: an operator that has a charge is divided by M(0)."""
+    matching = MatchingSettings.parse(
+        {k: v for k, v in given.items() if k in MatchingSettings.model_fields}
     )
-    reach = (data.z <= (z_max or np.inf)) & (z_fm <= (z_max_fm or np.inf) * (1 + 1e-9))
-    return _normalised(whole.only(reach), normalization)
+    stated = [each.normalization != "free" for each in lattice_among(sets)]
+    unsaid = matching.divided is None and matching.charge is None
+    if unsaid and stated and all(stated) and operator_named(matching.operator).charge:
+        return matching.updated({"divided": True})
+    return matching
 
 
-def _normalised(joint: Joint, normalization: float | str) -> Joint:
-    at_rest = (joint.nu == 0) & ~joint.imaginary
-    if normalization == "free":
-        return replace(joint, normalization=None)
-    if not isinstance(normalization, str):
-        errors = np.sqrt(joint.cov.diagonal())
-        if np.any(
-            np.abs(joint.mean - normalization)[at_rest]
-            > (5 * errors + 1e-6 * abs(normalization))[at_rest]
-        ):
-            raise InputError(
-                f"matching is refused: the points at nu = 0 are not {normalization:g}, and "
-                f"{_REDUCED}."
-            )
-        scaled = replace(joint, mean=joint.mean / normalization, cov=joint.cov / normalization**2)
-        return scaled.only(~(at_rest & (errors > 0)))
-    # Each point is divided by the one at rest with its z, or by the only one.
-    z, rest = joint.conditions["z_fm"], np.flatnonzero(at_rest)
-    own = np.isclose(z[:, None], z[rest]) | (len(rest) == 1)
-    if not own.any(axis=1).all() or not joint.mean[rest].all():
+def require_stated_assumption(sets: Sequence[DataSet], matching: MatchingSettings) -> None:
+    """Without Ioffe times, moments of both parities need the user's word."""
+    mixed = [each for each in sets if len(each.parts()) > 1 and each.kind == "moments"]
+    one_part = len(operator_named(matching.operator).signs) == 1
+    if mixed and not (matching.no_sea or one_part or lattice_among(sets)):
         raise InputError(
-            "matching is refused: 'normalization: measured' needs one real point at nu = 0, or one "
-            "at every z. Add them, or state 'normalization: free'."
+            "even moments are of q - qbar and odd ones of q + qbar. To fit both with one f, state "
+            "'no_sea: true' under 'matching' (--set matching.no_sea=true). If all are of one "
+            "combination, state its 'part': re for q - qbar, im for q + qbar."
         )
-    below = rest[own.argmax(axis=1)]
-    ratio = joint.mean / joint.mean[below]
-    slopes = np.diag(1 / joint.mean[below])
-    slopes[np.arange(len(z)), below] -= ratio / joint.mean[below]
-    return replace(joint, mean=ratio, cov=slopes @ joint.cov @ slopes.T).only(joint.nu > 0)
 
 
-def require_matchable(data: Measurements, request: Matching) -> Joint:
-    """The points of the request, if its kernel applies to them."""
-    operator_named(request.operator)
-    return joint_of(data, request.normalization, request.z_max, request.z_max_fm)
+class Matched:
+    """The MS-bar fit that a description asks for. A caller's `keys` win over it."""
 
+    def __init__(
+        self,
+        data: Measurements,
+        described: Description,
+        base: Settings,
+        keys: Mapping[str, Any] | None = None,
+    ) -> None:
+        self._data, self._described, self._base, self._keys = (
+            data,
+            described,
+            base,
+            dict(keys or {}),
+        )
+        own = {key: value for key, value in self._keys.items() if key in Matching.model_fields}
+        self._own_settings = {k: v for k, v in self._keys.items() if k not in own} | own.get(
+            "reconstruction", {}
+        )
+        lattice = data.kind == "ioffe_time"
+        stated = (
+            described.matching.model_dump(exclude_unset=True, exclude_none=True)
+            if described.matching
+            else {}
+        )
+        stated = (
+            {"operator": described.operator or (None if lattice else UNPOLARIZED)} | stated | own
+        )
+        if not stated["operator"]:
+            raise InputError(f"name the operator (--operator): {', '.join(OPERATORS)}.")
+        self.asked = asked = Matching.parse(stated)
+        self.sets = data_sets_of(data, described, asked.normalization, asked.z_max, asked.z_max_fm)
+        if not lattice:
+            base = base.updated({"method": "hierarchical", "sigma": None})
+        self._standing = settings_of(described, base).updated(
+            described.matching.reconstruction if described.matching else {}
+        )
+        total = None if lattice else asked.normalization or data.normalization
+        shared = Request.of(
+            self.sets,
+            total,
+            {k: v for k, v in stated.items() if k in MatchingSettings.model_fields},
+        )
+        given = dict(asked) if lattice else dict(shared.matching or {})
+        self.request = Request(
+            self._standing.updated(self._own_settings),
+            matching_of(self.sets, given),
+            total,
+            hadron=described.hadron,
+            flavour=described.flavour,
+        )
+        assert self.request.matching is not None
+        require_stated_assumption(self.sets, self.request.matching)
 
-def settings_in(request: MatchingSettings) -> MatchingSettings:
-    """What a result records of a request."""
-    return MatchingSettings.parse(request.model_dump(include=set(MatchingSettings.model_fields)))
+    def about(self, source: Mapping[str, Any]) -> dict[str, Any]:
+        """What its results record of where they come from."""
+        own = {"z_max": self.asked.z_max, "free_normalization": self.asked.normalization == "free"}
+        whose = {"hadron": self._described.hadron, "flavour": self._described.flavour}
+        return self._data.marks | whose | own | {"provenance": source}
 
+    def all(self, source: Mapping[str, Any]) -> dict[str, Distribution]:
+        """Each part, q and qbar, by name."""
+        return completed(
+            self.sets, self.request, solve_parts(self.sets, self.request), self.about(source)
+        )
 
-def match(data: Measurements, request: Matching, settings: Settings) -> dict[str, Distribution]:
-    """Each distribution that the parts with z <= z_max give."""
-    return fit_parts(require_matchable(data, request), settings_in(request), settings)
+    def one(self, part: Part | None, source: Mapping[str, Any]) -> Posterior:
+        """One part. The description's known data go to their parts as they do when both are
+        fitted.
+        """
+        request, notes = self.request, list[str]()
+        if lattice_among(self.sets):
+            held = parts_held(self.sets, request)
+            part = part or ("re" if self._data.of_part("re").any() else "im")
+            if part not in held and part in operator_named(str(self.asked.operator)).signs:
+                raise InputError(f"matching: part {part} has under three points. Raise z_max.")
+            if len(held) > 1:
+                standing, notes = with_parts(self._standing)
+                request = replace(request, settings=standing.updated(self._own_settings))
+        fit = with_truncation(self.sets, request, solve(self.sets, request, part))
+        fit.doubts.extend(notes)
+        return replace(
+            fit, about={**fit.about, **self.about(source), "slice": f"matched_{fit.quantity.name}"}
+        )
+
+    def moments(self, central: dict[str, Distribution]) -> list[Row]:
+        """The lowest moments of the central fit and of each variation, with their changes."""
+
+        def refit(change: dict[str, float]) -> dict[str, Distribution]:
+            if "z_max" not in change:
+                return varied(self.sets, self.request, change)
+            return solve_parts(
+                Matched(self._data, self._described, self._base, self._keys | change).sets,
+                self.request,
+            )
+
+        return moment_rows(
+            central, [*self._reaches(), *theory_variations(self.sets, self.request)], refit
+        )
+
+    def _reaches(self) -> Iterator[tuple[str, float]]:
+        """z_max down by two steps and up by one."""
+        data = self._data
+        separations = [z for z in np.unique(data.z) if np.count_nonzero(data.nu[data.z <= z]) >= 3]
+        inside = [z for z in separations if z <= (self.asked.z_max or np.inf)]
+        if self.asked.z_max_fm is None:
+            for z in inside[-3:-1] + separations[len(inside) : len(inside) + 1]:
+                yield "z_max", float(z)
 
 
 def completed(
-    joint: Joint, fits: dict[str, Distribution], about: dict[str, Any]
+    sets: Sequence[DataSet], request: Request, fits: dict[str, Distribution], about: dict[str, Any]
 ) -> dict[str, Distribution]:
     """The fits with their truncation errors, and marked with where they come from."""
     found = {}
     for position, (name, fit) in enumerate(fits.items()):
         marked = replace(fit, about=about | {"slice": name, "position": position})
-        found[name] = with_truncation(joint, marked) if isinstance(marked, Posterior) else marked
+        found[name] = (
+            with_truncation(sets, request, marked) if isinstance(marked, Posterior) else marked
+        )
     return found
 
 
-def about_of(
-    data: Measurements, described: Description, request: Matching, source: dict[str, Any]
-) -> dict[str, Any]:
-    """What an ensemble's matched fit records of itself."""
-    free = request.normalization == "free"
-    what = {"hadron": described.hadron, "flavour": described.flavour}
-    return (
-        data.marks
-        | what
-        | {"z_max": request.z_max, "free_normalization": free, "provenance": source}
+def varied(
+    sets: Sequence[DataSet], request: Request, change: Mapping[str, float]
+) -> dict[str, Distribution]:
+    """The fits with other settings of the matching. Known data and the charge keep their scale."""
+    assert request.matching is not None
+    return solve_parts(
+        sets, replace(request, matching=request.matching.updated(change), home=request.matching.mu)
     )
 
 
-def variations(data: Measurements, request: Matching) -> Iterator[tuple[str, float]]:
-    """Each setting with a value to try: z_max down by two steps and up by one, and others."""
-    separations = [z for z in np.unique(data.z) if np.count_nonzero(data.nu[data.z <= z]) >= 3]
-    inside = [z for z in separations if z <= (request.z_max or np.inf)]
-    if request.z_max_fm is None:
-        for z in inside[-3:-1] + separations[len(inside) : len(inside) + 1]:
-            yield "z_max", float(z)
-    yield from theory_variations(require_matchable(data, request), request)
-
-
-def theory_variations(joint: Joint, matching: MatchingSettings) -> Iterator[tuple[str, float]]:
+def theory_variations(sets: Sequence[DataSet], request: Request) -> Iterator[tuple[str, float]]:
     """mu and alpha_s, and the other order if it is known."""
+    matching, lattice = request.matching, lattice_among(sets)
+    assert matching is not None
     for factor in (2**-0.5, 2**0.5):
         yield "mu", matching.mu * factor
     for factor in (0.8, 1.2):
         yield "alpha_s", min(1.0, matching.alpha_s * factor)
-    if operator_named(matching.operator).loops == 2 and joint.nu.max() <= LARGEST_NU:
+    reach = max((each.nu.max() for each in lattice), default=np.inf)
+    if operator_named(matching.operator).loops == 2 and reach <= LARGEST_NU:
         yield "loops", 1 if matching.loops == 2 else 2
-
-
-def moment_table(
-    data: Measurements, request: Matching, settings: Settings, central: dict[str, Distribution]
-) -> list[dict[str, Any]]:
-    """The lowest moments of the central fit and of each variation, with their changes."""
-    return moment_rows(
-        central,
-        variations(data, request),
-        lambda change: match(data, request.updated(change), settings),
-    )
 
 
 def moment_rows(

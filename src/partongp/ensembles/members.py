@@ -9,7 +9,9 @@ from partongp.config import Combination
 from partongp.data.measurements import Measurements
 from partongp.ensembles.description import Description
 from partongp.errors import InputError
-from partongp.matching.operators import OPERATORS, operator_named
+from partongp.fits.request import same_words
+from partongp.qcd.operators import standard_name
+from partongp.qcd.quantity import UNPOLARIZED
 
 
 @dataclass(frozen=True)
@@ -46,25 +48,26 @@ def common_operator(members: list[Member], combination: Combination) -> str:
             "lattice.spacing_fm": member.data.spacing_fm,
             "lattice.pion_mass_mev": member.data.pion_mass_mev,
         }
+        if member.data.kind != "ioffe_time":
+            stated = {"hadron": member.description.hadron}
         if lacking := [key for key, value in stated.items() if value is None]:
             raise InputError(
                 f"{member.name} does not state {' or '.join(lacking)}. Add it to its ensemble.yaml."
             )
-    known = {id(entry): name for name, entry in OPERATORS.items()}
     operators = {m.name: m.operator for m in members} | {"the combination": combination.operator}
     traits: dict[str, dict[str, str | None]] = {
         "hadron": {m.name: m.description.hadron for m in members},
         "flavour": {m.name: m.description.flavour for m in members},
-        "operator": {k: v and known[id(operator_named(v))] for k, v in operators.items()},
+        "operator": {k: v and standard_name(v) for k, v in operators.items()},
         "origin": {
-            m.name: "synthetic" if m.description.origin == "synthetic" else "a lattice"
+            m.name: "synthetic" if m.description.origin == "synthetic" else "a measurement"
             for m in members
         },
     }
     for trait, values in traits.items():
         stating = [(name, value) for name, value in values.items() if value]
         for (first, one), (second, other) in pairwise(stating):
-            if one.casefold().replace(" ", "") != other.casefold().replace(" ", ""):
+            if not same_words(one, other):
                 raise InputError(
                     f"{first} and {second} do not belong together: the {trait} of one is {one}, "
                     f"and of the other {other}. Take one out, or correct its ensemble.yaml."
@@ -74,7 +77,7 @@ def common_operator(members: list[Member], combination: Combination) -> str:
             raise InputError(
                 f"{a.name} and {b.name} hold the same data, which would count twice. Take one out."
             )
-    return next(filter(None, traits["operator"].values()))
+    return next(filter(None, traits["operator"].values()), UNPOLARIZED)
 
 
 def _same_data(a: Measurements, b: Measurements, factor: float) -> bool:

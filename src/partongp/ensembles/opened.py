@@ -4,14 +4,14 @@ import os
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
-
-import numpy as np
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from partongp.arrays import errors_of
 from partongp.config import read_config
 from partongp.data.account import in_words
 from partongp.data.measurements import Measurements
+from partongp.ensembles.analyses import analysis_of
+from partongp.ensembles.data_sets import data_sets_of
 from partongp.ensembles.description import (
     FILE_NAME,
     Description,
@@ -23,7 +23,6 @@ from partongp.ensembles.description import (
 from partongp.ensembles.files import files_of, paths_of
 from partongp.ensembles.fits import reconstruct_slice
 from partongp.ensembles.load import load_measurements
-from partongp.ensembles.matched import about_of, require_matchable, settings_in
 from partongp.ensembles.slices import (
     Slice,
     inventory,
@@ -31,22 +30,36 @@ from partongp.ensembles.slices import (
     settings_of,
     slices_for,
     slices_of,
+    with_names,
 )
 from partongp.errors import InputError, located
-from partongp.gp.posterior import Posterior
-from partongp.matching.joint import with_truncation
-from partongp.matching.operators import OPERATORS, operator_named
+from partongp.gpd.result import Gpd
+from partongp.observables.data_set import DataSet
+from partongp.qcd.operators import standard_name
+from partongp.results.distribution import Distribution
 from partongp.settings import AnsatzSettings, Part, Settings, checked_part
 from partongp.validation import merged
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
-def read(path: str | os.PathLike[str], **keys: Any) -> "Ensemble":
-    """Open a data file or an ensemble's folder. `keys` are those of ensemble.yaml, and win.
+Fit = TypeVar("Fit", bound=Distribution | Gpd)
+
+
+def read(path: "str | os.PathLike[str] | DataFrame", **keys: Any) -> "Ensemble":
+    """Open a file, an ensemble's folder or a DataFrame. `keys` are those of ensemble.yaml, and win.
 
     `sites`, `spacing_fm` and `pion_mass_mev` may stand for those of `lattice`, and `covariance`
     names the covariance of a single table.
     """
-    return Ensemble(Path(path), keys)
+    if isinstance(path, str | os.PathLike):
+        return Ensemble(Path(path), keys)
+    if not hasattr(path, "columns"):
+        raise InputError(f"read takes a path or a DataFrame, not a {type(path).__name__}.")
+    frame = path.reset_index() if any(path.index.names) else path
+    if not frame.columns.is_unique:
+        raise InputError("the DataFrame has two columns of one name. Rename one.")
+    return Ensemble(Path("DataFrame"), keys, {str(name): frame[name].to_numpy() for name in frame})
 
 
 def _origin(file: Path) -> str:
@@ -66,7 +79,9 @@ class Ensemble:
     A folder inside a working folder takes that one's config.yaml, as the workflow would.
     """
 
-    def __init__(self, path: Path, keys: Mapping[str, Any]) -> None:
+    def __init__(
+        self, path: Path, keys: Mapping[str, Any], columns: dict[str, object] | None = None
+    ) -> None:
         self._settings, self._ansatz = Settings(), AnsatzSettings()
         keys = {key: value for key, value in keys.items() if value is not None}
         covariance = keys.pop("covariance", None)
@@ -84,14 +99,20 @@ class Ensemble:
             stored = read_description(folder).model_dump(exclude_unset=True)
             if (config := folder.resolve().parent.parent / "config.yaml").is_file():
                 whole = read_config(config)
-                self._settings, self._ansatz = whole.reconstruction, whole.ansatz
+                self._settings, self._ansatz = whole.ensemble_settings, whole.ansatz
         else:
             file = {"path": path.name, "covariance": covariance and str(Path(covariance).resolve())}
             stored = {"files": [file], "origin": _origin(path)}
             self.name, self._inputs = path.name, []
-        self._description = Description.parse(merged(stored, keys))
+        whole_keys = merged(stored, keys)
+        if isinstance(keys.get("select"), Mapping):  # a caller's choice replaces a stored sum
+            whole_keys["select"] = {**stored.get("select", {}), **keys["select"]}
+        self._description = Description.parse(whole_keys)
         self.data: Measurements
-        self.data, read_from = load_measurements(folder, self._description, self.name, self._place)
+        self.data, read_from = load_measurements(
+            folder, self._description, self.name, self._place, columns
+        )
+        self.data = with_names(self.data, self._description)
         self._inputs += read_from
 
     @property
@@ -121,8 +142,13 @@ class Ensemble:
         p: float | None = None,
         part: str | None = None,
         **settings: Any,
-    ) -> Posterior:
-        """The slice at fixed `z`, or the quasi-PDF at fixed `p`; `settings` win over all others."""
+    ) -> Any:
+        """The slice at fixed `z`, or the quasi-PDF at fixed `p`; `settings` win over all others.
+
+        Data of another kind than Ioffe times have no slices, and give their one result.
+        """
+        if self.data.kind != "ioffe_time":
+            return self.reconstruct_matched(part=part, **settings | ({} if p is None else {"p": p}))
         normalization = settings.pop("normalization", self.data.normalization)
         piece = self._slice(self._part(part), z, p)
         points = replace(piece.points, normalization=normalization)
@@ -131,29 +157,35 @@ class Ensemble:
             fit = reconstruct_slice(piece, self.data.about["provenance"])
         return self._marked(fit, points)
 
-    def reconstruct_matched(self, *, part: str | None = None, **settings: Any) -> Posterior:
-        """One part's MS-bar distribution from all z; `settings` may hold the keys of `matching`."""
-        own = {key: settings.pop(key) for key in settings.keys() & Matching.model_fields}
-        described = self._description
-        stated = dict(described.matching or {}) or {"operator": described.operator}
-        if not (stated | own)["operator"]:
-            raise InputError(
-                f"{self._place}: name the operator (--operator): {', '.join(OPERATORS)}."
-            )
-        with located(self._place):
-            request = Matching.parse(stated | own)
-            chosen = settings_of(described, self._settings).updated(
-                request.reconstruction | settings
-            )
-            joint, side = require_matchable(self.data, request), self._part(part)
-            if np.count_nonzero(joint.nu[joint.of_part(side)]) < 3:
-                raise InputError(f"matching: part {side} has under three points. Raise z_max.")
-            fit = with_truncation(joint, joint.fit(side, settings_in(request), chosen)[0])
-        about = about_of(self.data, described, request, self.data.about["provenance"])
-        name = f"matched_{operator_named(request.operator).names[side]}"
-        return self._marked(replace(fit, about={**fit.about, **about, "slice": name}), self.data)
+    def reconstruct_matched(self, *, part: str | None = None, **settings: Any) -> Any:
+        """One part's MS-bar distribution from all the data; `settings` may hold keys of `matching`.
 
-    def _marked(self, fit: Posterior, points: Measurements) -> Posterior:
+        With part="both" it gives each part, q and qbar, by name.
+        """
+        source = self.data.about["provenance"]
+        with located(self._place):
+            analysis = analysis_of(self.data, self._description, self._settings, settings)
+            if part == "both":
+                return {
+                    name: self._marked(fit, self.data) for name, fit in analysis.all(source).items()
+                }
+            return self._marked(
+                analysis.one(checked_part(part) if part else None, source), self.data
+            )
+
+    def data_sets(self) -> list[DataSet]:
+        """The data as `partongp.fit` takes them, to be joined with others."""
+        with located(self._place):
+            described, own = self._description, self._description.matching or Matching()
+            sets = data_sets_of(self.data, described, own.normalization, own.z_max, own.z_max_fm)
+        traits = {key: getattr(described, key) for key in ("hadron", "flavour")}
+        traits["operator"] = (named := described.operator or own.operator) and standard_name(named)
+        return [
+            each.but(name=each.name or self.name, **{k: v for k, v in traits.items() if v})
+            for each in sets
+        ]
+
+    def _marked(self, fit: Fit, points: Measurements) -> Fit:
         """A fit that leaves here takes the doubts about its data along."""
         reading = {"label": self.label, "notes": points.notes, "data_warnings": self.warnings}
         return replace(fit, about={**fit.about, **reading})
@@ -199,13 +231,18 @@ class Ensemble:
         data, described = self.data, self._description
         with located(self._place):
             bare = self._place.name != FILE_NAME
-            if bare and not slices_for(data, FixedZ(), Settings(), self._ansatz):
+            if (
+                bare
+                and data.kind == "ioffe_time"
+                and not slices_for(data, FixedZ(), Settings(), self._ansatz)
+            ):
                 momenta = sorted(set(data.p[data.p > 0]))
                 described = described.updated({"quasi_pdfs": [{"p": p} for p in momenta]})
             slices, unused = slices_of(data, described, self._settings, self._ansatz)
             fits = [reconstruct_slice(piece, {}) for piece in slices]
-            if described.matching is not None:
-                require_matchable(data, described.matching)
+            joint = {}
+            if described.matching or described.gpd or data.kind != "ioffe_time":
+                joint = analysis_of(data, described, self._settings).all({})
         source = (
             f"{data.samples} {described.resampling or 'raw'} samples" if data.samples else "means"
         )
@@ -215,7 +252,7 @@ class Ensemble:
         lines = [
             f"{self.name}: {len(data.nu)} points ({described.origin} data) from {source}, {exact}",
             *self.account,
-            f"{'slice':<14}{'points':>7}  {'nu':<18}errors",
+            *[f"{'slice':<14}{'points':>7}  {'nu':<18}errors"] * bool(slices),
         ]
         warnings = list(data.warnings)
         for piece, fit in zip(slices, fits, strict=True):
@@ -225,5 +262,9 @@ class Ensemble:
             kind = "correlated" if piece.about["correlated"] else "uncorrelated"
             lines.append(f"{piece.name:<14}{len(nu):>7}  {span:<18}{sizes}, {kind}")
             warnings += [f"{piece.name}: {warning}" for warning in fit.warnings]
+        for name, result in joint.items():
+            lines.append(f"{name}: {result.quantity}")
+            own = result.doubts if data.kind == "ioffe_time" else result.warnings
+            warnings += [f"{name}: {warning}" for warning in own if result.part]
         lines += [f"note: {note}" for note in data.notes + unused]
         return "\n".join(lines + [f"warning: {warning}" for warning in warnings])

@@ -12,6 +12,7 @@ from partongp.data.measurements import Measurements
 from partongp.ensembles.cuts import apply_cuts
 from partongp.ensembles.description import Description, FixedP, FixedZ
 from partongp.errors import InputError, located
+from partongp.observables.known import with_parts
 from partongp.settings import PARTS, AnsatzSettings, Part, Settings
 
 FEWEST_POINTS = 3
@@ -29,6 +30,7 @@ class Slice:
     points: Measurements
     settings: Settings
     ansatz: AnsatzSettings
+    notes: tuple[str, ...] = ()  # on the parts that known data were given
 
     @property
     def about(self) -> dict[str, Any]:
@@ -65,6 +67,9 @@ def slices_for(
         groups = [group for group in fixed_z_groups(kept) if _asked(request.z, group[1])]
     # A slice that is asked for by its z or p may be as short as one point.
     automatic = isinstance(request, FixedZ) and request.z is None
+    # An entry that names its part keeps its own known data for that part.
+    own = settings.updated(request.reconstruction if request.part is None else {})
+    own, notes = with_parts(own) if 0 < data.imaginary.mean() < 1 else (own, [])
     found = []
     for part, z, members in groups:
         enough = len(members) >= (FEWEST_POINTS if automatic else 1)
@@ -72,9 +77,12 @@ def slices_for(
             name = part + (f"_z{z:g}" if z is not None else f"_p{p:g}" if p is not None else "")
             with located(f"slice {name}"):
                 limits.require(len(members), limits.SLICE_POINTS, "points", "Cut some.")
-                chosen = settings.updated(request.reconstruction), ansatz.updated(request.ansatz)
+                chosen = (
+                    own.updated({} if request.part is None else request.reconstruction),
+                    ansatz.updated(request.ansatz),
+                )
             points = kept.subset(members[np.argsort(kept.nu[members], kind="stable")])
-            found.append(Slice(name, part, z, p, points, *chosen))
+            found.append(Slice(name, part, z, p, points, *chosen, tuple(notes)))
     if request.name is None:
         return found
     return [
@@ -122,6 +130,12 @@ def settings_of(
         return base.updated(wider | description.reconstruction)
 
 
+def with_names(data: Measurements, description: Description) -> Measurements:
+    """The measurements, knowing the hadron and the flavour that their description names."""
+    whose = {"hadron": description.hadron, "flavour": description.flavour}
+    return replace(data, about={**data.about, "whose": whose})
+
+
 def slices_of(
     data: Measurements, description: Description, settings: Settings, ansatz: AnsatzSettings
 ) -> tuple[list[Slice], list[str]]:
@@ -129,8 +143,10 @@ def slices_of(
 
     A later entry replaces an earlier one of the same name.
     """
+    if data.kind != "ioffe_time":
+        return [], []
     ansatz = ansatz.updated(description.ansatz)
-    found = []
+    data, found = with_names(data, description), []
     if description.slices is None:
         found += slices_for(data, FixedZ(), settings_of(description, settings), ansatz)
     requests: list[FixedZ | FixedP] = [*(description.slices or ()), *description.quasi_pdfs]

@@ -9,11 +9,11 @@ from partongp.ensembles.description import FILE_NAME, read_description
 from partongp.ensembles.members import Member
 from partongp.ensembles.slices import Slice, slices_of
 from partongp.errors import InputError, located
-from partongp.gp.posterior import Distribution
+from partongp.results.distribution import Distribution
 from partongp.settings import AnsatzSettings, Settings
 from partongp.storage.provenance import descended, provenance
 from partongp.storage.results import load_as, load_folder
-from partongp.storage.stages import MEMBER_STAGES, failure_in
+from partongp.storage.stages import COMPARING, MEMBER_STAGES, failure_in
 
 MEASUREMENTS = "measurements.h5"
 
@@ -44,7 +44,8 @@ def stored_members(
             raise InputError(
                 f"its member {name} is no usable ensemble in data_folders. Mend it, or take it out."
             )
-        if any(failure_in(root / name / stage) for stage in MEMBER_STAGES):
+        failures = filter(None, (failure_in(root / name / stage) for stage in MEMBER_STAGES))
+        if any(f": {COMPARING}: " not in message for message in failures):
             raise InputError(f"its member {name} has failed. Mend it, or take it out.")
         data, source = stored_measurements(root / name / "data")
         members.append(Member(name, read_description(folder), data))

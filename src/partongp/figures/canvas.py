@@ -6,7 +6,9 @@ The margins are fixed, which keeps legends clear of the data and spares the layo
 import io
 import textwrap
 import warnings
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import wraps
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
@@ -17,8 +19,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from partongp.arrays import Array
+from partongp.atomic import whole
 from partongp.errors import InputError
-from partongp.storage.atomic import whole
+from partongp.settings import FigureOptions
 
 # Okabe and Ito's colours for colour-blind readers; the red is darker than theirs, to stand apart
 # from the orange. Curves differ in their dashes too.
@@ -39,6 +42,8 @@ SERIES: tuple[tuple[str, Any], ...] = (
 _STYLE = Path(__file__).with_name("partongp.mplstyle")
 _UNDATED = {"png": {"Software": None}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
 
+OPTIONS = ContextVar("options", default=FigureOptions.model_construct())  # noqa: B039, it is frozen
+
 Arguments = ParamSpec("Arguments")
 Drawn = TypeVar("Drawn")
 
@@ -54,6 +59,16 @@ def styled(draw: Callable[Arguments, Drawn]) -> Callable[Arguments, Drawn]:
             return draw(*args, **kwargs)
 
     return with_style
+
+
+@contextmanager
+def drawn_with(options: FigureOptions) -> Iterator[None]:
+    """Like the style, the options hold for all that is drawn inside."""
+    token = OPTIONS.set(options)
+    try:
+        yield
+    finally:
+        OPTIONS.reset(token)
 
 
 def both_formats(folder: Path, name: str) -> list[Path]:
@@ -84,7 +99,8 @@ class Canvas:
         left: float = 0.62,
         gap: float = 0.68,
     ) -> None:
-        top, between, bottom = 0.34 + 0.21 * legend_rows, 0.52, 0.74
+        self._head = 0.2 * OPTIONS.get().title
+        top, between, bottom = 0.14 + self._head + 0.21 * legend_rows, 0.52, 0.74
         height = top + rows * panel_height + (rows - 1) * between + bottom
         panel_width = (width - left - 0.14 - (columns - 1) * gap) / columns
         self.figure = _Figure(figsize=(width, height))
@@ -107,25 +123,27 @@ class Canvas:
     ) -> Figure:
         """Add the words and save. The title and the marks are plain text; see `literal`."""
         figure, inch = self.figure, 1 / self._height
-        room = int(self._width * 15)
-        figure.text(
-            0.5, 1 - 0.07 * inch, shortened(title, room), ha="center", va="top", parse_math=False
-        )
+        if self._head:
+            words = shortened(title, int(self._width * 15))
+            figure.text(0.5, 1 - 0.07 * inch, words, ha="center", va="top", parse_math=False)
+        if not OPTIONS.get().footer:
+            marks = [mark for mark in marks if mark.startswith(("SYNTHETIC", "Digitised"))]
         if legend:
             figure.legend(
                 list(legend.values()),
                 list(legend),
                 loc="upper center",
-                bbox_to_anchor=(0.5, 1 - 0.2 * inch),
+                bbox_to_anchor=(0.5, 1 - self._head * inch),
                 ncols=-(-len(legend) // self._legend_rows),
             )
-        words = ". ".join(filter(None, dict.fromkeys(marks))) + "."
+        words = ". ".join(filter(None, dict.fromkeys(marks)))
+        words += "." * bool(words)
         loud = "SYNTHETIC" in words
         style: dict[str, Any] = {"color": RED, "weight": "bold"} if loud else {"color": GREY}
         room = int(self._width * 17)
         if len(words) > room:
             words = textwrap.fill(words, max(room, len(words) // 2 + 12))
-        size = min(8.5, 135 * self._width / len(words.partition("\n")[0]))
+        size = min(8.5, 135 * self._width / max(1, len(words.partition("\n")[0])))
         figure.text(
             0.5,
             0.03 * inch,
@@ -137,15 +155,20 @@ class Canvas:
             parse_math=False,
             **style,
         )
-        for path in paths:
-            kind = path.suffix.lstrip(".").lower()
-            if kind not in _UNDATED:
-                raise InputError(f"{path}: end the name of a plot in .png, .pdf or .svg.")
-            content = io.BytesIO()
-            figure.savefig(content, format=kind, metadata=_UNDATED[kind])
-            with whole(path) as draft:
-                draft.write_bytes(content.getvalue())
+        save_figure(figure, paths)
         return figure
+
+
+def save_figure(figure: Figure, paths: Sequence[Path]) -> None:
+    """In the format that each ending says, with no date in it."""
+    for path in paths:
+        kind = path.suffix.lstrip(".").lower()
+        if kind not in _UNDATED:
+            raise InputError(f"{path}: end the name of a plot in .png, .pdf or .svg.")
+        content = io.BytesIO()
+        figure.savefig(content, format=kind, metadata=_UNDATED[kind])
+        with whole(path) as draft:
+            draft.write_bytes(content.getvalue())
 
 
 def shortened(text: str, room: int) -> str:

@@ -13,6 +13,8 @@ from partongp.arrays import Array, errors_of
 from partongp.figures.canvas import (
     BLUE,
     GREEN,
+    GREY,
+    OPTIONS,
     ORANGE,
     RED,
     SERIES,
@@ -22,18 +24,38 @@ from partongp.figures.canvas import (
     literal,
     styled,
 )
-from partongp.gp.posterior import Distribution, Posterior
-from partongp.labels import data_mark, kinematics, scheme
+from partongp.results.distribution import Distribution
+from partongp.results.labels import data_mark, kinematics, scheme
+from partongp.results.posterior import Posterior
 
 NU_LABEL = r"Ioffe time $\nu$"
 X_LABEL = "momentum fraction $x$"
 
 
-def f_label(fit: Posterior) -> str:
+def f_label(fit: Distribution) -> str:
     """The label of the axis of f."""
-    if fit.about.get("p") is not None:
-        return r"quasi-distribution $\tilde f(x, P)$"
-    return "$f(x)$"
+    symbol = fit.quantity.latex
+    if OPTIONS.get().times_x:
+        symbol = rf"x\,{symbol}" if symbol.startswith(("f(", "(", r"\tilde")) else rf"x\,({symbol})"
+    return f"{'quasi-distribution ' * (fit.quantity.quasi and not fit.quantity.mu)}${symbol}$"
+
+
+def weight(x: Array) -> Array:
+    """What f is multiplied by: x, or 1."""
+    return x if OPTIONS.get().times_x else np.ones_like(x)
+
+
+def band_in_x(axes: Axes, x: Array, mean: Array, std: Array, *style: Any, **more: Any) -> Any:
+    """As `band`, for f or x f."""
+    return band(axes, x, weight(x) * mean, weight(x) * std, *style, **more)
+
+
+def shade_prior(axes: Axes, fit: Posterior) -> dict[str, Any]:
+    """Grey wherever the prior decides; returns the entry of the legend."""
+    low, high = fit.data_range or (fit.x[-1],) * 2
+    spans = [ends for ends in ((0, low), (high, fit.x[-1])) if ends[1] - ends[0] > 1e-3]
+    shades = [axes.axvspan(*ends, color=GREY, alpha=0.09, linewidth=0, zorder=0) for ends in spans]
+    return {"the prior decides": shades[0]} if shades else {}
 
 
 def m_label(fit: Posterior) -> str:
@@ -66,7 +88,7 @@ def nu_range(fit: Posterior) -> Array:
 def frame_in_x(axes: Axes, label: str, x: Array, bands: Sequence[tuple[Array, Array]]) -> None:
     """Frame means with their widths. A power law that diverges at 0 may leave the frame there."""
     edges = []
-    for mean, std in bands:
+    for mean, std in (weight(x) * np.array(each) for each in bands):
         bulk = np.abs(mean) + std
         # So may a band that is all error there, which would waste the frame's lower half.
         shown = (x > 0.035) | ((bulk < 1.5 * bulk[x > 0.035].max()) & (std < 2 * np.abs(mean)))
@@ -85,7 +107,7 @@ def draw_points(axes: Axes, fit: Posterior) -> Any:
 def draw_posterior(in_x: Axes, in_nu: Axes, fit: Posterior, nu: Array) -> dict[str, Any]:
     """The posterior in both panels, with its data; returns the entries of the legend."""
     modes, errors = fit.fourier(nu), errors_of(fit.data_cov)
-    handle = band(in_x, fit.x, fit.mean, fit.std, ORANGE, alpha=0.4)
+    handle = band_in_x(in_x, fit.x, fit.mean, fit.std, ORANGE, alpha=0.4)
     band(in_nu, nu, modes.mean, modes.std, ORANGE, alpha=0.4)
     frame_in_x(in_x, f_label(fit), fit.x, [(fit.mean, fit.std)])
     edges = modes.mean - modes.std, modes.mean + modes.std
@@ -103,7 +125,9 @@ def draw_ansatz(
     x, nu = np.linspace(0.002, 0.998, 250), np.linspace(0, nu_max, 201)
     legend: dict[str, Any] = {}
     gaussian = ansatz.gaussian
-    for axes, at, values in zip(panels, (x, nu), (ansatz.at(x), ansatz.fourier(nu)), strict=False):
+    for axes, at, values in zip(
+        panels, (x, nu), (weight(x) * ansatz.at(x), ansatz.fourier(nu)), strict=False
+    ):
         if gaussian:
             handle = band(axes, at, values.mean(axis=0), values.std(axis=0), RED, "--", alpha=0.25)
             legend = {r"ansatz $N x^\alpha (1-x)^\beta$": handle}
@@ -126,21 +150,27 @@ def draw_fit(
     ansatz: AnsatzFit | None,
     label: str,
     beside: Distribution | None = None,
+    shade: bool = True,
 ) -> Figure:
     """A posterior with its data; the ansatz, a second method and the truth if there are any."""
-    crowded = ansatz is not None and (beside is not None or bool(fit.about.get("truth")))
+    crowded = ansatz is not None and (shade or beside is not None or bool(fit.about.get("truth")))
     canvas = Canvas(legend_rows=1 + crowded)
     in_x, in_nu = canvas.axes
     nu = nu_range(fit)
     legend = draw_posterior(in_x, in_nu, fit, nu)
     if beside is not None:
-        legend[beside.settings.method] = band(in_x, beside.x, beside.mean, beside.std, GREEN, "-.")
+        legend[beside.settings.method] = band_in_x(
+            in_x, beside.x, beside.mean, beside.std, GREEN, "-."
+        )
         frame_in_x(in_x, f_label(fit), fit.x, [(each.mean, each.std) for each in (fit, beside)])
     if ansatz is not None:
         legend |= draw_ansatz(canvas.axes, ansatz, nu[-1])
     if truth := fit.about.get("truth"):
         in_nu.plot(truth["nu"], truth["M"], ":", color="black")
-        (legend["truth"],) = in_x.plot(truth["x"], truth["f"], ":", color="black")
+        (legend["truth"],) = in_x.plot(
+            truth["x"], weight(np.array(truth["x"])) * truth["f"], ":", color="black"
+        )
+    legend |= shade_prior(in_x, fit) if shade else {}
     return canvas.finish(paths, title(label, fit), legend, marks(fit))
 
 
@@ -155,9 +185,13 @@ def draw_overlay(paths: Sequence[Path], name: str, fits: Sequence[tuple[str, Pos
         entry = literal(label) + origin + f" ({fit.settings.method})" * mixed
         while entry in legend:
             entry += " "
-        legend[entry] = band(axes, fit.x, fit.mean, fit.std, colour, dashes, alpha=0.2)
+        legend[entry] = band_in_x(axes, fit.x, fit.mean, fit.std, colour, dashes, alpha=0.2)
     shown = [fit for _, fit in fits]
-    edges = [(fit.mean + sign * fit.std)[fit.x > 0.02] for fit in shown for sign in (-1, 1)]
+    edges = [
+        (weight(fit.x) * (fit.mean + sign * fit.std))[fit.x > 0.02]
+        for fit in shown
+        for sign in (-1, 1)
+    ]
     frame(axes, (X_LABEL, f_label(shown[0])), (0, max(fit.x[-1] for fit in shown)), *edges)
     words = [word for column in zip(*map(marks, shown), strict=True) for word in column]
     canvas.finish(paths, f"Slice {name} (lattice units) across ensembles", legend, words)

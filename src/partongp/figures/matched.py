@@ -1,6 +1,7 @@
 """Figures of a joint MS-bar fit, and of its closure test."""
 
 from collections.abc import Mapping, Sequence
+from itertools import cycle
 from pathlib import Path
 from typing import Any
 
@@ -13,21 +14,27 @@ from partongp.arrays import errors_of
 from partongp.figures.canvas import (
     BLUE,
     GREEN,
-    GREY,
     ORANGE,
     PURPLE,
     Canvas,
     band,
-    both_formats,
     frame,
     styled,
 )
-from partongp.figures.fits import NU_LABEL, X_LABEL, frame_in_x, marks
-from partongp.figures.referee import draw_budget, draw_comparison, draw_extrapolation, symbol
-from partongp.gp.posterior import Distribution, Posterior
-from partongp.matching.curves import fitted_curve
-from partongp.publish.matched import read_curves
-from partongp.storage.results import load_folder
+from partongp.figures.data_sets import draw_observed, frame_pulls
+from partongp.figures.fits import (
+    NU_LABEL,
+    X_LABEL,
+    band_in_x,
+    f_label,
+    frame_in_x,
+    marks,
+    shade_prior,
+    weight,
+)
+from partongp.results.curves import fitted_curve
+from partongp.results.distribution import Distribution
+from partongp.results.posterior import Observed, Posterior
 
 _COLOURS = (ORANGE, PURPLE, GREEN, BLUE)
 _CASES = {
@@ -37,50 +44,59 @@ _CASES = {
 }
 
 
-def draw_folder(out: Path, matched: Path, label: str) -> None:
-    """Every figure of the results in the folder `matched`, which may be empty."""
-    if not (fits := load_folder(Distribution, matched)):
-        return
-    parts = {name: fit for name, fit in fits.items() if isinstance(fit, Posterior)}
-    curves = read_curves(matched)
-    draw_matched(both_formats(out, "matched"), fits, label)
-    first = dict(list(parts.items())[:1])
-    draw_matched([out / "matched_headline.png"], first, label)
-    draw_budget(both_formats(out, "matched_budget"), parts, label)
-    if curves["comparisons"]:
-        draw_comparison(both_formats(out, "matched_comparison"), fits, curves["comparisons"], label)
-    if curves.get("trends"):
-        draw_extrapolation(both_formats(out, "matched_extrapolation"), parts, curves, label)
-
-
 @styled
 def draw_matched(paths: Sequence[Path], fits: Mapping[str, Distribution], label: str) -> Figure:
-    """For each part f, the fitted M through the points, and their residuals; then q and qbar."""
+    """For each part f, then each kind of data beside the fit and its residuals; then q and qbar."""
     parts = [fit for fit in fits.values() if isinstance(fit, Posterior)]
-    rows = len(parts) + (len(fits) > len(parts))
-    canvas = Canvas(
-        rows, 3, width=9.4, panel_height=2.0, legend_rows=2 if _lattices(parts) > 1 else 1
+    panels = [(fit, each) for fit in parts for each in _shown_sets(fit)]
+    rows, lattices = (
+        len(panels) + (len(fits) > len(parts)),
+        [fit for fit in parts if fit.z_fm is not None],
     )
+    crowded = _lattices(lattices) > 1 or any(
+        each and len(set(each.series)) > 6 for _, each in panels
+    )
+    canvas = Canvas(rows, 3, width=9.4, panel_height=2.0, legend_rows=1 + crowded)
     legend: dict[str, Any] = {}
-    for at, (name, fit) in enumerate(fits.items()):
-        axes = canvas.axes[3 * at if at < len(parts) else 2 * len(parts) + at]
-        band(axes, fit.x, fit.mean, fit.std, _COLOURS[at])
-        frame_in_x(axes, f"${symbol(fit, name)}$", fit.x, [(fit.mean, fit.std)])
+    firsts = [3 * next(k for k, (own, _) in enumerate(panels) if own is fit) for fit in parts]
+    places = [*firsts, 3 * len(panels), 3 * len(panels) + 1]
+    for at, fit, colour in zip(places, fits.values(), cycle(_COLOURS), strict=False):
+        axes = canvas.axes[at]
+        band_in_x(axes, fit.x, fit.mean, fit.std, colour)
+        frame_in_x(axes, f_label(fit), fit.x, [(fit.mean, fit.std)])
         if other := fit.about.get("other_order"):
             words = ("tree level", "one loop", "two loops")[other[0]]
-            (legend[words],) = axes.plot(fit.x, other[1], "--", color="black", linewidth=0.8)
-        if isinstance(fit, Posterior):
-            legend |= _draw_data(canvas.axes[3 * at + 1], canvas.axes[3 * at + 2], fit, parts)
-    if rows > len(parts):
-        canvas.axes[-1].remove()
-    reach = max(float(fit.z_fm.max()) for fit in parts if fit.z_fm is not None)
-    title = ", ".join(filter(None, (label, f"joint fit up to z = {reach:.2f} fm")))
+            (legend[words],) = axes.plot(
+                fit.x, weight(fit.x) * other[1], "--", color="black", linewidth=0.8
+            )
+        legend |= shade_prior(axes, fit) if isinstance(fit, Posterior) else {}
+    for row, (fit, each) in enumerate(panels):
+        beside, pulls = canvas.axes[3 * row + 1 : 3 * row + 3]
+        legend |= (
+            draw_observed(beside, pulls, each) if each else _draw_data(beside, pulls, fit, lattices)
+        )
+    for axes in canvas.axes:
+        if not axes.has_data():
+            axes.remove()
+    reach = [
+        f"joint fit up to z = {fit.z_fm.max():.2f} fm"
+        for fit in lattices[:1]
+        if fit.z_fm is not None
+    ]
+    title = ", ".join(filter(None, (label, *reach)))
     return canvas.finish(
-        paths,
-        title,
-        dict(list(legend.items())[: 8 if _lattices(parts) > 1 else 7]),
-        marks(parts[0]),
+        paths, title, dict(list(legend.items())[: 14 if crowded else 8]), marks(parts[0])
     )
+
+
+def _shown_sets(fit: Posterior) -> Sequence[Observed | None]:
+    """None stands for all matched Ioffe times, which are drawn with their curves."""
+    if fit.z_fm is None:
+        return [each for each in fit.data_sets if each.error.any()][:4] or [fit.data_sets[0]]
+    return [
+        None,
+        *[each for each in fit.data_sets if each.kind != "Ioffe times" and each.error.any()][:3],
+    ]
 
 
 def _series(fit: Posterior) -> list[tuple[float, ...]]:
@@ -127,13 +143,16 @@ def _draw_data(in_nu: Axes, pulls: Axes, fit: Posterior, parts: list[Posterior])
             (legend[_words(fit, key, several)],) = pulls.plot(
                 fit.nu[points], pull, linestyle="", **style
             )
-    pulls.axhspan(-1, 1, color=GREY, alpha=0.12, linewidth=0)
     reach = (0, 1.04 * fit.nu.max())
     in_nu.set(xlim=reach, xlabel=NU_LABEL, ylabel=rf"$\mathrm{{{fit.part.title()}}}\,M(\nu, z^2)$")
-    top = max(3, *np.abs(pulls.get_ylim()))
-    pulls.set(xlim=reach, ylim=(-top, 1.3 * top), xlabel=NU_LABEL, ylabel=r"(data $-$ fit) / error")
-    words = rf"$\chi^2$ = {fit.chi2:.3g} for {fit.points} points"
-    pulls.text(0.5, 0.96, words, transform=pulls.transAxes, ha="center", va="top", size=9)
+    others = [each for each in fit.data_sets if each.kind != "Ioffe times"]
+    frame_pulls(
+        pulls,
+        NU_LABEL,
+        fit.chi2 - sum(each.chi2 for each in others),
+        fit.points - sum(each.points for each in others),
+    )
+    pulls.set(xlim=reach)
     return legend
 
 

@@ -7,49 +7,85 @@ from typing import Any
 
 import numpy as np
 
-from partongp.arrays import errors_of
 from partongp.figures.canvas import BLUE, GREY, ORANGE, SERIES, Canvas, band, literal, styled
-from partongp.figures.fits import X_LABEL, frame_in_x, marks
-from partongp.gp.posterior import Distribution, Posterior
-from partongp.matching.effects import PHYSICAL_PION_MEV
-from partongp.matching.operators import operator_named
+from partongp.figures.fits import X_LABEL, band_in_x, f_label, frame_in_x, marks
+from partongp.observables.effects import PHYSICAL_PION_MEV
+from partongp.results.distribution import Distribution
+from partongp.results.labels import kinematics
+from partongp.results.posterior import TRUNCATION, Posterior
 
-
-def symbol(fit: Distribution, name: str) -> str:
-    """A matched result's name as mathematics."""
-    assert fit.matching is not None
-    return operator_named(fit.matching.operator).latex(name)
+# Paul Tol's palettes for colour-blind readers. A source has the same colour in every figure.
+_SOURCES = {
+    "statistics": "#4477AA",
+    "few_samples": "#88CCEE",
+    "model_error": "#BBCCEE",
+    "systematics": "#332288",
+    "known_data": "#44AA99",
+    "higher_twist": "#228833",
+    "discretisation": "#999933",
+    "momentum_cutoff": "#CCDDAA",
+    "mass_dependence": "#AA3377",
+    "finite_volume": "#FFAABB",
+    "charge": "#882255",
+    "reconstruction": "#EECC66",
+    "mass_counterterm": "#44AA99",
+    "truncation": "#EE6677",
+    "power_corrections": "#228833",
+    "truncation_order": "#DDDDDD",
+    "truncation_scale": "#AAAAAA",
+}
+_LEAST_SHARE = 0.02  # of the variance at some x, below which a source is one of the "others"
 
 
 @styled
-def draw_budget(paths: Sequence[Path], parts: Mapping[str, Posterior], label: str) -> None:
-    """The error of f by source."""
-    canvas, legend = (
-        Canvas(columns=len(parts), panel_height=2.5, legend_rows=3, left=0.7, gap=0.75),
-        dict[str, Any](),
+def draw_budget(paths: Sequence[Path], parts: Mapping[str, Any], label: str) -> None:
+    """Each source's share of the variance of f, stacked. `parts` are results with a budget."""
+    columns = min(len(parts), 3)
+    canvas = Canvas(
+        -(-len(parts) // columns),
+        columns,
+        width=max(7, 3.2 * columns),
+        panel_height=2.5,
+        legend_rows=2,
+        gap=0.75,
     )
-    sources = list(dict.fromkeys(source for fit in parts.values() for source in fit.budget))
-    styles = dict(
-        zip(sources, cycle([*SERIES, *((c, (0, (1, 2.5))) for c, _ in SERIES)]), strict=False)
-    )
-    for axes, (name, fit) in zip(canvas.axes, parts.items(), strict=True):
-        shown = (fit.x >= 0.04) & (fit.x <= 0.96)
-        (legend["the band"],) = axes.plot(fit.x[shown], fit.std[shown], color="black", linewidth=2)
-        for source, cov in fit.budget.items():
-            words = source.replace("truncation_", "beside it: ").replace("_", " ")
-            colour, dashes = styles[source]
-            (legend[words],) = axes.plot(
-                fit.x[shown], errors_of(cov)[shown], color=colour, linestyle=dashes
+    legend: dict[str, Any] = {}
+    for axes, fit in zip(canvas.axes, parts.values(), strict=False):
+        shown = (fit.x >= 0.02) & (fit.x <= 0.98 * max(fit.x[-1], 1))
+        shares = {name: np.maximum(cov.diagonal()[shown], 0) for name, cov in fit.budget.items()}
+        total = sum(shares.values())
+        small = [
+            k for k, v in shares.items() if (v / total).max() < _LEAST_SHARE and k not in TRUNCATION
+        ]
+        if len(small) > 1:
+            shares = {"others": sum(shares.pop(name) for name in small), **shares}
+        edge, x = np.zeros(shown.sum()), fit.x[shown]
+        for name in sorted(shares, key=lambda name: name in TRUNCATION):
+            if name == TRUNCATION[0]:
+                (legend["below: the band"],) = axes.plot(x, edge, color="black", linewidth=1.1)
+            top, colour = edge + 100 * shares[name] / total, _SOURCES.get(name, "white")
+            words = name.replace("truncation_", "truncation: ").replace("_", " ")
+            legend[words], edge = (
+                axes.fill_between(x, edge, top, facecolor=colour, edgecolor=GREY, linewidth=0.2),
+                top,
             )
-        limits = fit.std[shown].min() / 30, 2 * fit.std[shown].max()
         axes.set(
-            yscale="log",
-            xlim=(0, 1),
-            ylim=limits,
+            xlim=(x[0], x[-1]),
+            ylim=(0, 100),
             xlabel=X_LABEL,
-            ylabel=f"error of ${symbol(fit, name)}$",
+            ylabel=f"% of the variance of ${fit.quantity.latex}$",
         )
-        axes.minorticks_off()
+        if fit.quantity.window:
+            axes.text(
+                0.04,
+                0.04,
+                kinematics(fit.about),
+                transform=axes.transAxes,
+                size=9,
+                bbox={"color": "white", "pad": 2},
+            )
+    for axes in canvas.axes[len(parts) :]:
+        axes.remove()
     canvas.finish(paths, f"Error budget: {label}", legend, marks(fit)[:3])
 
 
@@ -71,7 +107,7 @@ def draw_extrapolation(
             ("spacing_fm", 1, 1, 0, "$a$ in fm"),
             ("pion_mass_mev", 2, 1e-6, PHYSICAL_PION_MEV, r"$m_\pi^2$ in GeV$^2$"),
         ):
-            axes, (at, trend) = next(panels), np.array(trends[key])
+            axes, (at, trend, spread) = next(panels), np.array(trends[key])
             own, alone, error, expected = np.array(
                 [[row[k] for k in (key, "alone", "alone_error", "expected")] for row in rows]
             ).T
@@ -87,15 +123,15 @@ def draw_extrapolation(
             (legend["the joint fit for that ensemble"],) = axes.plot(
                 x, expected, "_", color="black", markersize=9
             )
-            (legend["the fit, with the other effects removed"],) = axes.plot(
-                unit * at**power, trend, "--", color=GREY
+            legend["the fit, with the other effects removed"] = band(
+                axes, unit * at**power, trend, spread, ORANGE, "--", 0.25
             )
             legend["physical point"] = axes.errorbar(
                 unit * start**power, moment.mean, moment.std, fmt="s", color=ORANGE, markersize=5
             )
             axes.set(
                 xlabel=words,
-                ylabel=rf"$\langle x^{n} \rangle$ of ${symbol(fit, name)}$".replace("^1", ""),
+                ylabel=rf"$\langle x^{n} \rangle$ of ${fit.quantity.latex}$".replace("^1", ""),
             )
     canvas.finish(paths, f"Extrapolation: {label}", legend, marks(fit)[:3])
 
@@ -124,11 +160,12 @@ def draw_comparison(
             each for each in comparisons if (each["distribution"], each["scale"]) == (name, scale)
         ]
         x, mean, std = (np.array(shown[0][key]) for key in ("x", "mean", "std"))
-        legend["this fit"], bands = band(axes, x, mean, std, ORANGE, alpha=0.4), [(mean, std)]
+        legend["this fit"], bands = band_in_x(axes, x, mean, std, ORANGE, alpha=0.4), [(mean, std)]
         for each in shown:
-            bands.append((np.array(each["f"]), np.array(each["error"])))
-            legend[literal(each["label"])] = band(axes, x, *bands[-1], *styles[each["label"]])
-        frame_in_x(axes, f"${symbol(fits[name], name)}$ at {scale:g} GeV", x, bands)
+            own = [np.array(each[key]) for key in ("their_x", "f", "error")]
+            legend[literal(each["label"])] = band_in_x(axes, *own, *styles[each["label"]])
+            bands.append((np.interp(x, own[0], own[1]), np.interp(x, own[0], own[2])))
+        frame_in_x(axes, f"{f_label(fits[name])} at {scale:g} GeV", x, bands)
     for axes in canvas.axes[len(panels) :]:
         axes.remove()
     canvas.finish(paths, f"Beside global fits: {label}", legend, marks(fits[name]))

@@ -6,11 +6,13 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.colors import ListedColormap
 from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 
-from partongp.figures.canvas import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, Canvas, styled
+from partongp.figures.canvas import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, Canvas, literal, styled
 from partongp.figures.fits import X_LABEL, marks, title
-from partongp.gp.posterior import Posterior
+from partongp.results.posterior import Posterior
 
 _METHODS = {
     "paper": (ORANGE, "-"),
@@ -81,3 +83,40 @@ def draw_sensitivity(
 
 def _short(value: str) -> str:
     return value.replace("_", " ") if value[0].isalpha() else f"{float(value):.3g}"
+
+
+@styled
+def draw_overview(paths: Sequence[Path], table: pd.DataFrame, label: str) -> None:
+    """The coverage of the method in use, for the worst family: a row for each fit."""
+    worst = 100 * table.pivot_table("coverage", "slice", "x", aggfunc="min", sort=False)
+    canvas = Canvas(columns=1, panel_height=max(0.9, 0.2 * len(worst)), legend_rows=1, left=1.9)
+    (axes,), x = canvas.axes, worst.columns.to_numpy(float)
+    levels = {"under 30%": "#D55E00", "30 to 63%": "#F5C79B", "63% or more": "#CFE2F1"}
+    axes.pcolormesh(
+        np.append(x, 2 * x[-1] - x[-2]) - (x[1] - x[0]) / 2,
+        np.arange(len(worst) + 1) - 0.5,
+        np.digitize(worst, [30, 63]),
+        cmap=ListedColormap(list(levels.values())),
+        vmin=-0.5,
+        vmax=2.5,
+        edgecolors="white",
+        linewidth=0.5,
+    )
+    for row, column in np.argwhere(worst.to_numpy() < 63):
+        axes.text(
+            x[column], row, f"{worst.to_numpy()[row, column]:.0f}", ha="center", va="center", size=7
+        )
+    axes.set_yticks(range(len(worst)), [literal(name, 28) for name in worst.index])
+    axes.set(xlabel=X_LABEL, ylim=(len(worst) - 0.5, -0.5))
+    axes.tick_params(length=0)
+    words = [
+        "SYNTHETIC data sets with each fit's errors",
+        f"Method: {', '.join(table['method'].unique())}",
+        "It should be 68%",
+    ]
+    canvas.finish(
+        paths,
+        f"Coverage of the worst family: {label}",
+        {k: Patch(color=v) for k, v in levels.items()},
+        words,
+    )

@@ -1,1 +1,1 @@
-"""The Gaussian process: grid, operators, priors, solver and the rules for sigma."""
+"""Rows, a covariance and a prior in; a mixture of Gaussians out."""

@@ -10,7 +10,7 @@ from partongp.gp.mixture import Mixture, Term
 from partongp.gp.problem import Problem
 from partongp.gp.solver import Solver
 
-SIGMA_RANGE = (1 / 30, 100.0)  # times the largest |M| or error among the points
+SIGMA_RANGE = (1 / 30, 100.0)  # times the largest datum or error
 STRETCHES = tuple(2 ** (k / 2) for k in range(-2, 5))  # l from 1/2 to 4 times the setting
 _STEPS_PER_DECADE = 10
 
@@ -28,7 +28,7 @@ def ladder(size: Array, span: tuple[float, float], step: float) -> tuple[Array, 
 
 def weigh(problem: Problem, data: Array, solvers: list[Solver]) -> tuple[Array, Array]:
     """A ladder of sigma, and the posterior weights indexed [solver, data vector, sigma]."""
-    size = np.maximum(np.abs(data[:, : len(problem.nu)]), problem.errors).max(axis=1)
+    size = np.maximum(np.abs(data[:, : len(problem.errors)]), problem.errors).max(axis=1)
     size = np.maximum(size, problem.floor**0.5) / problem.scale
     rungs, inside = ladder(size, SIGMA_RANGE, 1 / _STEPS_PER_DECADE)
     sigma = problem.scale * rungs

@@ -71,6 +71,13 @@ class Grid:
             bends[some, 1:] += bend_right
         return np.asarray(rows + bends @ self._curvature)
 
+    def quadrature(self, order: int) -> tuple[Array, Array]:
+        """Points and weights from 0 to the last node, which also take a mild power at x = 0."""
+        edges = np.concatenate([[0], self.x[1] * 0.2 ** np.arange(12, 0, -1), self.x[1:]])
+        roots, weights = np.polynomial.legendre.leggauss(order)
+        half = np.diff(edges)[:, None] / 2
+        return (edges[:-1, None] + half * (roots + 1)).ravel(), (half * weights).ravel()
+
     def _pieces(self, piece: Index, x: Array) -> Array:
         """The factors of f and f'' at the two ends of `piece` in the spline's value at x."""
         step = self._step[piece]
@@ -97,4 +104,14 @@ def grid_for(settings: Settings) -> Grid:
 @lru_cache(maxsize=8)
 def _grid(x_min: float, x_max: float, points: int, spacing: str) -> Grid:
     spaced = np.geomspace if spacing == "log" else np.linspace
-    return Grid(spaced(x_min, x_max, points))
+    return grid_through(spaced(x_min, x_max, points))
+
+
+def grid_through(x: Array) -> Grid:
+    """The grid with these nodes, built once."""
+    return _through(np.asarray(x, dtype=float).tobytes())
+
+
+@lru_cache(maxsize=8)
+def _through(nodes: bytes) -> Grid:
+    return Grid(np.frombuffer(nodes))

@@ -11,12 +11,12 @@ import numpy as np
 from partongp.arrays import Array
 from partongp.gp.evidence import ladder
 from partongp.gp.problem import Problem
-from partongp.gp.shapes import Hyperprior, shapes_on
+from partongp.gp.shapes import TRENDS, Hyperprior, shapes_on
 
 SCALE_RANGE = (1 / 3, 30.0)  # of s, in units of the size of the data
 _STEP = 2.0
 _VALUES_AT_ONCE = 150_000
-_RESOLVED_PHASE = 25  # nu * x_max up to which the shortest range of the prior suffices
+_RESOLVED_PHASE = 25  # wavenumber * x_max up to which the shortest range of the prior suffices
 
 
 class Hierarchical:
@@ -24,7 +24,7 @@ class Hierarchical:
 
     def __init__(self, problem: Problem, data: Array, hyperprior: Hyperprior | None = None) -> None:
         self._problem = problem
-        refinement = int(np.ceil(problem.nu.max() * problem.grid.x[-1] / _RESOLVED_PHASE))
+        refinement = max(1, int(np.ceil(problem.wavenumber * problem.grid.x[-1] / _RESOLVED_PHASE)))
         self._shapes = shapes_on(problem.grid, hyperprior or Hyperprior(), min(refinement, 8))
         # Many points still see only a few combinations of the nodes; the rest is noise to all.
         left, values, right = np.linalg.svd(problem.design, full_matrices=False)
@@ -50,21 +50,39 @@ class Hierarchical:
 
         chi2 = ((self._white @ self._left) ** 2 @ (1 / (1 + signal)).mT).transpose(1, 0, 2)
         log_weight = np.log(self._shapes.weight)[:, None] - np.log1p(signal).sum(axis=2) / 2
-        log_weight = log_weight - self._shapes.hyperprior.tilt * np.log(rungs) - chi2 / 2
+        tilt = self._shapes.hyperprior.tilt if problem.tilt is None else problem.tilt
+        log_weight = log_weight - tilt * np.log(rungs) - chi2 / 2
         with np.errstate(divide="ignore"):
             log_weight += np.log(inside)[:, None, :]
         # Below e^-60 a weight counts for nothing, and its products would be slow denormal numbers.
         weight = np.exp(np.maximum(log_weight - log_weight.max(axis=(1, 2), keepdims=True), -60))
         self._weight = weight / weight.sum(axis=(1, 2), keepdims=True)
+        self._evidence = data, log_weight, inside * rungs**-tilt
+
+    def log_evidence(self) -> float:
+        """ln P(first data vector), but for the term of 2 pi."""
+        data, log_weight, prior = (each[0] for each in self._evidence)
+        noise, top = self._problem.noise, log_weight.max()
+        white = noise.whiten(data)
+        unseen = white - self._seen_data @ self._white[0]
+        total = top + np.log(np.exp(log_weight - top).sum() / prior.sum())
+        return float(total - (unseen @ unseen + noise.log_determinant()) / 2)
 
     def _size(self, data: Array) -> Array:
         """Roughly the integral of |f| that each data vector asks for."""
-        problem, points = self._problem, len(self._problem.nu)
+        problem, points = self._problem, len(self._problem.errors)
         typical = problem.rows[:points] @ (self._shapes.weight @ self._shapes.factor[:, :, 0])
         errors = problem.errors[problem.errors > 0]
         least = errors.min() if len(errors) else problem.floor**0.5
         signal = np.maximum((np.abs(data[:, :points]) - 2 * problem.errors).max(axis=1), least)
         return np.asarray(signal / np.abs(typical).max())
+
+    def strain(self) -> tuple[float, float]:
+        """For the first data vector, the weights of the rare components and of the largest
+        scale.
+        """
+        weight = self._weight[0]
+        return float(weight[TRENDS:].sum()), float(weight[:, -1].sum())
 
     def sigma(self) -> Array:
         return np.asarray(self._weight.sum(axis=1) @ self._scale)
@@ -117,10 +135,11 @@ class Hierarchical:
     @cached_property
     def _root(self) -> tuple[Array, Array]:
         """The mean for the first data vector, and columns whose products are its covariance."""
-        modes, weight = self._factor @ self._rotation, self._weight[0]
-        means = (self._amplitudes() @ modes[:, :, : self._count].mT).reshape(weight.size, -1)
+        kept = self._weight[0].sum(axis=1) > 1e-18  # the others add less than rounding does
+        modes, weight = self._factor[kept] @ self._rotation[kept], self._weight[0, kept]
+        means = (self._amplitudes()[kept] @ modes[:, :, : self._count].mT).reshape(weight.size, -1)
         mean = weight.ravel() @ means
-        within = modes * np.sqrt(weight[:, None, :] @ self._variance)
+        within = modes * np.sqrt(weight[:, None, :] @ self._variance[kept])
         return mean, np.hstack([*within, (means - mean).T * np.sqrt(weight.ravel())])
 
     def _amplitudes(self) -> Array:

@@ -17,11 +17,12 @@ Estimate: TypeAlias = Mixture | Calibrated | Hierarchical
 
 
 def paper(problem: Problem, data: Array) -> Mixture:
-    """The flat prior, with sigma from the prescription unless the settings fix it."""
-    solver = problem.solver(problem.prior())
-    fixed = problem.settings.sigma
-    sigma = problem.prescribed_sigma(solver, data) if fixed is None else np.full(len(data), fixed)
-    return Mixture.single(data, solver, sigma)
+    """The flat prior, with sigma from the problem's rule unless the settings fix it."""
+    solver, fixed = problem.solver(problem.prior()), problem.settings.sigma
+    if fixed is not None:
+        return Mixture.single(data, solver, np.full(len(data), fixed))
+    assert problem.sigma_rule is not None
+    return Mixture.single(data, solver, problem.sigma_rule(solver, data))
 
 
 def calibrated(problem: Problem, data: Array) -> Calibrated:
@@ -37,6 +38,6 @@ RULES: dict[Method, Callable[[Problem, Array], Estimate]] = {
 }
 
 
-def estimate(problem: Problem, means: Array) -> Estimate:
-    """Apply the method of the settings to each row of `means`."""
-    return RULES[problem.settings.method](problem, problem.completed(means))
+def estimate(problem: Problem, data: Array) -> Estimate:
+    """Apply the method of the settings to each row of `data`."""
+    return RULES[problem.settings.method](problem, data)

@@ -78,9 +78,8 @@ class Mixture:
 
     def gain(self) -> Array:
         """The derivative of the first mean by its data, at fixed hyperparameters."""
-        return np.asarray(
-            sum(np.tensordot(t.weight[0], t.solver.gain(t.sigma[0]), 1) for t in self.terms)
-        )
+        first, *others = (t.solver.gain(_mode_variance(t)[0]) for t in self.terms)
+        return sum(others, first)
 
     def _means(self, rows: Array | None) -> tuple[Array, list[Array]]:
         means = [term.solver.mean(self.data, term.sigma, rows) for term in self.terms]

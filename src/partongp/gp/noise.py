@@ -53,6 +53,11 @@ class Noise:
         learnt = (self._right.T * (share * self._seen)) @ self._right
         return means, np.eye(len(learnt)) - learnt
 
+    def log_determinant(self) -> float:
+        """Of C + F F^T."""
+        stated = -sum(np.log((each**2).sum(axis=1)).sum() for each in self._maps)
+        return float(stated + (0 if self._effects is None else np.log1p(self._seen**2).sum()))
+
     def _by_block(self, maps: list[Array], columns: Array) -> Array:
         if len(maps) == 1:
             return maps[0] @ columns

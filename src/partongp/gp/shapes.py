@@ -14,9 +14,9 @@ import numpy as np
 
 from partongp.arrays import Array
 from partongp.gp.grid import Grid
-from partongp.gp.operators import moment_rows
+from partongp.gp.rows import moment_rows
 
-_TRENDS = 48
+TRENDS = 48
 _PRIMES = (2, 3, 5, 7, 11)
 # Each rare component: a and b, its range in x / x_max, e, and its weight beside all trends.
 _RARE = (
@@ -53,14 +53,14 @@ class Shapes:
 
 @lru_cache(maxsize=4)
 def shapes_on(grid: Grid, hyperprior: Hyperprior, refinement: int = 1) -> Shapes:
-    """`refinement` divides the shortest range, for data that reach far in nu."""
+    """`refinement` divides the shortest range, for data that resolve fine detail."""
     h, end = hyperprior, grid.x[-1]
     t = grid.x / end
     bumps = _power_law(grid, h.bump_shape[0], h.bump_shape[1], end)[:, None] * _features(
         t, h.bump_length / end
     )
     bends, factors = _features(np.sqrt(t), h.bend_length / end**0.5), []
-    for u in _halton(_TRENDS):
+    for u in halton(TRENDS):
         # A quasi-distribution may end anywhere from 1 to x_max.
         stop = 1 + (end - 1) * u[4]
         w = _power_law(grid, h.a[0] + u[0] * (h.a[1] - h.a[0]), _between(h.b, u[1]), stop)[:, None]
@@ -71,7 +71,7 @@ def shapes_on(grid: Grid, hyperprior: Hyperprior, refinement: int = 1) -> Shapes
     joined = [np.hstack(each) for each in factors]
     width = max(each.shape[1] for each in joined)
     factor = np.array([np.pad(each, ((0, 0), (0, width - each.shape[1]))) for each in joined])
-    weight = np.array([1 / _TRENDS] * _TRENDS + [share for *_, share in _RARE])
+    weight = np.array([1 / TRENDS] * TRENDS + [share for *_, share in _RARE])
     return Shapes(factor, weight / weight.sum(), h)
 
 
@@ -79,10 +79,10 @@ def _between(ends: tuple[float, float], share: float) -> float:
     return float(ends[0] * (ends[1] / ends[0]) ** share)
 
 
-def _halton(count: int) -> Array:
+def halton(count: int, primes: tuple[int, ...] = _PRIMES) -> Array:
     """Points that fill the unit cube evenly: the digits of 1, 2, 3, ... mirrored in each base."""
     n, places = np.arange(1, count + 1)[:, None], np.arange(8)
-    return np.column_stack([(n // b**places % b) @ (1.0 * b) ** -(places + 1.0) for b in _PRIMES])
+    return np.column_stack([(n // b**places % b) @ (1.0 * b) ** -(places + 1.0) for b in primes])
 
 
 def _features(u: Array, length: float) -> Array:

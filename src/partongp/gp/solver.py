@@ -8,6 +8,8 @@ With K = sigma^2 L L^T, W C W^T = 1, W B L = U S V^T, R = L V and d = 1 / (sigma
 Nothing is subtracted in the covariance, so it stays positive and accurate when C is singular.
 """
 
+from typing import Generic, Protocol, TypeVar
+
 import numpy as np
 
 from partongp.arrays import Array
@@ -15,10 +17,22 @@ from partongp.gp.noise import Noise
 from partongp.gp.priors import Prior
 
 
-class Solver:
+class Linear(Protocol):
+    """What the solver needs of a prior: its mean at sigma = 1, and L."""
+
+    @property
+    def shape(self) -> Array: ...
+    @property
+    def factor(self) -> Array: ...
+
+
+AnyPrior = TypeVar("AnyPrior", bound=Linear)
+
+
+class LinearSolver(Generic[AnyPrior]):
     """One whitened operator W B, its noise and a prior. Data vectors are the rows of `data`."""
 
-    def __init__(self, design: Array, noise: Noise, prior: Prior) -> None:
+    def __init__(self, design: Array, noise: Noise, prior: AnyPrior) -> None:
         self.prior = prior
         self._noise = noise
         modes = prior.factor.shape[1]
@@ -50,11 +64,11 @@ class Solver:
         shift = (amplitudes.reshape(-1, count) @ modes.T).reshape(*amplitudes.shape[:2], -1)
         return np.asarray(shift + sigma[..., None] * shape)
 
-    def gain(self, sigma: Array) -> Array:
-        """The derivative of the mean by the data, indexed [sigma, node, datum]."""
+    def gain(self, variance: Array) -> Array:
+        """The derivative of the mean by the data, indexed [node, datum], for one vector d."""
         count = len(self._seen)
-        weight = self.mode_variance(sigma)[:, None, :count] * self._seen
-        return np.asarray((self.modes[:, :count] * weight) @ self._noise.transposed(self._left).T)
+        weighted = self._left * (variance[:count] * self._seen)
+        return np.asarray(self.modes[:, :count] @ self._noise.transposed(weighted).T)
 
     def log_evidence(self, data: Array, sigma: Array, noise: float = 1.0) -> Array:
         """ln P(M | sigma) + ln det(2 pi C) / 2, indexed [data vector, sigma].
@@ -76,3 +90,6 @@ class Solver:
             length = (rest**2).sum(axis=1, keepdims=True)
             chi2 += (length - 2 * cross + sigma**2 * (prior_rest @ prior_rest)) / noise
         return np.asarray(-(chi2 + np.log(variance).sum(axis=1) + unseen * np.log(noise)) / 2)
+
+
+Solver = LinearSolver[Prior]  # of a function on a grid

@@ -11,9 +11,9 @@ import numpy as np
 
 from partongp.ansatz.fit import AnsatzFit, chi2_at, fit_replicas
 from partongp.arrays import Array
-from partongp.gp.posterior import Posterior
 from partongp.paper.stored import PUBLISHED_RESOLUTION, Stored
 from partongp.paper.verdicts import Claim
+from partongp.results.posterior import Posterior
 
 PAPER_MODES = ((1.5, 9.0), (-0.5, 4.0))  # (alpha, beta) of the imaginary fit at z = 3a
 

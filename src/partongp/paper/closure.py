@@ -10,8 +10,9 @@ from partongp.arrays import Array
 from partongp.config import ClosureCase, Population
 from partongp.data.resampling import mean_and_covariance
 from partongp.errors import InputError
-from partongp.gp.fit import reconstruct
-from partongp.gp.posterior import Gaussian, Posterior
+from partongp.fits.arrays import reconstruct
+from partongp.results.gaussian import Gaussian
+from partongp.results.posterior import Posterior
 from partongp.settings import Settings
 from partongp.storage.provenance import provenance
 from partongp.storage.results import Samples

@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from partongp.atomic import write_text
 from partongp.config import Correlation, Robustness
 from partongp.data.covariance import is_correlated
 from partongp.data.measurements import Measurements
@@ -23,7 +24,6 @@ from partongp.paper.slices import request_of
 from partongp.paper.stored import Stored
 from partongp.seeds import derive_seed
 from partongp.settings import AnsatzSettings
-from partongp.storage.atomic import write_text
 
 Variation = dict[str, Any]
 

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from partongp.ansatz.fit import AnsatzFit
 from partongp.config import Paper
-from partongp.gp.posterior import Posterior
 from partongp.paper.catalog import closure_names, fit_requests
 from partongp.paper.closure import closure_fit, resolution
+from partongp.results.posterior import Posterior
 from partongp.storage.results import Samples, load_as
 
 # Table II of arXiv:2412.05227: x by nu_max.

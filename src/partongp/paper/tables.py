@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from partongp.atomic import write_text
 from partongp.paper.claims import with_caveats
 from partongp.paper.robustness import Variation
 from partongp.paper.stored import PUBLISHED_RESOLUTION, Stored
@@ -9,7 +10,6 @@ from partongp.paper.verdicts import COLUMNS
 from partongp.publish.latex import Raw, write_macros, write_tabular
 from partongp.publish.markdown import markdown_table
 from partongp.settings import Settings
-from partongp.storage.atomic import write_text
 from partongp.storage.tables import write_csv
 
 
@@ -68,17 +68,27 @@ def write_fits(path: Path, stored: Stored) -> None:
     write_csv(path, rows)
 
 
-def write_claims(csv: Path, tables: Path, stored: Stored, variations: list[Variation]) -> None:
+def write_claims(
+    csv: Path, tables: Path, stored: Stored, variations: list[Variation], departures: str = ""
+) -> None:
     """claims.csv; and in `tables` its Markdown and LaTeX forms, and macros.tex."""
     found = with_caveats(stored)
     rows = [claim.row(variations) for claim in found]
-    write_csv(csv, rows, COLUMNS)
-    write_text(tables / "claims.md", markdown_table(rows, (*COLUMNS[:6], "robust", "caveat")))
+    write_csv(
+        csv,
+        [row | {"settings": departures or "the paper's"} for row in rows],
+        (*COLUMNS, "settings"),
+    )
+    notice = markdown_table([], [departures]) + "\n" if departures else ""
+    write_text(
+        tables / "claims.md", notice + markdown_table(rows, (*COLUMNS[:6], "robust", "caveat"))
+    )
     cells = [[row[name] for name in COLUMNS[:5]] for row in rows]
     for cell, row in zip(cells, rows, strict=True):
         cell[-1] += ", not robust" * (row["robust"] == "no") + f". {row['caveat']}" * bool(
             row["caveat"]
         )
+    cells += [[departures, *[""] * 4]] * bool(departures)
     widths = "".join(rf"p{{{share}\linewidth}}" for share in (0.22, 0.11, 0.16, 0.13, 0.22))
     write_tabular(tables / "claims.tex", [name.title() for name in COLUMNS[:5]], cells, widths)
     macros: dict[str, float | None] = {}

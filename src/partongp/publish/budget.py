@@ -4,10 +4,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from partongp.gp.grid import grid_for
-from partongp.gp.operators import moment_rows, value_rows
-from partongp.gp.posterior import Distribution, Posterior
-from partongp.matching.joint import TRUNCATION
+from partongp.gp.rows import moment_rows
+from partongp.results.distribution import Distribution
+from partongp.results.posterior import TRUNCATION
 from partongp.storage.tables import Row
 
 X = np.linspace(0.05, 0.95, 19)
@@ -22,10 +21,16 @@ def budget_rows(fits: Mapping[str, Distribution]) -> list[Row]:
     """
     found = []
     for name, fit in fits.items():
-        if isinstance(fit, Posterior):
-            grid = grid_for(fit.settings)
-            rows = np.vstack([moment_rows(grid, POWERS), value_rows(grid, X)])
-            sources = {"error": fit.cov, **fit.budget}
+        if budget := getattr(fit, "budget", None):
+            low, high = fit.quantity.window or (0, 1)
+            powers, spots = (
+                POWERS[: 0 if fit.quantity.window else None],
+                X[(low <= X) & (high >= X)],
+            )
+            rows = np.vstack(
+                [moment_rows(fit.grid, POWERS)[: len(powers)], fit.grid.interpolation_rows(spots)]
+            )
+            sources = {"error": fit.cov, **budget}
             sizes = {
                 k: np.sqrt(np.maximum(((rows @ cov) * rows).sum(axis=1), 0))
                 for k, cov in sources.items()
@@ -36,7 +41,7 @@ def budget_rows(fits: Mapping[str, Distribution]) -> list[Row]:
                 **sizes,
                 "error_with_truncation": np.linalg.norm(beside, axis=0),
             }
-            quantities = [f"moment{n:.0f}" for n in POWERS] + [f"f({x:.2f})" for x in X]
+            quantities = [f"moment{n:.0f}" for n in powers] + [f"f({x:.2f})" for x in spots]
             found += [
                 {"distribution": name, "quantity": quantity}
                 | {k: float(v[at]) for k, v in columns.items()}

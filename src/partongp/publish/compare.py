@@ -10,7 +10,9 @@ from partongp.ansatz.fit import AnsatzFit
 from partongp.arrays import Array, errors_of
 from partongp.data.measurements import Measurements
 from partongp.errors import InputError
-from partongp.gp.posterior import Distribution, Posterior
+from partongp.gpd.result import Gpd
+from partongp.results.distribution import Distribution
+from partongp.results.posterior import Posterior
 from partongp.storage.results import Result, load
 from partongp.storage.tables import read_csv, write_csv
 
@@ -45,12 +47,17 @@ def _of_result(result: Result) -> Iterator[tuple[str, Banded]]:
         yield "mean", _banded(result.mean, result.std)
         yield "std", _banded(result.std, result.std)
         yield "covariance", _banded(result.cov, 2 * np.outer(result.std, result.std))
-        spots = result.at(SPOTS)
-        for x, mean, std in zip(SPOTS, spots.mean, spots.std, strict=True):
+        inside = np.clip(SPOTS, *result.quantity.window or (0, 1))
+        spots = result.at(inside)
+        for x, mean, std in zip(inside.round(3).tolist(), spots.mean, spots.std, strict=True):
             yield f"mean at {x}", _banded(mean, std)
             yield f"std at {x}", _banded(std, std)
         if isinstance(result, Posterior):
             yield "sigma", _banded(result.sigma, result.sigma)
+    elif isinstance(result, Gpd):
+        spots = result.at(SPOTS, 0.2, -0.3)
+        yield "mean at xi = 0.2, t = -0.3", _banded(spots.mean, spots.std)
+        yield "std at xi = 0.2, t = -0.3", _banded(spots.std, spots.std)
     elif isinstance(result, AnsatzFit):
         for x, values in zip(SPOTS, result.at(SPOTS).T, strict=True):
             yield f"mean at {x}", _banded(values.mean(), values.std())

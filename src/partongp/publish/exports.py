@@ -1,5 +1,6 @@
 """A distribution as plain files that read back exactly."""
 
+import json
 import os
 from pathlib import Path
 
@@ -7,23 +8,38 @@ import numpy as np
 import yaml
 
 from partongp.arrays import Array
+from partongp.atomic import write_text
 from partongp.errors import InputError
-from partongp.gp.posterior import Distribution
-from partongp.labels import scheme
 from partongp.publish.hepdata import read_submission, write_submission
-from partongp.settings import Settings
-from partongp.storage.atomic import write_text
+from partongp.qcd.quantity import Quantity
+from partongp.results.distribution import Distribution
+from partongp.results.labels import scheme
+from partongp.settings import MatchingSettings, Settings
 from partongp.storage.tables import read_csv, write_csv
 
 
 def write_exports(folder: Path, fit: Distribution, name: str, replicas: int, seed: int) -> None:
-    """band.csv, covariance.csv, replicas.csv and hepdata/ in `folder`."""
+    """band.csv, covariance.csv, replicas.csv, quantity.json, by_sample.csv and hepdata/."""
     write_band(folder / "band.csv", fit)
     origin = fit.about.get("origin") or "unknown"
     remark = f"{origin} data; {scheme(fit)}; one column for each x of band.csv"
     _write_matrix(folder / "covariance.csv", fit.cov, f"covariance; {remark}")
     draws = fit.sample(replicas, seed)
     _write_matrix(folder / "replicas.csv", draws, f"one replica a row; seed {seed}; {remark}")
+    what = {
+        "data": origin,
+        "words": str(fit.quantity),
+        "quantity": json.loads(fit.quantity.to_json()),
+    }
+    write_text(folder / "quantity.json", json.dumps(what, indent=1) + "\n")
+    if (by_sample := fit.by_sample) is not None:
+        share = "their spread is the statistical share of the error alone, and not the band"
+        _write_matrix(
+            folder / "by_sample.csv",
+            by_sample,
+            f"one of your samples a row; {share}; {remark}",
+            "%.10g",
+        )
     write_submission(folder / "hepdata", fit, name)
 
 
@@ -36,27 +52,54 @@ def write_band(path: Path, fit: Distribution) -> None:
     )
 
 
-def _write_matrix(path: Path, matrix: Array, remark: str) -> None:
-    lines = (",".join(map(repr, row)) for row in matrix.tolist())
+def _write_matrix(path: Path, matrix: Array, remark: str, form: str = "%r") -> None:
+    lines = (",".join([form] * len(row)) % tuple(row) for row in matrix.tolist())
     write_text(path, "\n".join([f"# {remark}", *lines, ""]))
 
 
 def read_export(folder: str | os.PathLike[str]) -> Distribution:
     """The Gaussian in a folder of exports, or in its hepdata/ folder.
 
-    Of the settings only the grid is restored; `about["scheme"]` says whether it is matched.
+    It has its quantity, so it evolves as the result did. Of the settings only the grid is restored.
     """
     path = Path(folder)
     try:
         if (path / "submission.yaml").is_file():
-            x, mean, cov, mark = read_submission(path)
+            x, mean, cov, marks = read_submission(path)
         else:
             rows = read_csv(path / "band.csv")
             x, mean = np.array([[row["x"], row["mean"]] for row in rows], dtype=float).T
             cov = np.loadtxt(path / "covariance.csv", delimiter=",").reshape(len(x), len(x))
-            mark = rows[0]["scheme"]
+            marks = rows[0]
+            if (path / "quantity.json").is_file():
+                marks["quantity"] = json.dumps(
+                    json.loads((path / "quantity.json").read_bytes())["quantity"]
+                )
+        quantity = Quantity.from_json(marks["quantity"]) if "quantity" in marks else None
     except (OSError, ValueError, LookupError, TypeError, yaml.YAMLError) as error:
         raise InputError(f"{path}: is no complete export ({error}). Export it again.") from None
     spacing = "linear" if np.allclose(np.diff(x), x[1] - x[0]) else "log"
     grid = {"x_min": x[0], "x_max": x[-1], "grid_points": len(x), "grid_spacing": spacing}
-    return Distribution(mean, cov, x=x, settings=Settings.parse(grid), about={"scheme": mark})
+    about = {"scheme": marks["scheme"], "origin": marks["data"]}
+    if quantity is None:  # an export of version 0.2.0 or before
+        old = Quantity(formula=None if marks["scheme"] == "unmatched" else f"f ({marks['scheme']})")
+        return Distribution(
+            mean, cov, quantity=old, x=x, settings=Settings.parse(grid), about=about
+        )
+    known = {key: getattr(quantity, key) for key in ("operator", "mu", "alpha_s", "loops")}
+    matching = (
+        MatchingSettings.parse({k: v for k, v in known.items() if v is not None})
+        if quantity.mu
+        else None
+    )
+    settings = Settings.parse({} if quantity.window else grid)
+    return Distribution(
+        mean,
+        cov,
+        quantity=quantity,
+        x=x,
+        settings=settings,
+        matching=matching,
+        part=quantity.part,
+        about=about,
+    )

@@ -12,9 +12,9 @@ import numpy as np
 import yaml
 
 from partongp.arrays import Array
-from partongp.gp.posterior import Distribution
-from partongp.labels import kinematics, scheme
-from partongp.storage.atomic import write_text
+from partongp.atomic import write_text
+from partongp.results.distribution import Distribution
+from partongp.results.labels import kinematics, scheme
 
 _ENTRIES_PER_TABLE = 50_000  # HEPData refuses a file above 10 MB
 _MOST_NODES = 700  # and a submission above 50 MB, which a larger covariance would pass
@@ -42,7 +42,7 @@ def write_submission(folder: Path, fit: Distribution, name: str) -> None:
     """submission.yaml and its tables."""
     marks = {"data": fit.about.get("origin") or "unknown", "scheme": scheme(fit)}
     where = ", ".join(filter(None, (name, kinematics(fit.about))))
-    what = f"{where}; {marks['data']} data; {marks['scheme']}"
+    what = f"{where}; {marks['data']} data; {fit.quantity}"
     x = [_number(node) for node in fit.x]
     band = [
         _number(mean)
@@ -58,7 +58,9 @@ def write_submission(folder: Path, fit: Distribution, name: str) -> None:
     ]
     for table, (description, axes, values) in tables.items():
         independent = "".join(_variable(*axis) for axis in axes)
-        dependent = _variable(*values, marks)
+        dependent = _variable(
+            *values, marks | ({"quantity": fit.quantity.to_json()} if table == "band" else {})
+        )
         content = f"independent_variables:\n{independent}dependent_variables:\n{dependent}"
         write_text(folder / f"{table}.yaml", content)
         keywords = [{"name": "phrases", "values": ["Parton distribution", "Lattice QCD"]}]
@@ -102,8 +104,8 @@ def _mode_tables(fit: Distribution, x: list[str], what: str) -> dict[str, Table]
     return tables
 
 
-def read_submission(folder: Path) -> tuple[Array, Array, Array, str]:
-    """x, mean, covariance and scheme."""
+def read_submission(folder: Path) -> tuple[Array, Array, Array, dict[str, str]]:
+    """x, mean, covariance and the qualifiers."""
     loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
     def column(table: dict[str, Any], kind: str) -> Array:
@@ -123,4 +125,4 @@ def read_submission(folder: Path) -> tuple[Array, Array, Array, str]:
     rows = np.concatenate([column(block, "dependent") for block in blocks]).reshape(-1, len(x))
     cov = rows.T @ rows if (folder / "modes_001.yaml").exists() else rows.reshape(len(x), len(x))
     marks = {each["name"]: each["value"] for each in band["dependent_variables"][0]["qualifiers"]}
-    return x, column(band, "dependent"), cov, marks["scheme"]
+    return x, column(band, "dependent"), cov, marks

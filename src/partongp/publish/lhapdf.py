@@ -8,38 +8,46 @@ import numpy as np
 import yaml
 
 from partongp.arrays import Array, block_diagonal
-from partongp.gp.grid import grid_for
-from partongp.gp.posterior import Distribution, Posterior
-from partongp.labels import data_mark, scheme
-from partongp.matching.coupling import THRESHOLDS, alpha_s_at
-from partongp.matching.evolution import evolution_matrix
-from partongp.matching.operators import operator_named
-from partongp.storage.atomic import write_text
+from partongp.atomic import write_text
+from partongp.qcd.coupling import THRESHOLDS, alpha_s_at
+from partongp.qcd.evolution import best_loops, evolution
+from partongp.qcd.hadrons import particle_of
+from partongp.results.distribution import Distribution
+from partongp.results.labels import data_mark, scheme
+from partongp.results.posterior import TRUNCATION, Posterior
 from partongp.version import __version__
 
 X = np.concatenate([np.geomspace(0.01, 0.1, 45, endpoint=False), np.linspace(0.1, 1, 181)])
 Q_RANGE = (1.5, 100.0)  # GeV; the scale of the matching is always within it
 _Z_MASS = 91.1876
 _LOST_VARIANCE = 0.004  # with the modes that are dropped, at any knot
-_PARTICLES = {"nucleon": 2212, "proton": 2212, "neutron": 2112, "pion": 211, "kaon": 321}
 
 
-def write_lhapdf(folder: Path, fits: Mapping[str, Distribution]) -> Path | None:
-    """The set's folder below `folder`; None for results that cannot be evolved."""
+def write_lhapdf(
+    folder: Path, fits: Mapping[str, Distribution], truncation: bool = False
+) -> Path | None:
+    """The set's folder below `folder`; None for results that cannot be evolved.
+
+    With `truncation`, the members hold that error too.
+    """
     parts = [fit for fit in fits.values() if isinstance(fit, Posterior)]
     if not parts or (matching := parts[0].matching) is None or parts[0].settings.x_max != 1:
         return None
-    operator = operator_named(matching.operator)
-    if operator.splitting is None:
+    quantity = parts[0].quantity
+    if (operator := quantity.entry).splitting is None:
         return None
-    loops, scales = 1 if operator.splitting == "tensor" else 2, _scales(matching.mu)
-    rows = X[:, None] * grid_for(parts[0].settings).interpolation_rows(X)
+    loops, scales = best_loops(quantity), _scales(matching.mu)
+    rows = X[:, None] * parts[0].grid.interpolation_rows(X)
     # For each part: x f as [x, Q, member], where the members after the first are shifts.
-    shifts = np.split(_modes(parts), len(parts))
+    shifts = np.split(_modes(parts, truncation), len(parts))
     tables = {
         operator.signs[fit.part]: np.stack(
             [
-                rows @ (evolution_matrix(fit, q, loops)[0] @ np.column_stack([fit.mean, own]))
+                rows
+                @ (
+                    evolution(fit.quantity, q, loops=loops).matrix(fit.grid)
+                    @ np.column_stack([fit.mean, own])
+                )
                 for q in scales
             ],
             axis=1,
@@ -58,12 +66,13 @@ def write_lhapdf(folder: Path, fits: Mapping[str, Distribution]) -> Path | None:
         head = f"PdfType: {'error' if k else 'central'}\nFormat: lhagrid1\n---\n"
         write_text(folder / name / f"{name}_{k:04}.dat", f"{head}{knots}\n{body}---\n")
     info = {
-        "SetDesc": _description(parts, sorted(tables), loops),
+        "SetDesc": _description(parts, sorted(tables), loops, truncation),
+        "SetIndex": 0,  # for a set with no number of LHAPDF's; NeoPDF needs the key
         "Authors": f"partongp {__version__}",
         "Reference": "arXiv:2412.05227",
         "Format": "lhagrid1",
         "DataVersion": 1,
-        "Particle": _PARTICLES.get(str(parts[0].about.get("hadron")).lower(), 0),
+        "Particle": particle_of(quantity.hadron),
         "Flavors": [-2, 2],
         "NumMembers": count + 1,
         "ErrorType": "symmhessian",
@@ -101,9 +110,11 @@ def _line(values: Array) -> str:
     return " ".join(f"{value:.9e}" for value in values)
 
 
-def _modes(parts: list[Posterior]) -> Array:
+def _modes(parts: list[Posterior], truncation: bool) -> Array:
     """Columns whose products are the covariance of all parts, the most important first."""
-    cov, size = block_diagonal([fit.cov for fit in parts]).copy(), len(parts[0].x)
+    more = TRUNCATION if truncation else ()
+    own = [fit.cov + sum(fit.budget.get(source, 0) for source in more) for fit in parts]
+    cov, size = block_diagonal(own), len(parts[0].x)
     if (cross := parts[-1].cross_cov) is not None and len(parts) == 2:
         cov[:size, size:], cov[size:, :size] = cross, cross.T
     scale = np.sqrt(np.maximum(cov.diagonal(), 1e-20 * cov.max()))
@@ -123,7 +134,7 @@ def _needed(tables: list[Array]) -> int:
     return int((total >= (1 - _LOST_VARIANCE) * total[:, -1:]).all(axis=0).argmax()) + 1
 
 
-def _description(parts: list[Posterior], signs: list[int], loops: int) -> str:
+def _description(parts: list[Posterior], signs: list[int], loops: int, truncation: bool) -> str:
     fit = parts[0]
     content = {
         (-1, 1): "Id 2 is q and id -2 is qbar",
@@ -137,13 +148,13 @@ def _description(parts: list[Posterior], signs: list[int], loops: int) -> str:
         for each in parts
     ]
     decided = " and ".join(f"{at} (part {p.part})" for at, p in zip(ranges, parts, strict=True))
-    flavour = fit.about.get("flavour") or "that of the data, such as u - d"
+    flavour = fit.quantity.flavour or "that of the data, such as u - d"
     sentences = [
         f"{fit.about.get('ensemble')}, {fit.about.get('origin')} data, {scheme(fit)}",
         data_mark(fit.about),
         f"{content}. q is one non-singlet combination of flavours ({flavour}), not the up quark",
         f"The data decide {decided}; elsewhere the prior does",
         f"Method {fit.settings.method}, evolved at {'NLO' if loops == 2 else 'LO'}",
-        "The members leave out the error of truncation",
+        f"The members {'include' if truncation else 'leave out'} the error of truncation",
     ]
     return " ".join(f"{' '.join(each.split())}." for each in sentences if each).replace("#", "no.")

@@ -9,10 +9,10 @@ from typing import Any
 
 import yaml
 
+from partongp.atomic import whole, write_text
 from partongp.config import Config
 from partongp.ensembles.description import Description
 from partongp.errors import InputError
-from partongp.storage.atomic import whole, write_text
 from partongp.storage.hashes import sha256
 
 FORMAT_VERSION = 1

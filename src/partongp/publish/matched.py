@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from partongp.atomic import write_text
 from partongp.ensembles.global_fits import Comparison
-from partongp.gp.posterior import Distribution, Posterior
 from partongp.publish.budget import budget_rows, effect_rows
-from partongp.storage.atomic import write_text
+from partongp.results.distribution import Distribution
 from partongp.storage.results import save
 from partongp.storage.tables import Row, write_csv
 
@@ -26,7 +26,19 @@ def write_matched(
     for name, fit in fits.items():
         save(fit, folder / f"{name}.h5")
     marks = {"data": next(iter(fits.values())).about["origin"], "scheme": "matched"}
+    fits = {name: fit for name, fit in fits.items() if isinstance(fit, Distribution)}
     own = {"budget": budget_rows(fits), "effects": effect_rows(fits)}
+    own["data_sets"] = [
+        {
+            "distribution": name,
+            "data_set": each.name,
+            "points": each.points,
+            "chi2": each.chi2,
+            "largest_shift_of_f": each.shift,
+        }
+        for name, fit in fits.items()
+        for each in getattr(fit, "data_sets", ())
+    ]
     own["comparison"] = [row for each in comparisons for row in each.rows]
     for name, rows in {**tables, **own}.items():
         if rows:
@@ -47,5 +59,9 @@ def warnings_of(
     fits: Mapping[str, Distribution], comparisons: Sequence[Comparison]
 ) -> dict[str, list[str]]:
     """By the name of the fit, or of the comparison."""
-    found = {f"matched_{k}": fit.warnings for k, fit in fits.items() if isinstance(fit, Posterior)}
+    found = {
+        f"matched_{k}": fit.warnings
+        for k, fit in fits.items()
+        if fit.part and isinstance(fit, Distribution)
+    }
     return found | {"global fits": [text for each in comparisons for text in each.warnings]}

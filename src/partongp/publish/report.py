@@ -11,12 +11,11 @@ from urllib.parse import quote
 import jinja2
 from markupsafe import Markup, escape
 
+from partongp.atomic import write_text
 from partongp.distinct import distinct_warnings
 from partongp.publish.summary import LEAST_COVERAGE, read_digest
 from partongp.rounding import rounded, with_error
-from partongp.settings import METHODS
-from partongp.storage.atomic import write_text
-from partongp.storage.stages import read_failures
+from partongp.settings import METHODS, PARTS
 from partongp.storage.tables import read_csv
 
 # Beyond an equal share of this, an ensemble's figures are linked instead of included.
@@ -27,10 +26,20 @@ _TEMPLATES = (
     Path(__file__).with_name("report_parts.html.j2"),
 )
 _MATCHED_FIGURES = {
-    "matched": "The joint MS-bar fit, the fitted M through the points, and their residuals.",
+    "matched": "The MS-bar distribution, and the data beside the fit.",
     "matched_extrapolation": "A moment of each ensemble alone, and at the physical point.",
     "matched_comparison": "Beside global fits, at their scale.",
-    "matched_budget": "The error by source. That of truncation is not in the band.",
+    "matched_budget": "The share of each source in the variance.",
+    **{
+        f"gpd_{part}_{kind}": caption
+        for part in PARTS
+        for kind, caption in (
+            ("functions", "The GPD against x."),
+            ("data", "The data beside the fit."),
+            ("form_factors", "The generalised form factors."),
+            ("density", "The density in the transverse plane."),
+        )
+    },
 }
 _SYMBOLS = {
     "nu_max": "&nu;<sub>max</sub>",
@@ -81,24 +90,29 @@ class _Images:
         return [self(path, caption) for path, caption in paths.items() if path.is_file()]
 
 
-def _section(results: Path, kind: str, name: str, allowance: float) -> dict[str, Any]:
+def _section(results: Path, kind: str, name: str, allowance: float, brief: bool) -> dict[str, Any]:
     """An ensemble or a combination. It leads with its matched fit, or its most precise slice."""
     folder, images = results / kind / name, _Images(results, allowance)
     digest = read_digest(folder / "tables")
     rows = digest["rows"]
-    slices = [row for row in rows if row["scheme"] == "unmatched"]
+    slices = [row for row in rows if not row["slice"].startswith("matched_")]
     main = next((row for row in rows if row not in slices), None) or max(
         slices, key=lambda row: (row["slice"].startswith("re"), -row["mean_x_error"])
     )
     lead = {main["slice"]: f"The slice {main['slice']}."} if main in slices else _MATCHED_FIGURES
     others = {row["slice"]: row["slice"] for row in slices if row is not main}
+    others |= {
+        own: own
+        for row in rows
+        if (own := row["slice"].removeprefix("matched_")).startswith("lamet")
+    }
     found = [("the data", text) for text in digest["warnings"]]
     found += [(row["slice"], text) for row in rows for text in row["warning_list"]]
     tables = {path.stem: read_csv(path) for path in sorted((folder / "matched").glob("[!.]*.csv"))}
 
     def study(kind: str) -> list[dict[str, Any]]:
         captions = {f"{kind}_{row['slice']}": f"{kind.title()} of {row['slice']}" for row in rows}
-        return images.among(folder / "study_figures", captions)
+        return [] if brief else images.among(folder / "study_figures", captions)
 
     return digest | {
         "name": name,
@@ -112,8 +126,36 @@ def _section(results: Path, kind: str, name: str, allowance: float) -> dict[str,
         "tables": tables,
         "lead": images.among(folder / "figures", lead),
         "fits": images.among(folder / "figures", others),
+        "overview": images.among(
+            folder / "overview", {"coverage": "The coverage of each fit."} if brief else {}
+        ),
         "coverage": study("coverage"),
         "sensitivity": study("sensitivity"),
+    }
+
+
+def paper_section(results: Path, captions: Mapping[str, str], departures: str) -> dict[str, Any]:
+    """What the report shows of the paper. `departures` says which settings are not the paper's."""
+    images, claims = _Images(results, float("inf")), read_csv(results / "paper" / "claims.csv")
+    numbered = {name: f"Figure {k}. {text}" for k, (name, text) in enumerate(captions.items(), 1)}
+    return {
+        "claims": claims,
+        "departures": departures,
+        "verdicts": Counter(claim["verdict"].split()[0] for claim in claims),
+        "outright": sum(
+            (c["verdict"], c["robust"], c["caveat"]) == ("reproduced", "yes", "") for c in claims
+        ),
+        "data": read_csv(results / "paper" / "tables" / "fits.csv"),
+        "figures": images.among(results / "paper" / "figures", numbered),
+        "robustness": images(
+            results / "paper" / "robustness" / "bands.png",
+            "How far the bands of Figures 6 to 10 move under assumed correlations and redraws.",
+        ),
+        "resolution": read_csv(results / "paper" / "tables" / "resolution.csv"),
+        "matching_closure": images(
+            results / "studies" / "matching_closure.png",
+            "The matched fit on synthetic data, without and with a higher-twist term.",
+        ),
     }
 
 
@@ -121,21 +163,26 @@ def write_report(
     path: Path,
     names: list[str],
     combinations: list[str],
-    captions: Mapping[str, str],
+    failures: Mapping[str, str],
     software: Mapping[str, Any],
+    paper: Mapping[str, Any] | None = None,
+    brief: bool = False,
 ) -> None:
-    """The report on the paper, ensembles and combinations whose results lie beside `path`."""
-    results, failures = path.parent, read_failures(path.parent)
+    """The report on the ensembles and combinations whose results lie beside `path`."""
+    results = path.parent
     listed = [("combined", name) for name in combinations if f"combination {name}" not in failures]
     listed += [("ensembles", name) for name in names if name not in failures]
-    sections = [_section(results, *each, IMAGE_BYTES / len(listed)) for each in listed]
+    sections = [_section(results, *each, IMAGE_BYTES / len(listed), brief) for each in listed]
     for number, section in enumerate(sections, 1):
         section["id"] = f"result{number}"
-    own = [each for each in sections if (each["kind"], each["name"]) != ("ensemble", SHIPPED)]
-    images, claims = _Images(results, float("inf")), read_csv(results / "paper" / "claims.csv")
-    numbered = {name: f"Figure {k}. {text}" for k, (name, text) in enumerate(captions.items(), 1)}
-    figures = images.among(results / "paper" / "figures", numbered)
-    overlays = {file.stem: file.stem for file in sorted(results.glob("summary/overlay_*.png"))}
+    own = [
+        each
+        for each in sections
+        if not paper or (each["kind"], each["name"]) != ("ensemble", SHIPPED)
+    ]
+    lead = _Images(results, float("inf"))(own[0]["main_figure"], own[0]["label"]) if own else None
+    pages = sorted(results.glob("summary/overlay_*.png")) if path.name == "report.html" else []
+    overlays = {file.stem: file.stem for file in pages}
     loader = jinja2.DictLoader({each.name: each.read_text(encoding="utf-8") for each in _TEMPLATES})
     environment = jinja2.Environment(
         loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True
@@ -152,24 +199,9 @@ def write_report(
         own=own,
         shipped=[each for each in sections if each not in own],
         failures=failures,
-        headline=images(own[0]["main_figure"], own[0]["label"]) if own else figures[6],
-        claims=claims,
-        verdicts=Counter(claim["verdict"].split()[0] for claim in claims),
-        outright=sum(
-            (c["verdict"], c["robust"], c["caveat"]) == ("reproduced", "yes", "") for c in claims
-        ),
-        paper_data=read_csv(results / "paper" / "tables" / "fits.csv"),
-        figures=figures,
-        robustness=images(
-            results / "paper" / "robustness" / "bands.png",
-            "How far the bands of Figures 6 to 10 move under assumed correlations and redraws.",
-        ),
-        resolution=read_csv(results / "paper" / "tables" / "resolution.csv"),
+        headline=lead or (paper and paper["figures"][6]),
+        paper=paper,
         overlays=_Images(results, IMAGE_BYTES / 8).among(results / "summary", overlays),
-        matching_closure=images(
-            results / "studies" / "matching_closure.png",
-            "The matched fit on synthetic data, without and with a higher-twist term.",
-        ),
         software=software,
         methods=[*METHODS, "ansatz"],
         least_coverage=LEAST_COVERAGE,

@@ -6,11 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from partongp.ansatz.fit import AnsatzFit
-from partongp.gp.posterior import Distribution, Posterior
-from partongp.labels import scheme
+from partongp.atomic import write_text
+from partongp.distinct import distinct_warnings
 from partongp.publish.budget import budget_rows
 from partongp.publish.latex import Raw, with_error, write_macros, write_tabular
-from partongp.storage.atomic import write_text
+from partongp.results.distribution import Distribution
+from partongp.results.labels import scheme
+from partongp.results.posterior import Posterior
 from partongp.storage.tables import Row, write_csv
 
 LEAST_COVERAGE = 0.63
@@ -28,7 +30,15 @@ COLUMNS = (
         "sigma",
         "chi2",
     ),
-    *("mean_x", "mean_x_error", "data_x_min", "data_x_max", "least_coverage", "warnings"),
+    *(
+        "mean_x",
+        "mean_x_error",
+        "data_x_min",
+        "data_x_max",
+        "least_coverage",
+        "warnings",
+        "quantity",
+    ),
 )
 
 
@@ -66,22 +76,37 @@ def summary_row(
     worst: Mapping[str, Mapping[str, str]] | None,
 ) -> Row:
     """One result's row. `worst` is its entry of least_coverage, if it was studied."""
-    first, method = fit.moments([1]), fit.settings.method
+    method = fit.settings.method
     row: Row = {"ensemble": fit.about["ensemble"], "slice": name, "data": fit.about["origin"]}
     row |= {"scheme": scheme(fit), "method": method}
-    row |= {"mean_x": float(first.mean[0]), "mean_x_error": float(first.std[0])}
-    warnings = []
+    row |= {"quantity": str(fit.quantity), "headline": fit.headline()}
+    # q and qbar would only repeat the warnings of the two parts.
+    warnings = fit.warnings if fit.part else []
+    if window := fit.quantity.window:
+        row |= {"data_x_min": window[0], "data_x_max": window[1]}
+        row |= {key: getattr(fit, key) for key in ("chi2", "points") if getattr(fit, "points", 0)}
+    else:
+        row |= {"mean_x": row["headline"][1], "mean_x_error": row["headline"][2]}
     if isinstance(fit, Posterior):
         low, high = fit.data_range or (None, None)
-        row |= {"points": fit.points, "nu_max": float(fit.nu.max()), "sigma": fit.sigma}
+        row |= {
+            "points": fit.points,
+            "nu_max": max(fit.nu.tolist(), default=None),
+            "sigma": fit.sigma,
+        }
         row |= {"chi2": fit.chi2, "data_x_min": low, "data_x_max": high}
-        warnings += fit.warnings
     if worst is not None and isinstance(fit, Posterior):
         warnings += _coverage_warnings(worst, method)
         row["coverage"] = {each: float(found["coverage"]) for each, found in worst.items()}
         row["least_coverage"] = row["coverage"].get(method)
     warnings += ansatz.warnings if ansatz else []
     return row | {"warnings": " ".join(warnings), "warning_list": warnings}
+
+
+def notes_of(fits: Mapping[str, Distribution]) -> list[str]:
+    """What the fits note of themselves, each kind once."""
+    found = ((name, text) for name, fit in fits.items() for text in getattr(fit, "notes", ()))
+    return [f"{text} [{places}]" for text, places in distinct_warnings(found)]
 
 
 def write_summary(folder: Path, rows: Sequence[Row]) -> None:
@@ -91,9 +116,9 @@ def write_summary(folder: Path, rows: Sequence[Row]) -> None:
     cells = [
         (
             *(row[key] for key in ("label", "slice", "data")),
-            row["scheme"].split()[0],
+            row["scheme"].split()[0].rstrip(",") + ", divided" * ("divided by" in row["scheme"]),
             *(row.get(key) for key in ("nu_max", "sigma", "chi2")),
-            with_error(row["mean_x"], row["mean_x_error"]),
+            with_error(row["mean_x"], row["mean_x_error"]) if "mean_x" in row else None,
         )
         for row in rows
     ]
@@ -108,7 +133,12 @@ def write_ensemble_tables(
     write_summary(folder, rows)
     moments, macros = [], dict[str, object]()
     for (name, fit), row in zip(fits.items(), rows, strict=True):
-        found, key = fit.moments(), f"{row['ensemble']}/{name}"
+        key = f"{row['ensemble']}/{name}"
+        quoted = ("nu_max", "sigma", "chi2", "data_x_min", "data_x_max", "least_coverage")
+        macros |= {f"{key}/{each}": row[each] for each in quoted if row.get(each) is not None}
+        if fit.quantity.window:
+            continue
+        found = fit.moments()
         for n, (mean, std, cov) in enumerate(zip(found.mean, found.std, found.cov, strict=True)):
             covariances = {f"covariance_{k}": value for k, value in enumerate(cov)}
             marks = {"data": row["data"], "scheme": row["scheme"]}
@@ -116,11 +146,9 @@ def write_ensemble_tables(
                 {"slice": name, "n": n, "moment": mean, "error": std} | covariances | marks
             )
             macros[f"{key}/moment{n}"] = with_error(mean, std)
-        if isinstance(fit, Posterior) and fit.budget:
+        if isinstance(fit, Posterior) and fit.matching:
             for each in budget_rows({name: fit})[: len(found.mean)]:
                 macros |= {f"{key}/{each['quantity']}/{k}": each[k] for k in fit.budget}
-        quoted = ("nu_max", "sigma", "chi2", "data_x_min", "data_x_max", "least_coverage")
-        macros |= {f"{key}/{each}": row[each] for each in quoted if row.get(each) is not None}
     write_csv(folder / "moments.csv", moments, digits=17)
     remark = f"{digest['origin']} data; keys with matched_ are matched to MS-bar, others unmatched"
     write_macros(folder / "macros.tex", macros, remark)
@@ -161,7 +189,7 @@ def overlay_pages(rows: Sequence[Row], most: int) -> dict[str, list[Row]]:
     """For each slice that ensembles share, their rows in even pages of at most `most`."""
     sharing: dict[str, list[Row]] = {}
     for row in rows:
-        if row["scheme"] == "unmatched":
+        if not row["slice"].startswith("matched_"):
             sharing.setdefault(row["slice"], []).append(row)
     pages = {}
     for name, members in sharing.items():

@@ -1,7 +1,7 @@
 """What every reader returns: points with their means and covariance, or with samples."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -9,10 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from partongp import limits
-from partongp.arrays import Array, Mask, finite
+from partongp.arrays import Array, Index, Mask, finite
 from partongp.data.account import Entry, Status
 from partongp.errors import InputError, located
-from partongp.readers.headings import part_named
+from partongp.readers.headings import heading, part_named
+from partongp.readers.selection import label_key
 from partongp.readers.source import File, Lattice
 from partongp.units import SAME_LATTICE
 
@@ -36,13 +37,19 @@ class Block:
     shared: dict[str, Array] = field(default_factory=dict)  # fully correlated errors, by name
     reading_error: Array | None = None
     count: int = 0  # of the samples behind `cov`, if the reader knows
-    samples: Array | None = None  # indexed [sample, point]
-    sample_names: Sequence[object] = ()
-    ratio: Callable[[Array], Array] | None = None  # turns the columns of `samples` into the points
+    samples: Array | None = None  # indexed [sample, point]; NaN where a point lacks that sample
+    sample_names: Sequence[str] = ()
+    labels: dict[str, list[str]] = field(default_factory=dict)  # further columns, by label_key
     lattice: Lattice | None = None
     linked: list[Path] = field(default_factory=list)  # further files that the numbers came from
     account: list[Entry] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+
+    @classmethod
+    def empty(cls, file: str) -> "Block":
+        """Of a file in which nothing is selected."""
+        none, no = np.empty(0), np.empty(0, dtype=bool)
+        return cls(file=file, places=[], nu=none, z=none, p=none, imaginary=no, part_stated=no)
 
     @property
     def name(self) -> str:
@@ -52,6 +59,34 @@ class Block:
     def tell(self, status: Status, topic: str, text: str) -> None:
         """Add to the account."""
         self.account.append(Entry(status, topic, text))
+
+    def only(self, kept: Index) -> "Block":
+        """The given points."""
+        own: dict[str, Any] = {
+            name: values[kept]
+            for name in ("nu", "z", "p", "imaginary", "part_stated", "mean", "reading_error")
+            if (values := getattr(self, name)) is not None
+        }
+        for name in ("physical", "shared"):
+            own[name] = {key: values[kept] for key, values in getattr(self, name).items()}
+        return replace(
+            self,
+            places=[self.places[k] for k in kept],
+            labels={key: [values[k] for k in kept] for key, values in self.labels.items()},
+            cov=None if self.cov is None else self.cov[np.ix_(kept, kept)],
+            samples=None if self.samples is None else self.samples[:, kept],
+            **own,
+        )
+
+    def column(self, name: str) -> list[str] | None:
+        """The cells of the column that `select` calls `name`, if there is one."""
+        role = heading(name).role
+        if name in self.labels or role not in ("nu", "z", "p", "part"):
+            return self.labels.get(name)
+        if role == "part":
+            return ["im" if each else "re" for each in self.imaginary]
+        values = getattr(self, role)
+        return None if np.isnan(values).all() else [f"{each:.12g}" for each in values]
 
 
 def kinematics(
@@ -97,6 +132,7 @@ def kinematics(
         imaginary=imaginary == 1,
         part_stated=~np.isnan(imaginary),
         units=dict(units or {}),
+        labels={label_key(name): [value] * count for name, value in file.labels.items()},
         **fields,
     )
     block.warnings += [

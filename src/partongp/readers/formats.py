@@ -6,20 +6,22 @@ from pathlib import Path
 
 from partongp import limits
 from partongp.errors import InputError, located
-from partongp.readers import hdf5, matrix, npz, pyerrors_json, table
+from partongp.readers import hdf5, matrix, npz, pyerrors_json
 from partongp.readers.block import Block
+from partongp.readers.selection import Selection, label_key
 from partongp.readers.source import File, Format, Source
+from partongp.readers.text import table
 from partongp.storage.text import first_bytes
 
-Reader = Callable[[list[File], Source], list[Block]]
+Reader = Callable[[list[File], Source, Selection], list[Block]]
 
 
-def _file_by_file(read: Callable[[File, Source], Block]) -> Reader:
-    def read_all(files: list[File], source: Source) -> list[Block]:
+def _file_by_file(read: Callable[[File, Source, Selection], Block]) -> Reader:
+    def read_all(files: list[File], source: Source, selection: Selection) -> list[Block]:
         blocks: list[Block] = []
         for file in files:
             with located(file.path):
-                blocks.append(read(file, source))
+                blocks.append(read(file, source, selection))
                 samples = blocks[-1].samples
                 points = sum(len(block.places) for block in blocks)
                 limits.require_samples(1 if samples is None else len(samples), points)
@@ -38,10 +40,22 @@ READERS: dict[Format, Reader] = {
     "pyerrors": pyerrors_json.read_all,
 }
 _BY_ENDING: dict[str, Format] = {".h5": "hdf5", ".hdf5": "hdf5", ".npz": "npz", ".json": "pyerrors"}
+# The keys of a description that only some formats look at.
+_KEYS_OF: dict[str, tuple[Format, ...]] = {
+    "columns": ("table", "jam", "npz"),
+    "sheet": ("table", "jam"),
+    "rows": ("matrix", "npz"),
+    "first_line": ("matrix",),
+    "hdf5": ("hdf5",),
+    "window": ("hadstruc",),
+    "gamma_method_s": ("pyerrors",),
+}
 _PICKLES = (".pkl", ".pickle", ".pck", ".p")
 
 
-def read_blocks(files: list[File], source: Source) -> tuple[list[Block], Format]:
+def read_blocks(
+    files: list[File], source: Source, selection: Selection
+) -> tuple[list[Block], Format]:
     """Read the files in the stated format, or in the one that the first file suggests."""
     for file in files:
         with located(file.path):
@@ -50,7 +64,19 @@ def read_blocks(files: list[File], source: Source) -> tuple[list[Block], Format]
     for file in files:
         if file.covariance is not None and name not in ("table", "jam"):
             raise InputError(f"{file.path}: only a table takes a 'covariance' file. Remove it.")
-    return READERS[name](files, source), name
+    files = [
+        file
+        for file in files
+        if all([selection.admits(label_key(k), v) for k, v in file.labels.items()])
+    ]
+    return READERS[name](files, source, selection) if files else [], name
+
+
+def idle_keys(source: Source, form: Format, sampled: bool) -> list[str]:
+    """The stated keys that have no effect on these files."""
+    idle = [key for key, forms in _KEYS_OF.items() if form not in forms]
+    idle += [] if sampled else ["resampling", "bin_size", "deleted"]
+    return [key for key in idle if getattr(source, key) != Source.model_fields[key].default]
 
 
 def _format_of(path: Path) -> Format:

@@ -33,7 +33,7 @@ WORDS = {
     "error": "errors error err stddev stderr stdev std sd sigma sem se uncertainty unc delta d e "
     "standard deviation dev total tot",
     "mean": "mean value val central average avg matrixelement rpitd ritd pitd itd me m h y data "
-    "reduced ratio q",
+    "reduced ratio q moment",
     "re": "real re",
     "im": "imaginary imag im",
     "filler": "part of jackknife jack jk boot",
@@ -48,11 +48,22 @@ UNITS = {
     "1/a": "1/a a-1",
     "%": "% percent pct",
 }
+# Of structure functions. What stands beside the proton's F2 is taken up in ensembles/kinds.py.
+_STRUCTURE = dict.fromkeys(("f2", "f2p", "f2ns", "f2pf2n", "f2pmf2n"), "mean") | {
+    "statp": "statistical"
+}
 ERRORS = ("systematic", "statistical", "variance", "error")
 # Of two headings for one role, these win.
 _PLAIN = {"nu", "z", "p", "part", "mean", "value", "re", "im", "error", "err", "sample", "sites"}
 _PLAIN |= {f"{part}{word}" for part in ("re", "im") for word in ("error", "err")}
-_GREEK = {"\u03bd": "nu", "\u03bb": "lambda", "\u03c3": "sigma", "\u03b4": "delta", "\u03c0": "pi"}
+_GREEK = {
+    "\u03bd": "nu",
+    "\u03bb": "lambda",
+    "\u03c3": "sigma",
+    "\u03b4": "delta",
+    "\u03c0": "pi",
+    "\u03be": "xi",
+}
 _ROLES = {name: role for role, names in NAMES.items() for name in names.split()}
 _KINDS = {word: kind for kind, words in WORDS.items() for word in words.split()}
 _UNITS = {name: unit for unit, names in UNITS.items() for name in names.split()}
@@ -122,6 +133,8 @@ def heading(text: str) -> Heading:
     if re.fullmatch(r"p[z3_]* ?[*.\u00b7] ?z|z ?[*.\u00b7] ?p[z3_]*", name):
         return replace(found, role="nu")
     word = re.sub(r"[\W_]", "", name)
+    if word in _STRUCTURE:
+        return replace(found, role=_STRUCTURE[word], rank=1)
     if word in ("ap", "apz", "pa", "pza"):
         return replace(found, role="p", unit="1/a")
     if word in ("zoa", "zovera", "nz", "np", "npz"):

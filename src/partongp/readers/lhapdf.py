@@ -1,5 +1,6 @@
-"""A set in the LHAPDF6 format: NAME.info, and NAME_0000.dat and so on in one folder."""
+"""A set in the LHAPDF6 format, read as LHAPDF reads it: NAME.info, NAME_0000.dat and so on."""
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -8,81 +9,123 @@ import numpy as np
 from partongp.arrays import Array
 from partongp.errors import InputError, located
 from partongp.storage.text import read_text
-from partongp.storage.yaml_files import read_yaml
+
+_KINDS = ("replicas", "symmhessian", "hessian")
+
+
+def _entries(text: str) -> dict[str, str]:
+    """The plain values of a header. Published sets are not always valid YAML."""
+    pairs = re.findall(r"(?m)^(\w+)[ \t]*:[ \t]*([^#\n]*)", text)
+    return {key: value.strip().strip("'\"") for key, value in pairs}
 
 
 class LhapdfSet:
-    """Its members are read when they are asked for."""
+    """Its members are read when they are first asked for. `particle` is the hadron's PDG id."""
 
     def __init__(self, folder: Path) -> None:
-        if len(infos := sorted(folder.glob("[!.]*.info"))) != 1:
-            raise InputError("is no LHAPDF set, which has one .info file. Name the set's folder.")
-        info = read_yaml(infos[0])
-        self._kind, count = str(info.get("ErrorType", "")).lower(), info.get("NumMembers")
-        self._files = sorted(folder.glob("[!.]*_[0-9][0-9][0-9][0-9].dat"))
-        if self._kind not in ("replicas", "symmhessian", "hessian") or not isinstance(count, int):
+        infos = sorted(folder.glob("[!.]*.info"))
+        infos = [each for each in infos if each.stem == folder.name] or infos
+        if len(infos) != 1:
             raise InputError(
-                "needs NumMembers, and the ErrorType replicas, symmhessian or hessian."
+                "is no LHAPDF set, which has a .info file of its own name. Name the set's folder."
             )
-        self.warnings: list[str] = []
-        if len(self._files) != count:
+        self._info, self.name = _entries(read_text(infos[0])), folder.name
+        try:
+            count, self.particle = int(self._info["NumMembers"]), int(self._info.get("Particle", 0))
+            level = float(self._info.get("ErrorConfLevel", 68.27))
+        except (KeyError, ValueError):
+            raise InputError(
+                "needs NumMembers, and numbers for Particle and ErrorConfLevel. Mend its .info."
+            ) from None
+        self._kind, *varied = self._info.get("ErrorType", "").lower().split("+")
+        named = (folder / f"{infos[0].stem}_{k:04}.dat" for k in range(min(count, 10_000)))
+        self._files = [file for file in named if file.is_file()]
+        # Each further word of the ErrorType, such as +as, takes a pair of members from the end.
+        self._core, self._first, self.warnings = count - 2 * len(varied), 1, list[str]()
+        if len(self._files) < max(count, 1):
             fault = f"has {len(self._files)} of its {count} members"
-            if self._kind != "replicas" or len(self._files) < 3:
+            if self._kind != "replicas" or varied or len(self._files) < 3:
                 raise InputError(f"{fault}, so its error would be wrong. Fetch the whole set.")
             self.warnings.append(
-                f"The global fit {folder.name} {fault}, so its mean and error are only rough. "
+                f"The global fit {self.name} {fault}, so its mean and error are only rough. "
                 "Fetch the whole set."
             )
-        # Member 0 should be the average, but some sets put a replica there.
-        self._first = int("PdfType: replica" not in read_text(self._files[0])[:200])
+            self._core = len(self._files)
+            self._first = int("PdfType: replica" not in read_text(self._files[0])[:200])
+        if self._kind not in _KINDS or self._core < 2 + (self._kind != "symmhessian"):
+            self._files, self._kind = self._files[:1], ""
+            self.warnings.append(
+                f"The global fit {self.name} has no error: it lacks the members, or an "
+                "ErrorType of "
+                f"{', '.join(_KINDS)}. Its member 0 is used."
+            )
         from scipy.special import erfinv
 
-        level = float(info.get("ErrorConfLevel", 68.27)) if self._kind != "replicas" else 68.27
-        self._sigmas = 1.0 if abs(level - 68.27) < 0.5 else 2**0.5 * erfinv(level / 100)
+        usual = self._kind == "replicas" or not 0 < level < 100
+        self._sigmas = (
+            1.0 if usual or "ErrorConfLevel" not in self._info else 2**0.5 * erfinv(level / 100)
+        )
 
-    def values(self, weights: Mapping[int, float], x: Array, q: float) -> Array:
-        """The weighted sum of x f over PDG ids, indexed [member, x]; 0 below the set's first x."""
+    def values(self, x: Array, q: float) -> dict[int, Array]:
+        """x f by PDG id, indexed [member, x]; NaN beyond the set's range of x."""
         found = []
         for file in self._files:
             with located(file.name):
                 try:
-                    found.append(_member(read_text(file), weights, x, q))
+                    found.append(_member(read_text(file), self._info, x, q))
                 except InputError:
                     raise
                 except (ValueError, IndexError):
                     raise InputError(
                         "is no whole member in the format lhagrid1. Fetch it again."
                     ) from None
-        return np.array(found)
+        return {pid: np.array([each.get(pid, 0 * x) for each in found]) for pid in found[0]}
 
     def statistics(self, members: Array) -> tuple[Array, Array]:
         """The central value and its standard deviation, over the first axis."""
+        if not self._kind:
+            return members[0], np.zeros_like(members[0])
+        core, rest = members[self._first : self._core], members[self._core :]
         if self._kind == "replicas":
-            return members[self._first :].mean(axis=0), members[self._first :].std(axis=0, ddof=1)
-        moves = (
-            members[1:] - members[0]
-            if self._kind == "symmhessian"
-            else (members[1::2] - members[2::2]) / 2
-        )
-        return members[0], np.linalg.norm(moves, axis=0) / self._sigmas
+            centre, error = core.mean(axis=0), core.std(axis=0, ddof=1)
+        else:
+            pairs = len(core) // 2 * 2
+            moves = (
+                core - members[0]
+                if self._kind == "symmhessian"
+                else (core[:pairs:2] - core[1:pairs:2]) / 2
+            )
+            centre, error = members[0], np.linalg.norm(moves, axis=0)
+        return centre, np.hypot(
+            error, np.linalg.norm((rest[::2] - rest[1::2]) / 2, axis=0)
+        ) / self._sigmas
 
 
-def _member(text: str, weights: Mapping[int, float], x: Array, q: float) -> Array:
-    from scipy.interpolate import RectBivariateSpline
-
-    for block in filter(str.strip, text.split("---")[1:]):
+def _member(text: str, info: Mapping[str, str], x: Array, q: float) -> dict[int, Array]:
+    head, *blocks = re.split(r"(?m)^\s*---\s*$", re.sub(r"(?m)^[ \t]*#.*\n", "", text))
+    least = {"1": 0.0, "2": 1e-10}.get({**info, **_entries(head)}.get("ForcePositive", ""), -np.inf)
+    for block in reversed(
+        list(filter(str.strip, blocks))
+    ):  # a threshold belongs to the range above
         xs, qs, ids, rows = block.strip().split("\n", 3)
         knots, scales = np.array(xs.split(), float), np.array(qs.split(), float)
         if scales[0] * (1 - 1e-6) <= q <= scales[-1] * (1 + 1e-6):
             flavours = [int(each) or 21 for each in ids.split()]
-            if lacking := weights.keys() - flavours:
-                raise InputError(
-                    f"has no flavour {min(lacking)}. Choose 'flavours' from {flavours}."
-                )
             table = np.array(rows.split(), float).reshape(len(knots), len(scales), len(flavours))
-            summed = table @ [weights.get(each, 0.0) for each in flavours]
-            spline = RectBivariateSpline(
-                np.log(knots), np.log(scales), summed, ky=min(3, len(scales) - 1)
-            )
-            return np.where(x < knots[0], 0, spline(np.log(x), np.log(q))[:, 0])
+            at_q = _cubic(np.log(scales), table.transpose(1, 0, 2), np.log([q]))[0]
+            found = np.maximum(_cubic(np.log(knots), at_q, np.log(x)), least)
+            found[(x < knots[0] * (1 - 1e-9)) | (x > knots[-1] * (1 + 1e-9))] = np.nan
+            return dict(zip(flavours, found.T, strict=True))
     raise InputError(f"does not reach Q = {q:g} GeV. Match at a scale that it holds.")
+
+
+def _cubic(knots: Array, values: Array, at: Array) -> Array:
+    """Hermite's cubic along the first axis.
+
+    The slope at a knot is the mean of the two beside it.
+    """
+    from scipy.interpolate import CubicHermiteSpline
+
+    chords = (np.diff(values, axis=0).T / np.diff(knots)).T
+    slopes = np.concatenate([chords[:1], (chords[:-1] + chords[1:]) / 2, chords[-1:]])
+    return np.asarray(CubicHermiteSpline(knots, values, slopes)(at))

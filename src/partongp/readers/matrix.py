@@ -9,14 +9,15 @@ from partongp import limits
 from partongp.arrays import Array, finite
 from partongp.errors import InputError
 from partongp.readers.block import Block, kinematics
-from partongp.readers.cells import Numbers
-from partongp.readers.containers import open_lines
-from partongp.readers.npz import read_array
-from partongp.readers.sections import Sections
+from partongp.readers.npy import read_array
+from partongp.readers.selection import Selection
 from partongp.readers.source import File, Source
+from partongp.readers.text.cells import Numbers
+from partongp.readers.text.containers import open_lines
+from partongp.readers.text.sections import Sections
 
 
-def read(file: File, source: Source) -> Block:
+def read(file: File, source: Source, selection: Selection) -> Block:
     """One matrix."""
     headed, by_point = source.first_line == "nu", source.rows == "points"
     values = read_matrix(Path(file.path), limits.SAMPLES + headed, "lines of samples", by_point)

@@ -1,150 +1,153 @@
-"""NumPy archives with the arrays nu, z, p, part, and samples or mean with cov or error."""
+"""Named arrays, from an .npz file or a DataFrame. They are read as the columns of a table."""
 
-import math
-import zipfile
-import zlib
-from dataclasses import replace
+import re
+from collections.abc import Mapping
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 import numpy as np
-from numpy.lib import format as npy
 from numpy.typing import NDArray
 
-from partongp import limits
-from partongp.arrays import finite
-from partongp.data.account import Entry
-from partongp.errors import InputError, located
-from partongp.readers.block import Block, is_imaginary, kinematics, one_lattice
-from partongp.readers.headings import ERRORS, Heading, heading, squashed
+from partongp.arrays import Array, finite
+from partongp.errors import InputError
+from partongp.readers.block import Block
+from partongp.readers.headings import ERRORS, heading, squashed
+from partongp.readers.npy import holds_samples, read_archive
+from partongp.readers.selection import Selection
 from partongp.readers.source import File, Source
-from partongp.readers.uncertainties import combined, set_covariance
-from partongp.storage.text import require_file
-from partongp.units import in_standard_unit
+from partongp.readers.text.containers import line_of
+from partongp.readers.text.table import from_lines
 
 _MATRICES = ("cov", "covariance", "corr", "correlation")
-_ROLES = ("nu", "z", "p", "part", "mean", "sample", "spacing_fm", "sites", "pion_mass_mev", *ERRORS)
 
 
-def read(file: File, source: Source) -> Block:
-    """One archive. Its arrays have the names of columns; complex ones give both parts."""
-    arrays, unused = _arrays(Path(file.path))
-    by_role = {str(own.role): own for own in sorted(arrays, key=lambda own: own.rank)}
-    listed = f"The arrays are {', '.join([own.text for own in arrays] + unused) or 'none'}."
-    sampled = "sample" in by_role and arrays[by_role["sample"]].ndim == 2
-    if not sampled and not ("mean" in by_role and by_role.keys() & {"matrix", *ERRORS}):
-        raise InputError(f"needs the array 'samples', or 'mean' with 'cov' or 'error'. {listed}")
-    data = by_role["sample" if sampled else "mean"]
-    if any(own.role == data.role and own.part != data.part for own in arrays):
-        raise InputError(f"has an array for each part. Save one complex array. {listed}")
-    values = arrays[data]
-    count = values.shape[-1] if values.ndim else 0
-    found: dict[str, Any] = {}
-    units, lattice = dict[str, str | None](), dict[str, dict[float, int]]()
-    for role, own in by_role.items():
-        if role in ("nu", "z", "p", "spacing_fm", "sites", "pion_mass_mev"):
-            factor, units[role] = in_standard_unit(role, 1, own.unit)
-            found[role] = finite(arrays[own].ravel(), own.text, 1) * factor
-            if role not in ("nu", "z", "p"):
-                lattice[role] = dict.fromkeys(found[role].tolist(), 1)
-    if "part" in by_role:
-        found["imaginary"] = [is_imaginary(w) for w in arrays[by_role["part"]].astype(str).flat]
-    elif data.part:
-        found["imaginary"] = data.part == "im"
-    block = kinematics(file, [f"point {k}" for k in range(count)], found, units)
-    block.lattice = one_lattice(lattice)
-    both = values.dtype.kind == "c"
-    if both:
-        block.nu, block.z, block.p = (np.tile(each, 2) for each in (block.nu, block.z, block.p))
-        block.places, block.imaginary = block.places * 2, np.repeat([False, True], count)
-        block.part_stated = np.ones(2 * count, dtype=bool)
-        values = np.concatenate([values.real, values.imag], axis=-1)
-    errors = [own for own in arrays if own.role == "systematic" or own in by_role.values()]
-    errors = [] if sampled else [own for own in errors if own.role in ERRORS]
+def read(file: File, source: Source, selection: Selection) -> Block:
+    """One archive. Arrays with one entry, or one for each point, are columns."""
+    found = read_archive(
+        Path(file.path), lambda name: bool(heading(name).role) or squashed(name) in _MATRICES
+    )
+    arrays = {name: each for name, each in found.items() if each is not None}
+    matrix = next((name for name in sorted(arrays, key=len) if squashed(name) in _MATRICES), None)
+    sampled = _samples_among(arrays, source)
     if sampled:
-        block.samples = finite(values, data.text, 2)
+        count = next(iter(sampled.values())).shape[1]
+        # Each point's value is its place among the samples, which so follow it through the table.
+        columns = {role: count * k + np.arange(count) for k, role in enumerate(sampled)}
+        arrays = {
+            k: v
+            for k, v in arrays.items()
+            if v.ndim < 2 and heading(k).role not in ("sample", "mean", *ERRORS)
+        }
+        source = source.model_copy(
+            update={
+                "columns": {
+                    k: v for k, v in source.columns.items() if k in ("nu", "z", "p", "part")
+                }
+            }
+        )
     else:
-        block.mean = finite(values, data.text, 1)
-        matrix = finite(arrays[by_role["matrix"]], "cov", 2) if "matrix" in by_role else None
-        _add_errors(block, {own: arrays[own].ravel() for own in errors}, matrix, source, both)
-    idle = ("mean", "matrix", *ERRORS) if sampled else ("sample",)
-    for own in arrays:
-        if own in errors or (by_role[str(own.role)] == own and own.role not in idle):
-            block.tell("stated", f"array {own.text}", str(own.role))
-        else:
-            unused.append(own.text)
-    for name in unused:
-        block.tell("unused", f"array {name}", "not read")
+        named = set(source.columns.values())
+        count, columns = (
+            max(
+                (v.size for k, v in arrays.items() if heading(k).role == "mean" or k in named),
+                default=0,
+            ),
+            {},
+        )
+        arrays = {
+            k: v for k, v in arrays.items() if heading(k).role != "sample" or v.size == count > 1
+        }
+    if not count or (not sampled and matrix is None and not _has_errors(arrays, source)):
+        raise InputError(
+            "needs the array 'samples', or 'mean' with 'cov' or 'error'. The arrays are "
+            f"{', '.join(found) or 'none'}."
+        )
+    for name, each in arrays.items():
+        if (
+            name != matrix
+            and each.size in (1, count)
+            and not (squashed(name) == "n" and each.size < count)
+        ):
+            columns[name] = np.broadcast_to(each.ravel(), count)
+        elif (role := heading(name).role) in ("nu", "z", "p", "part", *ERRORS) and squashed(
+            name
+        ) not in ("n", "obs", "type"):
+            what = "errors" if role in ERRORS else f"values of {name}"
+            raise InputError(f"has {count} points but {each.size} {what}. Give one each.")
+    cov: Array | None = finite(arrays[matrix], "cov", 2) if matrix and not sampled else None
+    cov = np.zeros((count * len(sampled),) * 2) if sampled else cov
+    block = from_columns(columns, "point", file, source, selection, cov)
+    if sampled:
+        assert block.mean is not None
+        block.samples = np.hstack(list(sampled.values()))[:, block.mean.astype(int)]
+        block.mean = block.cov = None
+    elif cov is not None and len(cov) == len(block.places) > count:  # all real parts stand first
+        order = np.argsort(np.argsort(block.imaginary, kind="stable"))
+        block = from_columns(columns, "point", file, source, selection, cov[np.ix_(order, order)])
+    block.account = [
+        entry._replace(topic=entry.topic.replace("column", "array"))
+        for entry in block.account
+        if entry.topic.removeprefix("column ") not in sampled
+    ]
+    for name, own in found.items():
+        if own is not None and (
+            (sampled and _is_matrix_of_samples(name, own, source))
+            or (name == matrix and not sampled)
+        ):
+            block.tell("stated", f"array {name}", "samples" if sampled else "matrix")
+        elif name not in columns:
+            block.tell("unused", f"array {name}", "not read")
     return block
 
 
-def _add_errors(
-    block: Block, arrays: dict[Heading, Any], matrix: Any, source: Source, both: bool
-) -> None:
-    columns, notes, count = {}, set[Entry](), len(block.places)
-    marked = {squashed(str(name)) for name in source.correlated}
-    for own, sizes in arrays.items():
-        if both and len(sizes) < count:
-            sizes = np.concatenate([sizes.real, sizes.imag if sizes.dtype.kind == "c" else sizes])
-        if len(sizes) != count:
-            raise InputError(f"has {count} means but {len(sizes)} errors. Give one each.")
-        columns[replace(own, correlated=squashed(own.text) in marked)] = finite(sizes, own.text, 1)
-    errors = []
-    for k in range(count):
-        with located(f"point {k}"):
-            errors.append(combined([(own, sizes[k]) for own, sizes in columns.items()], notes))
-    block.account += sorted(notes)
-    set_covariance(block, errors, matrix, "the array cov")
+def from_columns(
+    columns: Mapping[str, Any],
+    word: str,
+    file: File,
+    source: Source,
+    selection: Selection,
+    cov: Array | None = None,
+) -> Block:
+    """The table with these columns. `word` is what a row is called in messages."""
+    cells = zip(*(np.asarray(each).tolist() for each in columns.values()), strict=True)
+    rows = (line_of(c.decode() if isinstance(c, bytes) else c for c in row) for row in cells)
+    lines = iter([(-1, line_of(columns)), *enumerate(rows)])
+    return from_lines(lines, word, file, source, selection, cov)
 
 
-def read_array(path: Path) -> NDArray[Any]:
-    """The array in an .npy file."""
-    require_file(path)
-    try:
-        with path.open("rb") as stream:
-            return _checked_array(stream, samples=True)
-    except InputError:
-        raise
-    except (ValueError, EOFError):
-        raise InputError("is not a readable .npy file. Write it again with numpy.save.") from None
+def _has_errors(arrays: Mapping[str, NDArray[Any]], source: Source) -> bool:
+    roles = {heading(name).role for name in (*arrays, *source.columns)}
+    return bool(roles & {"sample", *ERRORS}) or any(
+        each.dtype.kind in "US" for each in arrays.values()
+    )
 
 
-def _arrays(path: Path) -> tuple[dict[Heading, NDArray[Any]], list[str]]:
-    """The arrays that matter, and the names of the others."""
-    require_file(path)
-    arrays, unused = {}, []
-    try:
-        with zipfile.ZipFile(path) as packed:
-            for member in packed.namelist():
-                name = member.removesuffix(".npy")
-                own = Heading(name, "matrix") if squashed(name) in _MATRICES else heading(name)
-                if own.role not in ("matrix", *_ROLES) or squashed(name) in ("n", "obs", "type"):
-                    unused.append(name)
-                    continue
-                own = replace(own, rank=2) if squashed(name) in ("samples", "cov") else own
-                with packed.open(member) as stream, located(f"array {name}"):
-                    arrays[own] = _checked_array(stream, samples=own.role == "sample")
-    except InputError:
-        raise
-    except (zipfile.BadZipFile, zlib.error, ValueError, EOFError):
-        raise InputError("is not a readable .npz file. Write it again with numpy.savez.") from None
-    return arrays, unused
+def _is_matrix_of_samples(name: str, array: NDArray[Any], source: Source) -> bool:
+    return (
+        array.ndim == 2
+        and min(array.shape) > (heading(name).role == "mean")
+        and (holds_samples(name) or name in source.columns.values())
+    )
 
 
-def _checked_array(stream: IO[bytes], samples: bool) -> NDArray[Any]:
-    """An array is checked by its header before it is unpacked."""
-    old = npy.read_magic(stream) == (1, 0)
-    shape, _, dtype = (npy.read_array_header_1_0 if old else npy.read_array_header_2_0)(stream)
-    _require_plain(samples, shape, dtype)
-    stream.seek(0)
-    return npy.read_array(stream, allow_pickle=False)
-
-
-def _require_plain(samples: bool, shape: tuple[int, ...], dtype: np.dtype[Any]) -> None:
-    if dtype.hasobject or dtype.itemsize > 256:
-        raise InputError("holds Python objects or long text; pickles are never read. Save numbers.")
-    if samples and shape:
-        limits.require_samples(max(shape), math.prod(shape) // max(*shape, 1))
-    else:
-        limits.require(max(shape, default=1), limits.ENSEMBLE_POINTS, "points", "Split them.")
-        limits.require(math.prod(shape), limits.SAMPLE_VALUES, "values", "Split them.")
+def _samples_among(arrays: Mapping[str, NDArray[Any]], source: Source) -> dict[str, Array]:
+    """The matrices [sample, point], by the heading of their column: mean, re or im."""
+    found: dict[str, Array] = {}
+    roles = {name: role for role, name in source.columns.items()}
+    for name, each in arrays.items():
+        if _is_matrix_of_samples(name, each, source):
+            each = each.T if source.rows == "points" else each
+            part = heading(roles.get(name) or re.sub("(?i)samples?", "", name)).part
+            parts = (
+                {"re": each.real, "im": each.imag}
+                if each.dtype.kind == "c"
+                else {part or "mean": each}
+            )
+            if found.keys() & parts.keys() or any(
+                own.shape != each.shape for own in found.values()
+            ):
+                raise InputError(
+                    f"has several arrays of samples, such as {name}. Keep one for each part."
+                )
+            found |= {role: finite(values, name, 2) for role, values in parts.items()}
+    return found

@@ -12,6 +12,7 @@ from partongp.validation import Integer, Model, NonNegative, Positive, Real, Sig
 
 Format = Literal["table", "matrix", "jam", "hdf5", "hadstruc", "npz", "pyerrors"]
 Origin = Literal["real", "digitised", "synthetic"]
+Kind = Literal["ioffe_time", "moments", "structure_function", "lamet", "gpd", "form_factors"]
 Role = Literal[
     "nu",
     "z",
@@ -57,6 +58,7 @@ class File(Kinematics):
 
     path: Text
     covariance: Text | None = None
+    labels: dict[Text, Text] = {}  # what `select` knows of all its points
 
     @model_validator(mode="before")
     @classmethod
@@ -119,17 +121,32 @@ class Cuts(Model):
     exclude: tuple[Point, ...] = ()
 
 
+class Observable(Model):
+    """What a table of moments or of a structure function does not say of itself."""
+
+    ratio_to: Annotated[Integer, Field(ge=0, le=100)] | None = None
+    mu: Positive | None = None  # GeV
+    target_mass: NonNegative = 0.938  # GeV
+    w2_min: NonNegative = 0.0  # GeV^2
+    independent: Annotated[tuple[Text, ...], _Listed] = ()
+
+
 class Source(Kinematics):
     """The keys that decide what is read."""
 
     origin: Origin = "real"
     format: Format | None = None
+    kind: Kind | None = None
+    observable: Observable = Observable.model_construct()
+    select: dict[Text, Text | tuple[Text, ...] | dict[Text, Real]] = {}
+    reduce: bool = False
     files: Annotated[tuple[File, ...], Field(min_length=1, max_length=limits.ENSEMBLE_POINTS)]
     lattice: Lattice = Lattice.model_construct()
     units: Units = Units.model_construct()
     normalization: Real | None = None
     resampling: Resampling | None = None
     bin_size: Annotated[Integer, Field(ge=1)] = 1
+    deleted: Annotated[Integer, Field(ge=1)] = 1
     imaginary_sign: Sign = 1
     columns: dict[Role, Column] = {}
     correlated: Annotated[tuple[Column, ...], _Listed] = ()
@@ -145,4 +162,12 @@ class Source(Kinematics):
     def _bins_raw_only(self) -> Self:
         if self.bin_size > 1 and self.resampling != "raw":
             raise ValueError("bin_size applies only with 'resampling: raw'; remove it")
+        if self.deleted > 1 and self.resampling != "jackknife":
+            raise ValueError("deleted applies only with 'resampling: jackknife'; remove it")
+        if self.deleted > 1 and self.deleted >= (self.configurations or 0):
+            raise ValueError("deleted needs 'configurations', the larger number that it is out of")
+        if self.reduce and self.normalization not in (None, 1):
+            raise ValueError(
+                "reduce gives M(0) = 1; remove normalization, and give 'matching' a 'charge'"
+            )
         return self

@@ -9,10 +9,13 @@ STAGES = (
     *("data", "posteriors", "ansatz", "matched", "coverage", "sensitivity"),
     *("tables", "figures", "study_figures", "exports"),
 )
+# With `studies.brief`, the other studies are left as targets.
+BRIEF_STAGES = (*STAGES[:4], "own_coverage", "overview", "tables", "figures", "exports")
 COMBINED_STAGES = ("matched", "tables", "figures", "exports")
 # A combination waits for these steps of each member, and fails with them.
 MEMBER_STAGES = ("data", "posteriors", "matched")
 FAILURE = "failed.txt"
+COMPARING = "global_fits"  # the place of a failure that a combination does not inherit
 
 
 def failure_in(folder: Path) -> str | None:
@@ -20,9 +23,11 @@ def failure_in(folder: Path) -> str | None:
     return (folder / FAILURE).read_text(encoding="utf-8") if (folder / FAILURE).is_file() else None
 
 
-def failures_among(root: Path, names: Iterable[str]) -> dict[str, str]:
+def failures_among(
+    root: Path, names: Iterable[str], stages: Iterable[str] = STAGES
+) -> dict[str, str]:
     """The first failure of each ensemble that has one."""
-    found = {name: [failure_in(root / name / stage) for stage in STAGES] for name in names}
+    found = {name: [failure_in(root / name / stage) for stage in stages] for name in names}
     return {name: next(filter(None, messages)) for name, messages in found.items() if any(messages)}
 
 

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from partongp.storage.atomic import write_text
+from partongp.atomic import write_text
 
 Row: TypeAlias = dict[str, Any]
 

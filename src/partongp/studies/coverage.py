@@ -8,15 +8,15 @@ import numpy as np
 from partongp.ansatz.fit import fit_replicas
 from partongp.arrays import Array, errors_of, gaussian_noise
 from partongp.config import Studies
-from partongp.data.points import checked_points, data_scale
 from partongp.errors import NoSolutionError
+from partongp.fits.posing import plain_problem
 from partongp.gp.methods import RULES
-from partongp.gp.posterior import Posterior
 from partongp.gp.problem import Problem
-from partongp.matching.fit import matched_problem
-from partongp.matching.kernel import matched_wave
+from partongp.observables.ioffe_time import IoffeTime
+from partongp.qcd.kernel import matched_wave
+from partongp.results.posterior import Posterior
 from partongp.seeds import derive_seed
-from partongp.settings import AnsatzSettings
+from partongp.settings import AnsatzSettings, Method
 from partongp.storage.tables import Row
 from partongp.studies.score import interval_score
 from partongp.studies.truths import FAMILIES, TUNED_ON, draw_truths
@@ -31,12 +31,13 @@ _SETS_AT_ONCE = 1000
 
 
 def coverage(
-    fit: Posterior, ansatz: AnsatzSettings | None, studies: Studies, seed: int
+    fit: Posterior, ansatz: AnsatzSettings | None, studies: Studies, seed: int, alone: bool = False
 ) -> list[Row]:
     """A row for each method, family and x. Each data set has its own truth and its own noise.
 
     Known values, moments and a fixed sigma are left out: they do not hold for these truths. The
-    data of a matched fit have effects that are drawn from their priors.
+    data of a matched fit have effects that are drawn from their priors. With `alone`, only the
+    fit's own method is studied.
     """
     problem, effects, kernel = _posed(fit)
     rows = []
@@ -46,7 +47,7 @@ def coverage(
         scale = _scale(fit, truths.transforms.mean(axis=0))
         data = scale * truths.transforms + gaussian_noise(fit.data_cov, len(truths.values), rng)
         data += rng.standard_normal((len(data), effects.shape[1])) @ effects.T
-        bands = dict(_bands(problem, data))
+        bands = dict(_bands(problem, data, [fit.settings.method] if alone else list(RULES)))
         if ansatz is not None and studies.ansatz_sets:
             some = data[: studies.ansatz_sets]
             bands["ansatz"] = _ansatz_bands(fit, some, ansatz, studies.ansatz_replicas, rng)
@@ -79,19 +80,13 @@ def _posed(fit: Posterior) -> tuple[Problem, Array, Callable[[Array], Array] | N
     settings = fit.settings.updated(
         {"values": (), "moments": (), "vanish_at_one": False, "sigma": None}
     )
+    points = IoffeTime(fit.nu, fit.z_fm, fit.data_mean, fit.data_cov, part=fit.part)
+    points.conditions |= fit.lattice
+    problem = plain_problem(points, settings, fit.matching, fit.unit)
+    effects = np.empty((len(fit.nu), 0)) if problem.effects is None else problem.effects
     if fit.matching is None or fit.z_fm is None:
-        scale = data_scale(fit.nu, fit.data_mean, fit.data_cov)
-        return (
-            Problem(fit.nu, fit.data_cov, fit.part, settings, scale),
-            np.empty((len(fit.nu), 0)),
-            None,
-        )
-    points = checked_points(fit.nu, fit.data_mean, fit.data_cov, None, None, most=len(fit.nu))
-    unit = np.abs(fit.data_mean).max() if fit.about.get("free_normalization") else 1.0
-    problem, effects = matched_problem(
-        points, {"z_fm": fit.z_fm, **fit.lattice}, fit.part, settings, fit.matching, unit
-    )
-    return problem, effects.columns, partial(matched_wave, fit.nu, fit.z_fm, fit.part, fit.matching)
+        return problem, effects, None
+    return problem, effects, partial(matched_wave, fit.nu, fit.z_fm, fit.part, fit.matching)
 
 
 def _scale(fit: Posterior, typical: Array) -> float:
@@ -104,10 +99,12 @@ def _scale(fit: Posterior, typical: Array) -> float:
     return float(weighted @ fit.data_mean / (weighted @ typical))
 
 
-def _bands(problem: Problem, data: Array) -> Iterator[tuple[str, tuple[Array, Array]]]:
+def _bands(
+    problem: Problem, data: Array, methods: list[Method]
+) -> Iterator[tuple[str, tuple[Array, Array]]]:
     rows = problem.grid.interpolation_rows(X)
     blocks = np.array_split(data, -(-len(data) // _SETS_AT_ONCE))
-    for method, rule in RULES.items():
+    for method, rule in ((each, RULES[each]) for each in methods):
         try:
             centre, width = np.concatenate(
                 [rule(problem, block).bands(rows) for block in blocks], 1

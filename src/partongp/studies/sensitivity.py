@@ -8,9 +8,9 @@ import numpy as np
 from partongp import limits
 from partongp.config import Closure
 from partongp.errors import InputError
-from partongp.gp.fit import reconstruct
-from partongp.gp.posterior import Posterior
+from partongp.fits.arrays import reconstruct
 from partongp.paper.closure import closure_fit, draw_samples, resolution
+from partongp.results.posterior import Posterior
 from partongp.seeds import derive_seed
 from partongp.settings import Settings
 from partongp.storage.tables import Row
@@ -43,7 +43,14 @@ def variations(s: Settings) -> Iterator[tuple[str, object]]:
 
 def sensitivity(fit: Posterior) -> list[Row]:
     """For each variation and x: the mean's shift in units of the band, and the ratio of widths."""
-    base, rows = fit.at(X), list[Row]()
+
+    def refit(**change: Any) -> Posterior:
+        return reconstruct(
+            fit.nu, fit.data_mean, fit.data_cov, fit.part, **dict(fit.settings) | change
+        )
+
+    # Both sides are fitted alike, with no allowance for few samples.
+    base, rows = refit().at(X), list[Row]()
     for key, value in variations(fit.settings):
         row: Row = {
             "slice": fit.about["slice"],
@@ -52,8 +59,7 @@ def sensitivity(fit: Posterior) -> list[Row]:
             "data": fit.about["origin"],
         }
         try:
-            settings: dict[str, Any] = dict(fit.settings) | {key: value}
-            other = reconstruct(fit.nu, fit.data_mean, fit.data_cov, fit.part, **settings)
+            other = refit(**{key: value})
         except InputError as error:
             rows.append(row | {"note": str(error)})
             continue

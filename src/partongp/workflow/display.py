@@ -11,6 +11,7 @@ from typing import Any, TextIO
 
 from partongp.distinct import distinct_warnings
 from partongp.workflow.receipts import Receipt
+from partongp.workflow.snakemake_internals import LOGGER, event_of
 
 _PLAIN_LINES = 20
 _MOST_WARNINGS = 40
@@ -30,23 +31,21 @@ class Display(logging.Filter):
         self._done, self._total = 0, 0
 
     def filter(self, record: logging.LogRecord) -> bool:
-        event, fields = str(getattr(record, "event", "")).lower(), vars(record)
-        if event.endswith("run_info"):
-            self._total = fields.get("stats", {}).get("total", self._total)
-        elif event.endswith("job_info"):
-            self._rules[fields["jobid"]] = fields["rule_name"]
-            words = [fields["rule_name"], *dict(fields.get("wildcards") or {}).values()]
-            self._running[fields["jobid"]] = " ".join(words)
+        event = event_of(record)
+        if event.kind == "planned":
+            self._total = event.total or self._total
+        elif event.kind == "started":
+            self._rules[event.job], self._running[event.job] = event.words[0], " ".join(event.words)
             self._show()
-        elif event.endswith("job_finished"):
-            self.finished[self._rules.get(fields["job_id"], "step")] += 1
-            self._running.pop(fields["job_id"], None)
-        elif event.endswith("progress"):
-            self._done, self._total = fields["done"], fields["total"]
+        elif event.kind == "finished":
+            self.finished[self._rules.get(event.job, "step")] += 1
+            self._running.pop(event.job, None)
+        elif event.kind == "progress":
+            self._done, self._total = event.done, event.total
             self._show()
-        elif event.endswith("job_error"):
-            self._running.pop(fields["jobid"], None)
-            self.failed_logs += fields.get("log") or []
+        elif event.kind == "failed":
+            self._running.pop(event.job, None)
+            self.failed_logs += event.words
         elif record.levelno >= logging.ERROR and not self._rules:
             self.errors.append(record.getMessage().strip())
         return True
@@ -91,7 +90,7 @@ class Display(logging.Filter):
 def shown_briefly(log: Path) -> Iterator[Display]:
     """Send all that Snakemake prints to `log`, and show the progress in its place."""
     log.parent.mkdir(parents=True, exist_ok=True)
-    kept, logger = [os.dup(1), os.dup(2)], logging.getLogger("snakemake.logging")
+    kept, logger = [os.dup(1), os.dup(2)], logging.getLogger(LOGGER)
     with log.open("w") as full, os.fdopen(os.dup(2), "w", errors="replace") as terminal:
         display = Display(terminal)
         logger.addFilter(display)
@@ -122,7 +121,7 @@ def outcome(finished: Counter[str] | None, receipts: list[Receipt], sound: bool)
     if len(found) > _MOST_WARNINGS:
         yield f"The report has {len(found) - _MOST_WARNINGS} more warnings."
     outputs = [Path(name) for each in receipts if not each.failure for name in each.outputs]
-    if report := [path for path in outputs if path.name == "report.html"]:
+    if report := [path for path in outputs if path.suffix == ".html"]:
         yield f"The report is {report[0]}"
     elif outputs:
         yield f"The results are in {os.path.commonpath(outputs)}"

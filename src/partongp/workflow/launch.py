@@ -7,43 +7,49 @@ import sys
 import tempfile
 from argparse import Namespace
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, redirect_stderr
-from io import StringIO
+from contextlib import ExitStack, contextmanager
 from itertools import pairwise
 from pathlib import Path
 
+from partongp.atomic import whole
 from partongp.config import read_config
 from partongp.errors import InputError
-from partongp.storage.atomic import whole
 from partongp.workflow import boot
+from partongp.workflow import snakemake_internals as snakemake
 from partongp.workflow.display import failure_lines, outcome, shown_briefly
 from partongp.workflow.home import HOME
 from partongp.workflow.locks import take_over
+from partongp.workflow.receipts import STATE
 from partongp.workflow.session import Session
 
 FULL_OUTPUT = "--full-output"
 LOG = Path("logs/snakemake.log")
-# With any of these, by the names of Snakemake's parser, it runs no job.
-_OTHER_TASKS = (
-    *("dryrun", "touch", "lint", "list_rules", "list_target_rules", "print_compilation", "dag"),
-    *("rulegraph", "filegraph", "d3dag", "containerize", "generate_unit_tests", "unlock"),
-    *("cleanup_metadata", "conda_cleanup_envs", "conda_create_envs_only", "list_conda_envs"),
-    *("cleanup_shadow", "container_cleanup_images", "list_changes", "list_input_changes"),
-    *("list_params_changes", "list_untracked", "summary", "detailed_summary", "archive"),
-    *("delete_all_output", "delete_temp_output"),
-)
+_OWN_FOLDER = """\
+# A folder for your own ensembles. docs/configuration.md has every key.
+format_version: 1
+data_folders: [data] # each folder in these that has an ensemble.yaml is an ensemble
+reproduce_paper: false
+ensemble_method: hierarchical
+studies:
+  brief: true # only the coverage of the method in use; false adds all methods and the sensitivity
+figures:
+  times_x: false # true draws x f(x)
+"""
 
 
-def init(folder: Path) -> list[Path]:
+def init(folder: Path, paper: bool = True) -> list[Path]:
     """Give `folder` a config.yaml and the paper's ensemble; return what was not there before."""
-    wanted = [HOME / "config.yaml", *sorted((HOME / "data" / "a094m358").iterdir())]
-    written = []
-    for source in wanted:
-        target = folder / source.relative_to(HOME)
-        if not os.path.lexists(target):
-            with whole(target) as draft:
-                draft.write_bytes(source.read_bytes())
-            written.append(target)
+    wanted = {
+        "config.yaml": _OWN_FOLDER.encode(),
+        "data/README.md": b"Put a folder for each ensemble here.\n",
+    }
+    if paper:
+        shipped = [HOME / "config.yaml", *sorted((HOME / "data" / "a094m358").iterdir())]
+        wanted = {str(source.relative_to(HOME)): source.read_bytes() for source in shipped}
+    written = [folder / name for name in wanted if not os.path.lexists(folder / name)]
+    for target in written:
+        with whole(target) as draft:
+            draft.write_bytes(wanted[str(target.relative_to(folder))])
     return written
 
 
@@ -54,10 +60,16 @@ def launch(arguments: list[str]) -> int:
     if asked.directory is not None:
         raise InputError("--directory is not supported. Run this in the working folder instead.")
     looks = asked.executor in ("dryrun", "touch") or (asked.report and not asked.report_after_run)
-    if looks or any(getattr(asked, task, None) for task in _OTHER_TASKS):
-        return _snakemake(words)
+    if looks or any(getattr(asked, task, None) for task in snakemake.OTHER_TASKS):
+        return snakemake.main(words)
     if not Path("config.yaml").exists():
         read_config(Path("config.yaml"))
+    for name in (".", "results", "logs", LOG, snakemake.STATE, STATE):
+        if Path(name).exists() and not os.access(name, os.W_OK):
+            raise InputError(
+                f"{Path(name).resolve()}: cannot be written, and a run keeps its results, logs and "
+                "records there. Change its permissions, or copy the folder to a place of your own."
+            )
     take_over()
     Session.launched = True
     with ExitStack() as stack:
@@ -66,7 +78,7 @@ def launch(arguments: list[str]) -> int:
             stack.enter_context(_server())
         brief = not (full or asked.verbose or asked.printshellcmds or asked.debug)
         display = stack.enter_context(shown_briefly(LOG)) if brief else None
-        status = _snakemake(words)
+        status = snakemake.main(words)
     if Session.refusal is not None:
         raise Session.refusal
     orders = Session.latest.orders if Session.latest else None
@@ -87,17 +99,15 @@ def launch(arguments: list[str]) -> int:
 
 def _completed(arguments: list[str]) -> tuple[list[str], Namespace]:
     """The arguments with our defaults, and what Snakemake's own parser makes of them."""
-    from snakemake import cli  # only here, since the import is slow
-
     # Only plain options come first: one that takes a list would swallow the targets.
     ours = ["--snakefile", str(HOME / "Snakefile"), "--scheduler", "greedy"]
     ours += ["--rerun-incomplete", "--keep-going"]
-    asked = cli.get_argument_parser().parse_args([*ours, *arguments])
+    asked = snakemake.parsed([*ours, *arguments])
     named = [asked.profile] if isinstance(asked.profile, str) else asked.profile or []
     for name in named:
         shipped = HOME / "workflow" / "profiles" / name
         # A shipped profile can be named without its path, unless the user has one of that name.
-        if cli.get_profile_dir(name) is None and shipped.is_dir():
+        if not snakemake.has_profile(name) and shipped.is_dir():
             arguments = [
                 _with_profile(before, word, name, shipped)
                 for before, word in pairwise(["", *arguments])
@@ -106,8 +116,7 @@ def _completed(arguments: list[str]) -> tuple[list[str], Namespace]:
                 os.environ.get("SNAKEMAKE_PROFILE") == name
             ) + ours
     if named or asked.workflow_profile or Path("profiles").exists():
-        with redirect_stderr(StringIO()):
-            asked = cli.parse_args([*ours, *arguments])[1]
+        asked = snakemake.parsed([*ours, *arguments], with_profiles=True)
     own_cores = asked.cores is not None or asked.executor not in (None, "local") or asked.jobs
     return [*ours, *([] if own_cores else ["--cores", "all"]), *arguments], asked
 
@@ -116,17 +125,6 @@ def _with_profile(before: str, word: str, name: str, shipped: Path) -> str:
     if word == name and len(before) > 5 and "--profile".startswith(before):
         return str(shipped)
     return f"--profile={shipped}" if word == f"--profile={name}" else word
-
-
-def _snakemake(words: list[str]) -> int:
-    """It runs in this process, so that a signal to the launcher reaches all of the run."""
-    from snakemake.cli import main
-
-    try:
-        main(words)
-    except SystemExit as stop:
-        return stop.code if isinstance(stop.code, int) else 1
-    return 0
 
 
 @contextmanager

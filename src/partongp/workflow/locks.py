@@ -10,10 +10,9 @@ import shutil
 import sys
 from pathlib import Path
 
+from partongp.atomic import SUFFIX, remove
 from partongp.errors import InputError
-from partongp.storage.atomic import SUFFIX, remove
-
-STATE = Path(".snakemake")
+from partongp.workflow.snakemake_internals import LOCKS, STATE
 
 
 def _open(name: str) -> int:
@@ -45,8 +44,8 @@ def take_over() -> None:
     except BlockingIOError:
         print("Waiting for the jobs that a stopped run left behind.", file=sys.stderr)
         fcntl.flock(jobs, fcntl.LOCK_EX)
-    if any(STATE.glob("locks/*")):
-        shutil.rmtree(STATE / "locks")
+    if any(LOCKS.glob("*")):
+        shutil.rmtree(LOCKS)
         for draft in list(Path("results").rglob(f".*{SUFFIX}")):
             remove(draft)
     os.close(jobs)

@@ -14,11 +14,12 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from partongp.storage.atomic import write_text
+from partongp.atomic import write_text
 from partongp.storage.hashes import Memory, content, digest
 from partongp.validation import Model
 from partongp.workflow.fingerprint import code
 from partongp.workflow.receipts import STATE, Receipt, beside, receipt_of
+from partongp.workflow.snakemake_internals import TIMESTAMP, Run
 
 
 def _plain(value: object) -> object:
@@ -26,15 +27,16 @@ def _plain(value: object) -> object:
 
 
 class Orders:
-    """`root` holds results/. `working` says whether jobs will run, or Snakemake only looks.
+    """A job on a cluster parses the Snakefile again, and decides nothing."""
 
-    In a job on a cluster, which parses the Snakefile again, `deciding` is false.
-    """
-
-    def __init__(
-        self, root: Path, working: Callable[[], bool], deciding: bool, conda: bool
-    ) -> None:
-        self._root, self._working, self._deciding, self._conda = root, working, deciding, conda
+    def __init__(self, run: Run) -> None:
+        root, self._run = run.root, run
+        self._root, self._working, self._deciding, self._conda = (
+            root,
+            run.working,
+            run.is_main,
+            run.conda,
+        )
         self._given: dict[str, str] = {}
         self._content = cache(content)
         self._scratch: tempfile.TemporaryDirectory[str] | None = None
@@ -81,7 +83,7 @@ class Orders:
         order = {"script": script, "values": told, "written": time.time_ns()}
         write_text(path, json.dumps(order, indent=1))
         for output in map(Path, receipt_of(path).outputs):
-            for dated in (output, output / ".snakemake_timestamp"):
+            for dated in (output, output / TIMESTAMP):
                 if dated.exists() and dated.stat().st_mtime >= path.stat().st_mtime - 2:
                     os.utime(dated, (path.stat().st_mtime - 10,) * 2)
         beside(path).unlink(missing_ok=True)
@@ -89,7 +91,9 @@ class Orders:
 
     def receipts(self) -> list[Receipt]:
         """Of every job that the targets need, whether it ran now or before."""
-        return [receipt_of(self._root / name) for name in self._given] if self._working() else []
+        kept = self._run.kept_inputs() if self._working() else set()
+        paths = (self._root / name for name in self._given)
+        return [receipt_of(path) for path in paths if kept is None or str(path) in kept]
 
     def failures(self) -> list[Receipt]:
         """One receipt for each distinct failure, that of the first job to meet it."""

@@ -9,7 +9,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from partongp.config import Combination, Config
+from partongp.config import Combination, Config, read_config
 from partongp.ensembles.description import FILE_NAME, Description, read_description
 from partongp.ensembles.files import files_of, paths_of
 from partongp.errors import InputError
@@ -17,7 +17,8 @@ from partongp.readers.source import Source
 from partongp.storage.hashes import content, digest
 from partongp.workflow.home import HOME, library_version
 
-SLICING = ("slices", "quasi_pdfs", "reconstruction", "ansatz")
+SLICING = ("hadron", "flavour", "slices", "quasi_pdfs", "reconstruction", "ansatz")
+_EXAMPLES = HOME / "examples"
 # Snakemake reads braces as wildcards, and passes wildcards to cluster jobs as a list of key=value.
 _UNUSABLE = re.compile(r"[{}\\,=\x00-\x1f\ud800-\udfff]|^\s|\s$")
 # On a cluster they pass through a shell that is not told to leave them alone.
@@ -30,6 +31,26 @@ def _description(folder: Path) -> Description | InputError:
         return read_description(folder)
     except InputError as error:
         return error
+
+
+@cache
+def _example_folders() -> dict[str, Path]:
+    root = Path("examples") if Path.cwd() == HOME else _EXAMPLES
+    found = [*root.glob(f"*/{FILE_NAME}"), *root.glob(f"*/*/{FILE_NAME}")]
+    return {path.parent.name: path.parent for path in sorted(found)}
+
+
+@cache
+def _example_combinations() -> dict[str, Combination]:
+    configs = map(read_config, sorted(_EXAMPLES.glob("*.yaml")))
+    return {name: each for config in configs for name, each in config.combinations.items()}
+
+
+def _has_its_files(folder: Path) -> bool:
+    try:
+        return all(path.is_file() for path in paths_of(files_of(folder, read_description(folder))))
+    except InputError:
+        return False
 
 
 class Plan:
@@ -72,6 +93,32 @@ class Plan:
         else:
             self.folders[name] = folder
 
+    def examples(self) -> tuple[list[str], list[str]]:
+        """The examples whose files are there, and the combinations of examples whose
+        members are.
+        """
+        if not _EXAMPLES.is_dir():
+            raise InputError(
+                "the examples come with a clone of the repository. Run ./run examples there."
+            )
+        whole = [name for name, folder in _example_folders().items() if _has_its_files(folder)]
+        combinations = [
+            name
+            for name, each in _example_combinations().items()
+            if set(each.members(_example_folders())) <= set(whole)
+        ]
+        return [
+            name for name in whole if _example_folders()[name].parent.name == "examples"
+        ], combinations
+
+    def is_example(self, name: str) -> bool:
+        """Whether an ensemble is known only as an example."""
+        return name not in self.folders and name in _example_folders()
+
+    def knows_combination(self, name: str) -> bool:
+        """In config.yaml, or as an example."""
+        return name in self.config.combinations or name in _example_combinations()
+
     def require_plain_names(self) -> None:
         """Refuse names that would not survive a cluster's submission."""
         for name in self.ensembles:
@@ -83,6 +130,8 @@ class Plan:
 
     def folder(self, ensemble: str) -> Path:
         """The folder of an ensemble that a target names."""
+        if self.is_example(ensemble):
+            return _example_folders()[ensemble]
         if ensemble not in self.folders:
             known = ", ".join(self.ensembles[:20]) or "none"
             raise InputError(
@@ -120,25 +169,33 @@ class Plan:
 
     def combination(self, name: str) -> Combination:
         """The combination that a target names."""
-        if name not in self.config.combinations:
+        if not self.knows_combination(name):
             raise InputError(
                 f"config.yaml: there is no combination {name!r}. Add it to 'combinations'."
             )
-        return self.config.combinations[name]
+        return self.config.combinations.get(name) or _example_combinations()[name]
 
     def members(self, name: str) -> dict[str, Path | None]:
         """The folder of each member; None for one that is not there, or is refused."""
+        if name not in self.config.combinations:
+            return {
+                each: self.folder(each)
+                for each in self.combination(name).members(_example_folders())
+            }
         names = self.combination(name).members([*self.ensembles, *self.refused])
         return {member: self.folders.get(member) for member in names}
 
     def combining(self, name: str) -> dict[str, Any]:
         """The arguments of the step that fits a combination. Its label is none of its business."""
-        folders, keys = self.members(name), ("origin", "hadron", "flavour", "operator", "matching")
+        folders, keys = (
+            self.members(name),
+            ("origin", "hadron", "flavour", "operator", "matching", "reconstruction", "observable"),
+        )
         return {
             "name": name,
             "request": self.combination(name).updated({"label": None}),
             "folders": folders,
-            "settings": self.config.reconstruction,
+            "settings": self.config.ensemble_settings,
             "_members": [self.described(each, keys) for each, folder in folders.items() if folder],
         }
 

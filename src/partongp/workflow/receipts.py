@@ -4,7 +4,7 @@ import json
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
-from partongp.storage.atomic import write_text
+from partongp.atomic import write_text
 
 STATE = ".partongp"  # beside results/
 

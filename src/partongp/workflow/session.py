@@ -14,6 +14,7 @@ from partongp.workflow.display import failure_lines
 from partongp.workflow.locks import show_alive
 from partongp.workflow.orders import Orders
 from partongp.workflow.plan import Plan
+from partongp.workflow.snakemake_internals import Run
 
 
 def step(*inputs: str) -> str:
@@ -34,11 +35,10 @@ class Session:
     refusal: InputError | None = None
 
     def __init__(self, workflow: Any, config: Mapping[str, Any]) -> None:
-        self._workflow, self._started = workflow, False
-        # A module's prefix moves results/ and logs/.
-        self.root = Path(workflow.modifier.modify_path("results")).parent
+        self.run, self._started = Run(workflow), False
+        self.root = self.run.root
         try:
-            if len(workflow.modifier_stack) > 1 and (config or not Path("config.yaml").exists()):
+            if self.run.in_module and (config or not Path("config.yaml").exists()):
                 with located("the module's config"):
                     self.config = Config.parse(overrides_of(config))
             else:
@@ -46,11 +46,9 @@ class Session:
             self.plan = Plan(self.config)
         except InputError as error:
             self._refuse(error)
-        methods = workflow.deployment_settings.deployment_method
-        conda = any(str(method).lower().endswith("conda") for method in methods)
-        os.environ["PARTONGP_PYTHON"] = "python" if conda else sys.executable
+        os.environ["PARTONGP_PYTHON"] = "python" if self.run.conda else sys.executable
         os.environ["PARTONGP_BOOT"] = boot.__file__
-        self.orders = Orders(self.root, self._working, workflow.is_main_process, conda)
+        self.orders = Orders(self.run)
         Session.latest = self
 
     def order(
@@ -72,18 +70,14 @@ class Session:
 
         return of
 
-    def _working(self) -> bool:
-        workflow = self._workflow
-        return workflow.executor_plugin is not None and not (workflow.dryrun or workflow.touch)
-
     def _start(self) -> None:
         """Only once it builds its graph does Snakemake know what it was asked to do."""
-        if self._started or not self._working():
+        if self._started or not self.run.working():
             return
         self._started = True
         show_alive("run")
-        if self._workflow.is_main_process:
-            if self._workflow.non_local_exec:
+        if self.run.is_main:
+            if self.run.on_cluster:
                 self.plan.require_plain_names()
             if not Session.launched:
                 atexit.register(self._end)

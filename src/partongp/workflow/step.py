@@ -17,8 +17,8 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
+from partongp.atomic import whole
 from partongp.errors import InputError, OutputError
-from partongp.storage.atomic import whole
 from partongp.storage.hashes import Memory, content, digest
 from partongp.storage.stages import FAILURE, failure_in
 from partongp.workflow.locks import show_alive

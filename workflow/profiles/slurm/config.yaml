@@ -13,6 +13,8 @@ groups:
   ansatz: ensemble
   matching: ensemble
   coverage: ensemble
+  own_coverage: ensemble
+  overview: ensemble
   sensitivity: ensemble
   tables: ensemble
   figures: ensemble

@@ -1,0 +1,61 @@
+"""The allowance for a covariance that is itself estimated from few samples.
+
+A fit leans on the directions whose variance happens to come out too small. For n points from N
+samples its error is then too small by the root of (N-1)(N-2) / ((N-n-1)(N-n+2)).
+"""
+
+import numpy as np
+
+from partongp.arrays import Array, Index, errors_of
+
+_ENOUGH = 5  # samples a point, from which the other methods do not warn
+_WORTH_TELLING = 1.25  # a smaller factor on the covariance is a note, and no warning
+FALLBACK_SHRINKAGE = 0.5
+
+
+def too_few_to_invert(cov: Array, counts: Array) -> bool:
+    """Whether some covariance is singular or nearly so, which no factor mends."""
+    return any(count < max(len(at) + 4, 1.2 * len(at)) for count, at in _groups(cov, counts))
+
+
+def allowed_for(cov: Array, counts: Array, shrinkage: float) -> tuple[Array, list[str], list[str]]:
+    """The enlarged covariance, a warning for each large factor, and a note for each small one.
+
+    `cov` is shrunk already, and `counts` has the number of samples behind each point, or 0.
+    """
+    larger, warnings, notes = cov.copy(), list[str](), list[str]()
+    for count, at in _groups(cov, counts):
+        block, n = np.ix_(at, at), float(len(at))
+        if shrinkage:  # directions that the diagonal rules do not count
+            errors = errors_of(cov)[at]
+            n -= shrinkage * np.trace(np.linalg.inv(cov[block] / errors / errors[:, None]))
+        n = min(n, count - 2.5)
+        factor = max(1.0, (count - 1) * (count - 2) / ((count - n - 1) * (count - n + 2)))
+        larger[block] *= factor
+        (warnings if factor > _WORTH_TELLING else notes).append(
+            f"Few samples: with {count} samples for {len(at)} points in one fit, the covariance "
+            f"is itself noisy. To allow for that it is multiplied by {factor:.3g}, and so the "
+            f"errors by {factor**0.5:.3g}."
+        )
+    return larger, warnings, notes
+
+
+def count_warnings(cov: Array, counts: Array) -> list[str]:
+    """For a method that makes no allowance."""
+    return [
+        f"Too few samples: with {count} for {len(at)} points in one fit the covariance is "
+        + ("singular, and the fit takes noise for exact" if count <= len(at) else "poorly known")
+        + ". Use more samples, set 'shrinkage: 0.5' (--shrinkage 0.5), or use the method "
+        "'hierarchical', which allows for it."
+        for count, at in _groups(cov, counts)
+        if count < _ENOUGH * len(at)
+    ]
+
+
+def _groups(cov: Array, counts: Array) -> list[tuple[int, Index]]:
+    """Each number of samples, with the points that have it and an error."""
+    noisy = cov.diagonal() > 0
+    return [
+        (int(count), np.flatnonzero(noisy & (counts == count)))
+        for count in np.unique(counts[noisy & (counts > 0)])
+    ]

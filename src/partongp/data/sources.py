@@ -1,0 +1,101 @@
+"""Independent sources of noise, by which results know what they share.
+
+A vector's loadings on a source are a matrix L[entry, k]: the source adds L L^T to its covariance,
+and L_a L_b^T to its covariance with another vector. A source is known by its key.
+"""
+
+import hashlib
+from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from partongp.arrays import Array, errors_of
+
+Loadings: TypeAlias = Mapping[str, Array]
+
+
+class SampleSet(NamedTuple):
+    """A user's samples as a source. Sample k lies at mean + spread L[:, k]."""
+
+    kind: str
+    size: int
+    spread: float
+    tag: str
+
+    @property
+    def key(self) -> str:
+        return f"samples {self.kind} {self.size} {self.spread!r} {self.tag}"
+
+    @classmethod
+    def among(cls, loadings: Loadings) -> list["SampleSet"]:
+        """The sources that are samples."""
+        split = (key.split() for key in loadings if key.startswith("samples "))
+        return [cls(kind, int(size), float(spread), tag) for _, kind, size, spread, tag in split]
+
+
+def tag_of(*things: Array | str) -> str:
+    """A short hash of numbers and words."""
+    found = hashlib.sha256()
+    for each in things:
+        found.update(each.encode() if isinstance(each, str) else np.asarray(each).tobytes())
+    return found.hexdigest()[:16]
+
+
+def root_of(cov: Array, scale: Array | None = None) -> Array:
+    """Columns whose products are `cov`, without what is rounding beside the errors `scale`."""
+    scale = errors_of(cov) if scale is None else scale
+    scale = np.maximum(scale, 1e-8 * scale.max() + 1e-150)
+    values, vectors = np.linalg.eigh(cov / scale / scale[:, None])
+    kept = values > 1e-14 * len(cov)
+    return np.asarray(scale[:, None] * vectors[:, kept] * np.sqrt(values[kept]))
+
+
+def covariance_of(loadings: Loadings, size: int) -> Array:
+    """The covariance that the sources give."""
+    return sum((each @ each.T for each in loadings.values()), np.zeros((size, size)))
+
+
+def summed(*terms: Loadings) -> dict[str, Array]:
+    """The loadings of a sum."""
+    total: dict[str, Array] = {}
+    for term in terms:
+        for key, each in term.items():
+            total[key] = total[key] + each if key in total else each
+    return total
+
+
+class Deferred(Mapping[str, Array]):
+    """Arrays by name that are computed when they are first asked for, which most fits never do."""
+
+    def __init__(self, compute: Callable[[], Loadings]) -> None:
+        self._compute = compute
+
+    @cached_property
+    def _arrays(self) -> Loadings:
+        found = self._compute()
+        del self._compute  # and with it all that it holds on to
+        return found
+
+    def __getitem__(self, key: str) -> Array:
+        return self._arrays[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._arrays)
+
+    def __len__(self) -> int:
+        return len(self._arrays)
+
+    def __eq__(self, other: object) -> bool:
+        same = isinstance(other, Mapping) and other.keys() == self.keys()
+        return same and all(np.array_equal(each, other[key]) for key, each in self.items())  # type: ignore[index]
+
+    def __or__(self, other: Loadings) -> dict[str, Array]:
+        return {**self, **other}
+
+    def __repr__(self) -> str:
+        return repr(self._arrays)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return dict, (dict(self),)

@@ -1,0 +1,134 @@
+"""An ensemble of a GPD: points with xi and t, form factors, or both."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from partongp.data.measurements import Measurements
+from partongp.ensembles.description import Description, GpdSection
+from partongp.ensembles.hybrid import own_keys
+from partongp.ensembles.kinds import MOMENTA
+from partongp.errors import InputError, located
+from partongp.gpd.data import GpdData, from_momenta
+from partongp.gpd.fit import NUCLEON_MASS, solve_gpd
+from partongp.gpd.result import Gpd
+from partongp.settings import PARTS, Part
+from partongp.units import HBAR_C, momentum_gev
+
+
+class Generalised:
+    """A caller's `keys` win over the description."""
+
+    def __init__(self, data: Measurements, described: Description, keys: Mapping[str, Any]) -> None:
+        self._keys = own_keys(described, keys)
+        own = {key: self._keys.pop(key) for key in GpdSection.model_fields if key in self._keys}
+        if described.gpd is None and "amplitude" not in own:
+            raise InputError(
+                "say which amplitude these data are, as in 'gpd: {amplitude: H}' (--set "
+                "gpd.amplitude=H)."
+            )
+        with located("gpd"):
+            self._asked = GpdSection.parse(dict(described.gpd or {}) | own)
+        unknown = np.full(len(data.mean), np.nan)
+        self._n, xi, t = (data.coordinates.get(key, unknown) for key in ("n", "xi", "t"))
+        self._waves, nu, z = np.isnan(self._n), data.nu, data.z_fm
+        if (
+            self._waves.any()
+            and z is None
+            and (step := 1.0 if data.z_unit == "fm" else data.spacing_fm)
+            and not np.isnan(data.z[self._waves]).any()
+        ):
+            z = np.nan_to_num(data.z) * step
+        if "pfz" in data.coordinates:
+            nu, xi, t = (
+                np.where(np.isnan(data.coordinates["pfz"]), given, found)
+                for given, found in zip(
+                    (nu, xi, t), self._from_momenta(data, described, z), strict=True
+                )
+            )
+        self._matched = (
+            bool(self._keys.keys() - {"shrinkage", "model_error"}) or not self._waves.all()
+        )
+        if self._matched and self._waves.any() and z is None:
+            raise InputError(
+                "matching needs the z of every point, and 'lattice.spacing_fm'. Give them."
+            )
+        sign = np.where((nu < 0) & data.imaginary, -1.0, 1.0)
+        size = data.spacing_fm and data.sites and data.spacing_fm * data.sites
+        lattice: dict[str, Any] = {
+            "z_fm": None if z is None else np.abs(z),
+            "spacing_fm": data.spacing_fm,
+            "pion_mass_mev": data.pion_mass_mev,
+            "size_fm": size,
+        }
+        whole = GpdData(
+            np.abs(np.nan_to_num(nu)),
+            np.nan_to_num(xi),
+            t,
+            sign * data.mean,
+            data.cov * np.outer(sign, sign),
+            n=self._n,
+            **(lattice if self._matched else {}),
+        )
+        self._data, self._described, self._whole = (
+            data,
+            described,
+            whole.but(counts=data.sample_counts),
+        )
+
+    def _from_momenta(
+        self, data: Measurements, described: Description, z_fm: Any
+    ) -> tuple[Any, ...]:
+        unit = {"GeV": 1.0, "MeV": 1e-3, "1/fm": HBAR_C}.get(described.units.p or "")
+        if unit is None and described.units.p != "1/a" and data.spacing_fm and data.sites:
+            unit = momentum_gev(1, data.spacing_fm, data.sites)
+        if unit is None or z_fm is None or self._asked.mass_gev is None:
+            raise InputError(
+                "points with two momenta need z, 'gpd.mass_gev', and 'lattice' with spacing_fm and "
+                "sites, or else 'units' of fm and GeV. Give them."
+            )
+        momenta = unit * np.nan_to_num(
+            np.column_stack([data.coordinates[name] for name in MOMENTA])
+        )
+        return from_momenta(momenta[:, :3], momenta[:, 3:], z_fm / HBAR_C, self._asked.mass_gev)
+
+    def _parts(self) -> list[Part]:
+        if self._waves.any():
+            return [part for part in PARTS if (self._waves & self._data.of_part(part)).any()]
+        return (
+            ["re"]
+            if self._keys.get("no_sea")
+            else [PARTS[k] for k in np.unique(self._n % 2).astype(int)]
+        )
+
+    def one(self, part: Part | None, source: Mapping[str, Any]) -> Gpd:
+        """The GPD of one part."""
+        data, part = self._data, part or self._parts()[0]
+        if part not in self._parts():
+            raise InputError(f"the data hold nothing of the part '{part}'. Fit the other.")
+        own = self._whole.only(~self._waves | data.of_part(part))
+        mass = self._asked.mass_gev or NUCLEON_MASS
+        fit = solve_gpd(
+            [own], part, data.normalization, self._asked.amplitude, mass, dict(self._keys)
+        )
+        whose: dict[str, Any] = {
+            key: getattr(self._described, key) for key in ("hadron", "flavour")
+        }
+        about = data.marks | whose | {"slice": f"gpd_{part}", "provenance": source}
+        return replace(fit, quantity=replace(fit.quantity, **whose), about=about)
+
+    def all(self, source: Mapping[str, Any]) -> dict[str, Any]:
+        """The forward limit of each part, and then its GPD."""
+        gpds = [self.one(part, source) for part in self._parts()]
+        found = {f"forward_{fit.part}": fit.forward() for fit in gpds}
+        found = {
+            name: replace(fit, about={**fit.about, "slice": name, "position": k})
+            for k, (name, fit) in enumerate(found.items())
+        }
+        return {**found, **{f"gpd/{fit.part}": fit for fit in gpds}}
+
+    def moments(self, central: Mapping[str, Any]) -> list[dict[str, Any]]:
+        """The form factors are among the exports."""
+        return []

@@ -1,0 +1,1 @@
+"""The one way from data sets to a result, and its thin callers."""

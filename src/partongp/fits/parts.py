@@ -1,0 +1,151 @@
+"""Around one fit: both parts with q and qbar, the errors of truncation, and each set left out."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from partongp.arrays import Array
+from partongp.data.sources import root_of, tag_of
+from partongp.errors import InputError, located
+from partongp.fits.engine import solve
+from partongp.fits.request import Request, lattice_among
+from partongp.observables.data_set import DataSet
+from partongp.observables.ioffe_time import IoffeTime
+from partongp.observables.known import with_parts
+from partongp.qcd.coupling import alpha_s_at
+from partongp.qcd.evolution import best_loops
+from partongp.qcd.operators import operator_named
+from partongp.qcd.two_loops import LARGEST_NU
+from partongp.results.distribution import Distribution
+from partongp.results.posterior import Posterior
+from partongp.settings import Part
+
+FEWEST_POINTS = 3
+
+
+def parts_held(sets: Sequence[DataSet], request: Request) -> list[Part]:
+    """The parts that can be fitted: Ioffe times need three points."""
+    assert request.matching is not None
+    lattice = lattice_among(sets)
+
+    def enough(part: Part) -> bool:
+        if not lattice:
+            return any(part in each.parts() for each in sets)
+        own = (each.nu[each.imaginary == (part == "im")] for each in lattice)
+        return sum(map(np.count_nonzero, own)) >= FEWEST_POINTS
+
+    return [part for part in operator_named(request.matching.operator).signs if enough(part)]
+
+
+def solve_parts(sets: Sequence[DataSet], request: Request) -> dict[str, Distribution]:
+    """By name, the result of each part; with both, q and qbar too."""
+    if request.matching is None:
+        raise InputError("q and qbar come from a matched fit. Give z_fm, or fit one part.")
+    if not (parts := parts_held(sets, request)):
+        raise InputError("matching: under three points are left in each part. Raise z_max.")
+    if len(parts) == 1 or (request.matching.no_sea and not lattice_among(sets)):
+        fit = solve(sets, request, parts[0] if len(parts) == 1 else None)
+        return {fit.quantity.name: fit}
+    settings, notes = with_parts(request.settings)
+    sets, fits = [_linked(each) for each in sets], []
+    for part in parts:
+        with located(f"matching, part {part}"):
+            fits.append(solve(sets, replace(request, settings=settings), part))
+        fits[-1].doubts.extend(notes)
+    # The priors of the two parts are independent; the noise and the charge link them.
+    real, imaginary = fits
+    common = [
+        real.shared[key] @ imaginary.shared[key].T for key in real.shared if key in imaginary.shared
+    ]
+    cross: Array = sum(common, np.zeros_like(real.cov))
+    found: dict[str, Distribution] = {real.quantity.name: real}
+    found[imaginary.quantity.name] = replace(imaginary, cross_cov=cross)
+    for name, sign in (("q", 1), ("qbar", -1)):
+        half = 0.5 if sign == 1 else real.quantity.entry.signs["re"] / 2
+        both = real + imaginary if sign == 1 else real - imaginary
+        quantity = replace(real.quantity, combination=name, part=None)
+        found[quantity.name] = Distribution(
+            half * both.mean,
+            (real.cov + imaginary.cov + sign * (cross + cross.T)) / 4,
+            quantity=quantity,
+            shared={key: half * each for key, each in both.shared.items()},
+            doubts=both.doubts,
+            x=real.x,
+            settings=settings,
+            matching=request.matching,
+        )
+    return found
+
+
+def _linked(data: DataSet) -> DataSet:
+    """With its covariance as a source, if that links the parts and no samples do."""
+    if data.shared or len(data.parts()) < 2:
+        return data
+    if isinstance(data, IoffeTime) and not data.cov[np.ix_(data.imaginary, ~data.imaginary)].any():
+        return data
+    return data.but(shared={f"points {tag_of(data.mean)}": root_of(data.cov)})
+
+
+def with_truncation(sets: Sequence[DataSet], request: Request, fit: Posterior) -> Posterior:
+    """The fit with two more sources in its budget, as far as they can be computed.
+
+    One is the change between two loops and one; where the second is not known, between one and
+    none. The other is the larger change when the fit is made at mu / sqrt(2) or mu sqrt(2), with
+    the coupling run there, and is then evolved to mu.
+    """
+    matching, entry = fit.matching, fit.quantity.entry
+    if matching is None or not len(fit.nu):
+        return fit
+    reach = fit.nu.max() * fit.settings.x_max <= LARGEST_NU
+    other = 1 if matching.loops != 1 else 2 if entry.loops == 2 and reach else 0
+
+    def refit(**changes: object) -> Posterior:
+        varied = replace(
+            request, settings=fit.settings, matching=matching.updated(changes), home=matching.mu
+        )
+        return solve(sets, varied, fit.part, diagnose=False)
+
+    shifts, moved = {"truncation_order": refit(loops=other).mean - fit.mean}, []
+    for mu in matching.mu * np.array([2**-0.5, 2**0.5]) if entry.splitting else ():
+        try:
+            there = refit(mu=mu, alpha_s=alpha_s_at(matching, mu), alpha_s_scale=None)
+            moved.append(
+                there.evolve(matching.mu, loops=best_loops(there.quantity)).mean - fit.mean
+            )
+        except InputError:
+            continue  # the coupling is too large at the lower scale, or f reaches beyond x = 1
+    if moved:
+        shifts["truncation_scale"] = max(moved, key=lambda shift: np.abs(shift * fit.x**2).sum())
+    budget = {**fit.budget, **{name: np.outer(shift, shift) for name, shift in shifts.items()}}
+    about = {"other_order": [other, (fit.mean + shifts["truncation_order"]).tolist()]}
+    return replace(fit, budget=budget, about={**fit.about, **about})
+
+
+def without(
+    sets: Sequence[DataSet], request: Request, fit: Posterior, left: DataSet
+) -> Posterior | None:
+    """The fit with one data set left out; None if the others give none."""
+    rest = [each for each in sets if each is not left]
+    whole = not any(len(each.parts()) > 1 for each in lattice_among(sets))
+    try:
+        return solve(
+            rest, replace(request, settings=fit.settings), None if whole else fit.part, False
+        )
+    except InputError:
+        return None
+
+
+def largest_shift(fit: Posterior, other: Posterior) -> float:
+    """The largest change of f in bands, for 0.1 <= x <= 0.8."""
+    bulk = (fit.x >= 0.1) & (fit.x <= 0.8)
+    return float(np.abs((other.mean - fit.mean)[bulk] / fit.std[bulk]).max())
+
+
+def with_shifts(sets: Sequence[DataSet], request: Request, fit: Posterior) -> Posterior:
+    """The fit, with each of its data sets told how far f moves without it."""
+    by_name = {each.name: each for each in sets}
+    for at, own in enumerate(fit.data_sets):
+        if own.name in by_name and (other := without(sets, request, fit, by_name[own.name])):
+            fit.data_sets[at] = replace(own, shift=largest_shift(fit, other))
+    return fit

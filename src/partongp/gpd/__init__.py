@@ -1,0 +1,1 @@
+"""Generalised parton distributions, from double distributions."""

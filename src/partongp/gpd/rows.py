@@ -1,0 +1,135 @@
+"""Data as weights on a fixed quadrature in beta and y.
+
+    Re, Im M = int dbeta dy (cos, sin)(beta nu) cos((1 - beta) y nubar) g,     nubar = xi nu
+
+At one loop, with a = C_F alpha_s / 2 pi, v = 1 - u and Qu = Q(u nu, u nubar) (arXiv:2212.14415),
+
+    M = Q - a int du {(2 L u + 4 ln v) / v [cos(v nubar) Qu - Q]
+                      + (L A2 - A3) [sin(v nubar) / nubar Qu - v Q]}
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from partongp.arrays import Array
+from partongp.gpd.prior import profile_modes
+from partongp.qcd.coupling import alpha_s_at
+from partongp.qcd.operators import C_F, operator_named
+from partongp.settings import MatchingSettings, Part
+from partongp.units import HBAR_C
+
+_AT_ONCE = 200  # points
+
+
+def end_rule(count: int) -> tuple[Array, Array]:
+    """Nodes and weights on [0, 1] with u = sin^6, which absorbs power laws at both ends."""
+    roots, weights = np.polynomial.legendre.leggauss(count)
+    angle = np.pi * (roots + 1) / 4
+    return np.sin(angle) ** 6, weights * 1.5 * np.pi * np.sin(angle) ** 5 * np.cos(angle)
+
+
+@dataclass(frozen=True)
+class Quadrature:
+    """For nu up to `reach`, and nubar up to `skew`. A kernel is a polynomial in y^2 through `y`."""
+
+    reach: float
+    skew: float
+
+    @cached_property
+    def _beta(self) -> tuple[Array, Array]:
+        return end_rule(36 + math.ceil(1.2 * self.reach))
+
+    @property
+    def beta(self) -> Array:
+        return self._beta[0]
+
+    @cached_property
+    def y(self) -> Array:
+        count = 6 + math.ceil(0.6 * self.skew)
+        return np.cos(np.pi * (np.arange(count) + 0.5) / (2 * count))
+
+    def _through_y(self, weights: Array, y: Array) -> Array:
+        """From a rule on any `y` to the one on our few nodes that agrees on even polynomials."""
+        degrees = 2 * np.arange(len(self.y))
+        moments = weights @ np.cos(np.outer(np.arccos(y), degrees))
+        return np.asarray(
+            np.linalg.solve(np.cos(np.outer(degrees, np.arccos(self.y))), moments.T).T
+        )
+
+    def with_profile(self, power: float) -> Array:
+        """Weights in y for (1 - y^2)^power with unit integral."""
+        from scipy.special import roots_jacobi
+
+        y, weights = roots_jacobi(len(self.y) + 1, power, power)
+        return self._through_y(weights / weights.sum(), y)
+
+    @cached_property
+    def with_modes(self) -> Array:
+        """Weights in y for each P_k / k."""
+        y, weights = np.polynomial.legendre.leggauss(len(self.y) + 6)
+        return self._through_y(profile_modes(y).T * weights, y)
+
+    def moments(self, n: Array, xi: Array) -> Array:
+        """W[datum, beta, y] of int (beta + xi alpha)^n g."""
+        beta, n = self.beta[:, None], n[:, None, None]
+        shift = xi[:, None, None] * (1 - beta) * self.y
+        return np.asarray(((beta + shift) ** n + (beta - shift) ** n) / 2 * self._beta[1][:, None])
+
+    def ioffe_times(
+        self,
+        nu: Array,
+        xi: Array,
+        part: Part,
+        z_fm: Array | None = None,
+        matching: MatchingSettings | None = None,
+    ) -> Array:
+        """W[datum, beta, y] of M, which is matched if there is a `z_fm`."""
+        wave, found = np.cos if part == "re" else np.sin, []
+        u, weights = np.ones(1), np.ones((len(nu), 1))
+        if matching is not None and z_fm is not None:
+            u, weights = skewed_rule(nu, xi, z_fm, matching)
+        for start in range(0, len(nu), _AT_ONCE):
+            some = slice(start, start + _AT_ONCE)
+            phase = nu[some, None, None] * u  # [datum, beta, u]
+            along = wave(phase * self.beta[:, None]) * weights[some, None, :]
+            across = (xi[some, None, None] * phase * (1 - self.beta[:, None]))[..., None] * self.y
+            found.append((along[:, :, None, :] @ np.cos(across))[:, :, 0])
+        return np.asarray(np.concatenate(found) * self._beta[1][:, None])
+
+
+def skewed_rule(
+    nu: Array, xi: Array, z_fm: Array, matching: MatchingSettings
+) -> tuple[Array, Array]:
+    """Nodes u and weights w[point, u] with M = sum_u w Q(u nu, u nubar)."""
+    constants = operator_named(matching.operator).constants
+    assert constants is not None
+    a = C_F * alpha_s_at(matching, matching.mu) / (2 * np.pi) * (matching.loops > 0)
+    roots, weights = np.polynomial.legendre.leggauss(20 + math.ceil(nu.max()))
+    t = (roots + 1) / 2
+    gap, du = t**4, 2 * t**3 * weights  # which tames the logarithm at u = 1
+    log = (
+        2 * np.log(np.where(nu > 0, z_fm, 1) * matching.mu / (2 * HBAR_C)) + 2 * np.euler_gamma + 1
+    )
+    log, phase = log[:, None], (xi * nu)[:, None] * gap
+    singular, regular = (
+        (2 * log * (1 - gap) + 4 * np.log(gap)) / gap,
+        (log * constants[0] - constants[1]) * gap,
+    )
+    moved = -a * du * (singular * np.cos(phase) + regular * np.sinc(phase / np.pi))
+    return np.append(1, 1 - gap), np.column_stack([1 + a * (singular + regular) @ du, moved])
+
+
+def ridge_rule(x: Array, xi: float, count: int = 40) -> tuple[Array, Array, Array]:
+    """beta, y and weights, each [x, node], of h(x) = int dy g(beta, y) / (1 - xi y).
+
+    There beta = (x - xi y) / (1 - xi y), and y runs from -1 to the lesser of 1 and x / xi.
+    """
+    top = np.clip(x / xi, -1, 1)[:, None] if xi else np.where(x > 0, 1.0, -1.0)[:, None]
+    share, weights = end_rule(count)
+    below = (top + 1) * share  # the distance from the top, where beta may vanish
+    y = top - below
+    beta = (np.maximum(x[:, None] - xi * top, 0) + xi * below) / (1 - xi * y)
+    return np.clip(beta, 1e-30, 1), y, (top + 1) * weights / (1 - xi * y)

@@ -1,0 +1,1 @@
+"""Large-momentum effective theory: from h(z, P) in the hybrid scheme to f(x)."""

@@ -1,1 +1,0 @@
-"""From reduced pseudo-distributions at several z to one MS-bar distribution."""

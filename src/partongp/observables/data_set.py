@@ -1,0 +1,184 @@
+"""What all data sets have: values, their covariance, and their rows on a grid."""
+
+import copy
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, Self, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from partongp import limits
+from partongp.arrays import Array, Mask, finite
+from partongp.data.points import carried_errors, covariance_from
+from partongp.data.resampling import Resampling, as_source, centred, covariance_factor
+from partongp.data.sources import Loadings, covariance_of, tag_of
+from partongp.errors import InputError
+from partongp.gp.grid import Grid
+from partongp.qcd.evolution import best_loops, evolution
+from partongp.qcd.quantity import Quantity
+from partongp.settings import Part
+
+
+@dataclass(frozen=True)
+class Frame:
+    """The function that is fitted. Data that state no scale hold at `home`, in GeV."""
+
+    grid: Grid
+    quantity: Quantity
+    home: float | None = None
+    flavours: int | None = None  # a fixed number, in the evolution to the scale of the data
+
+    def at_scale(self, rows: Array, mu: float | None) -> Array:
+        """Rows that act on f at `mu`, as rows that act on the fitted f."""
+        mu = mu or self.home
+        if mu is None or mu == self.quantity.mu:
+            return rows
+        if self.quantity.mu is None:
+            raise InputError(
+                f"a datum at mu = {mu:g} GeV needs a matched fit. Remove its mu, or match."
+            )
+        way = evolution(self.quantity, mu, loops=best_loops(self.quantity), flavours=self.flavours)
+        return rows @ way.matrix(self.grid)
+
+
+@dataclass(frozen=True)
+class Linearised:
+    """data = offset + rows f + each of `shifts` times a normal number + noise."""
+
+    rows: Array
+    offset: Array | float = 0.0
+    shifts: Mapping[str, Array] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """How a figure shows a data set: the labels of the axes, and where each datum stands."""
+
+    labels: tuple[str, str]
+    at: Array
+    series: list[str] = field(default_factory=list)  # of each datum, if there are several
+    logarithmic: bool = False  # in `at`
+
+
+class DataSet:
+    """A kind of data gives `rows`, or `linearised` if those depend on f, and a `layout`.
+
+    `counts` has the number of samples behind each datum, or 0. `part` names the combination of q
+    and qbar that is measured, by the part of M that gives it.
+    """
+
+    kind: ClassVar[str]
+    per_point: ClassVar[tuple[str, ...]] = ()  # further attributes with one entry a datum
+    has_scale: ClassVar[bool] = False  # whether the data are of an MS-bar distribution
+    experiment: ClassVar[bool] = False
+    tilt: ClassVar[float | None] = None  # of the prior of the scale, where such data stand alone
+
+    part: Part | None = None
+    name: str | None = None
+    hadron: str | None = None
+    flavour: str | None = None
+    operator: str | None = None
+    # In place of those of the fit's settings:
+    shrinkage: float | None = None
+    model_error: float | None = None
+    nonlinear = False
+
+    def __init__(
+        self,
+        mean: Any,
+        cov: ArrayLike | None,
+        error: ArrayLike | None,
+        resampling: str | None = None,
+        configurations: int | None = None,
+        name: str | None = None,
+    ) -> None:
+        """With `resampling`, `mean` holds samples, indexed [sample, datum]."""
+        self.shared: Loadings = {}
+        self.name, count = name, checked_count(configurations)
+        if resampling is not None:
+            mean, cov, self.shared, count = from_samples(mean, cov, error, resampling, count)
+        elif (carried := carried_errors(mean)) is not None:
+            if cov is not None or error is not None:
+                raise InputError("mean carries its own errors. Leave out cov and error.")
+            mean, cov = carried
+        self.mean = finite(np.atleast_1d(mean), "mean (for samples, state resampling)", 1)
+        limits.require(len(self.mean), limits.ENSEMBLE_POINTS, "points", "Cut or average some.")
+        self.cov = covariance_from(cov, error, len(self.mean))
+        self.counts = np.full(len(self.mean), float(count))
+
+    def one_each(self, values: ArrayLike, name: str) -> Array:
+        """One value for all data, or one for each."""
+        given = finite(np.ravel(values), name, 1)
+        if len(given) not in (1, len(self.mean)):
+            raise InputError(f"{len(self.mean)} means but {len(given)} of {name}. Give one each.")
+        return given.repeat(len(self.mean) // len(given))
+
+    def rows(self, frame: Frame) -> Array:
+        """The map from f on the nodes to the data."""
+        raise NotImplementedError
+
+    def linearised(self, frame: Frame, guess: Array | None) -> Linearised:
+        """The model near f = `guess`. It is asked again with a better one if `nonlinear`."""
+        return Linearised(self.rows(frame))
+
+    def layout(self) -> Layout:
+        """By default the data stand in their order."""
+        return Layout(("datum", "value"), np.arange(1.0, len(self.mean) + 1))
+
+    def parts(self) -> set[Part]:
+        """The combinations that the data are of."""
+        return {self.part} if self.part else set()
+
+    def of_part(self, part: Part) -> Self | None:
+        """The data of one combination, where both are fitted."""
+        return self if (self.part or "re") == part else None
+
+    def doubts(self) -> list[str]:
+        """Reasons to distrust the data."""
+        return []
+
+    def but(self, **changes: Any) -> Self:
+        """A copy with other attributes."""
+        other = copy.copy(self)
+        vars(other).update(changes)
+        return other
+
+    def only(self, kept: Mask) -> Self:
+        """Some of the data."""
+        if kept.all():
+            return self
+        own = {name: getattr(self, name) for name in ("mean", "counts", *self.per_point)}
+        own["shared"] = self.shared
+        for name, values in own.items():
+            named = isinstance(values, Mapping)
+            own[name] = {k: v[kept] for k, v in values.items()} if named else values[kept]
+        return self.but(cov=self.cov[np.ix_(kept, kept)], **own)
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {len(self.mean)} data>"
+
+
+def checked_count(configurations: int | None) -> int:
+    """The number of configurations behind a covariance, or 0."""
+    if configurations is None:
+        return 0
+    if not isinstance(configurations, int | np.integer) or configurations < 2:
+        raise InputError("configurations must be a whole number from 2 up. Correct it.")
+    return int(configurations)
+
+
+def from_samples(
+    samples: ArrayLike, cov: object, error: object, resampling: str, configurations: int
+) -> tuple[Array, Array, Loadings, int]:
+    """The mean, its covariance, its loadings on the samples, and how many of those count."""
+    kind = next((k for k in get_args(Resampling) if k == str(resampling).lower()), None)
+    if kind is None or cov is not None or error is not None:
+        raise InputError(
+            f"samples need resampling, one of {', '.join(get_args(Resampling))}, and neither cov "
+            "nor error. Correct that."
+        )
+    mean, deviations = centred(finite(samples, "the samples", 2))
+    count = len(deviations)
+    shared = as_source(deviations, kind, covariance_factor(kind, count), tag_of(""))
+    return mean, covariance_of(shared, len(mean)), shared, min(count, configurations or count)

@@ -1,0 +1,203 @@
+"""What separates lattice data from the leading twist at the physical point.
+
+    M = matched f + sum over effects of size * factor(point) * h(nu)
+
+Each h is a Gaussian process with zero mean, shared by all ensembles. It has the parity of the part,
+vanishes at nu = 0 and reaches unit variance far from it. It enters linearly, as a few modes with
+normal coefficients, and so is integrated out exactly.
+"""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from partongp.arrays import Array
+from partongp.errors import InputError
+from partongp.settings import MatchingSettings, Part
+from partongp.units import HBAR_C
+
+PHYSICAL_PION_MEV = 135.0
+CURVE_POINTS = 41  # of each fitted h, from 0 to the largest nu
+_UNDECIDED = 0.7  # a posterior width above this share of the prior's, or a correlation above it
+_OUTGROWN = 2.5  # prior widths
+PLAUSIBLE = {"spacing_fm": (1e-3, 1.0), "pion_mass_mev": (10.0, 1e4), "size_fm": (0.1, 1e3)}
+
+# For each point: nu and z_fm, and as far as known spacing_fm, pion_mass_mev and size_fm.
+Conditions: TypeAlias = Mapping[str, Array]
+
+
+@dataclass(frozen=True)
+class Effect:
+    """`default` is its size in a fit of several ensembles; docs/combining.md gives the reasons."""
+
+    words: str
+    needs: tuple[str, ...]
+    factor: Callable[[Conditions], Array]
+    default: float
+
+
+def _cutoff(c: Conditions) -> Array:
+    return c["spacing_fm"] / np.where(c["nu"] > 0, c["z_fm"], np.inf)
+
+
+EFFECTS = {
+    "higher_twist": Effect("higher twist", (), lambda c: (c["z_fm"] / HBAR_C) ** 2, 0.01),
+    "discretisation": Effect("the cutoff effect a/z", ("spacing_fm",), _cutoff, 0.1),
+    "momentum_cutoff": Effect(
+        "the cutoff effect (aP)^2", ("spacing_fm",), lambda c: (c["nu"] * _cutoff(c)) ** 2, 0.02
+    ),
+    "mass_dependence": Effect(
+        "the pion mass",
+        ("pion_mass_mev",),
+        lambda c: (c["pion_mass_mev"] ** 2 - PHYSICAL_PION_MEV**2) / 1e6,
+        1.0,
+    ),
+    "finite_volume": Effect(
+        "the volume",
+        ("pion_mass_mev", "size_fm"),
+        lambda c: np.exp(-c["pion_mass_mev"] / 1e3 * c["size_fm"] / HBAR_C),
+        1.0,
+    ),
+}
+
+
+def default_sizes(known: Mapping[str, object]) -> dict[str, float]:
+    """The size of each effect whose conditions are known."""
+    return {name: each.default for name, each in EFFECTS.items() if known.keys() >= set(each.needs)}
+
+
+def smooth_modes(nu: Array, part: Part, length: float) -> Array:
+    """Columns whose products are the covariance of h, by Cholesky's method with pivots."""
+
+    def k(distance: Array) -> Array:
+        return np.exp(-((distance / length) ** 2) / 2)
+
+    def between(a: Array, b: Array) -> Array:
+        return k(a - b) + k(a + b) - 2 * k(a) * k(b) if part == "re" else k(a - b) - k(a + b)
+
+    left, modes = between(nu, nu), np.empty((len(nu), 0))
+    while left.max() > 1e-14 and modes.shape[1] < len(nu):
+        at = left.argmax()
+        mode = (between(nu, nu[at]) - modes @ modes[at]) / np.sqrt(left[at])
+        left, modes = left - mode**2, np.column_stack([modes, mode])
+        left[at] = 0
+    return np.asarray(modes * (nu > 0)[:, None])
+
+
+class Effects:
+    """Those with a size. `columns` is the F of gp/noise.py, in units of `unit` = M(0)."""
+
+    def __init__(
+        self, conditions: Conditions, part: Part, matching: MatchingSettings, unit: float = 1.0
+    ) -> None:
+        nu = conditions["nu"]
+        self.sizes = {name: unit * size for name in EFFECTS if (size := getattr(matching, name))}
+        for name in self.sizes:
+            if lacking := [key for key in EFFECTS[name].needs if key not in conditions]:
+                raise InputError(f"the term '{name}' needs a positive {lacking[0]}. Give it.")
+        for key in {key for name in self.sizes for key in EFFECTS[name].needs}:
+            low, high = PLAUSIBLE[key]
+            if not low <= conditions[key].min() <= conditions[key].max() <= high:
+                raise InputError(f"{key} must lie from {low:g} to {high:g}. Check its unit.")
+        self._nu = np.linspace(0, nu.max(), CURVE_POINTS)
+        modes = smooth_modes(np.concatenate([nu, self._nu]), part, matching.smoothness)
+        self._on_curve = modes[len(nu) :]
+        self.blocks = {
+            name: size * EFFECTS[name].factor(conditions)[:, None] * modes[: len(nu)]
+            for name, size in self.sizes.items()
+        }
+        self.columns = np.hstack([np.empty((len(nu), 0)), *self.blocks.values()])
+
+    def curve_rows(self) -> Array:
+        """The map from the coefficients to each size * h on the curve's points, end to end."""
+        return np.asarray(np.kron(np.diag(list(self.sizes.values())), self._on_curve), dtype=float)
+
+    def fitted(self, mean: Array, cov: Array) -> list[dict[str, Any]]:
+        """From the coefficients' Gaussian: each size * h at half the largest nu, and as a curve."""
+        at, count = CURVE_POINTS // 2, len(self.sizes)
+        probes = np.kron(np.diag(list(self.sizes.values())), self._on_curve[at])
+        between = probes @ cov @ probes.T
+        errors, curves = np.sqrt(between.diagonal()), mean.reshape(count, -1) @ self._on_curve.T
+        return [
+            {
+                "effect": name,
+                "nu": float(self._nu[at]),
+                "fitted": float(size * curves[k, at]),
+                "error": float(errors[k]),
+                "prior": float(np.linalg.norm(probes[k])),
+                "correlations": dict(
+                    zip(self.sizes, (between[k] / errors[k] / errors).tolist(), strict=True)
+                ),
+                "curve": (size * curves[k]).tolist(),
+            }
+            for k, (name, size) in enumerate(self.sizes.items())
+        ]
+
+
+def effect_rows(names: list[str], nu_max: float, conditions: Conditions) -> Array:
+    """The map from the curves of these effects, end to end, to M at points with nu <= nu_max."""
+    from scipy.interpolate import CubicSpline
+
+    spline = CubicSpline(np.linspace(0, nu_max, CURVE_POINTS), np.eye(CURVE_POINTS))(
+        conditions["nu"]
+    )
+    return np.hstack(
+        [spline[:, :0], *(EFFECTS[name].factor(conditions)[:, None] * spline for name in names)]
+    )
+
+
+def effects_at(fitted: list[dict[str, Any]], nu_max: float, conditions: Conditions) -> Array:
+    """What the fitted effects add to M at such points."""
+    rows = effect_rows([each["effect"] for each in fitted], nu_max, conditions)
+    return np.asarray(rows @ np.ravel([each["curve"] for each in fitted]))
+
+
+def undecided(
+    fitted: list[dict[str, Any]], conditions: Conditions, shares: Mapping[str, float]
+) -> Iterator[str]:
+    """Where the ensembles leave the answer to the priors.
+
+    `shares` has each effect's share in the variance of the lowest moment that the part decides.
+    """
+    found = {each["effect"]: each for each in fitted}
+    spacing, mass = (conditions.get(key) for key in ("spacing_fm", "pion_mass_mev"))
+    ending = "so the prior decides. Add an ensemble that differs in one of them alone."
+    told = set()
+    cutoffs = found.keys() & {"discretisation", "momentum_cutoff"}
+    if cutoffs and "mass_dependence" in found and spacing is not None and mass is not None:
+        pairs = np.unique(np.column_stack([spacing, mass**2]), axis=0)
+        varied = np.ptp(pairs, axis=0) > 0.05 * pairs.max(axis=0)
+        if varied.all() and abs(np.asarray(np.corrcoef(pairs.T))[0, 1]) > 0.97:
+            told = {*cutoffs, "mass_dependence"}
+            yield (
+                "The ensembles cannot tell the lattice spacing from the pion mass: the two change "
+                f"together, {ending}"
+            )
+        for name, moves in zip(("lattice spacing", "pion mass"), varied, strict=True):
+            if not moves:
+                yield (
+                    f"The ensembles have one {name}, so the prior decides how the result depends "
+                    "on it. Add an ensemble with another."
+                )
+    for first, second in combinations(found, 2):
+        tied = abs(found[first]["correlations"][second]) > _UNDECIDED
+        if tied and shares[first] + shares[second] > 0.25 and not {first, second} <= told:
+            names = f"{EFFECTS[first].words} from {EFFECTS[second].words}"
+            if (
+                max(found[name]["error"] / found[name]["prior"] for name in (first, second))
+                > _UNDECIDED
+            ):
+                yield f"The ensembles cannot tell {names}, {ending}"
+
+
+def held_back(fitted: list[dict[str, Any]]) -> Iterator[str]:
+    """Effects that outgrow their priors. What the prior keeps them from taking up goes into f."""
+    for each in fitted:
+        if (ratio := abs(each["fitted"]) / each["prior"]) > _OUTGROWN:
+            yield (
+                f"The term for {EFFECTS[each['effect']].words} comes out at {ratio:.1f} times its "
+                f"prior size, so the prior biases the result. Raise '{each['effect']}'."
+            )

@@ -1,0 +1,125 @@
+"""Mellin moments <x^n>, or their ratios.
+
+A local operator gives an even moment of the combination that Re M gives, and an odd one of that
+of Im M: for the unpolarized quark, of q - qbar and of q + qbar.
+"""
+
+import math
+from itertools import combinations
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from partongp.arrays import Array, finite
+from partongp.errors import InputError
+from partongp.gp.rows import moment_rows
+from partongp.observables.data_set import DataSet, Frame, Layout, Linearised
+from partongp.settings import PARTS, Part, checked_part
+
+_BEYOND = 2.5  # errors by which a condition for a positive f must fail
+
+
+class Moments(DataSet):
+    """<x^n>, or with `ratio_to=k` <x^n> / <x^k>, at the scale `mu` in GeV (default: the fit's).
+
+    `part` says that all are of one combination, whatever their n.
+    """
+
+    kind = "moments"
+    per_point = ("n",)
+    has_scale = True
+
+    def __init__(
+        self,
+        n: ArrayLike,
+        mean: Any,
+        cov: ArrayLike | None = None,
+        *,
+        error: ArrayLike | None = None,
+        ratio_to: int | None = None,
+        mu: float | None = None,
+        part: str | None = None,
+        **more: Any,
+    ) -> None:
+        super().__init__(mean, cov, error, **more)
+        self.n, self.ratio_to, self.mu = finite(np.ravel(n), "n", 1), ratio_to, mu
+        self.part, self.nonlinear = checked_part(part) if part else None, ratio_to is not None
+        if len(self.n) != len(self.mean):
+            raise InputError(
+                f"{len(self.n)} values of n but {len(self.mean)} means. Give one each."
+            )
+        powers = np.append(self.n, finite([ratio_to or 0], "ratio_to", 1))
+        if np.any((powers < 0) | (powers > 100) | (powers % 1 != 0)):
+            raise InputError("the power n of a moment must be a whole number from 0 to 100.")
+        if mu is not None and not finite([mu], "mu", 1)[0] > 0:
+            raise InputError("the scale mu of the moments must be positive. Give it in GeV.")
+        if np.any(np.abs(self.mean[self.n == ratio_to] - 1) > 1e-6):
+            raise InputError(f"the ratio at n = {ratio_to} must be 1. Correct 'ratio_to', or n.")
+
+    def parts(self) -> set[Part]:
+        powers = [*self.n, *([] if self.ratio_to is None else [self.ratio_to])]
+        return super().parts() or {PARTS[int(n) % 2] for n in powers}
+
+    def of_part(self, part: Part) -> Self | None:
+        if self.part or len(self.parts()) == 1:
+            return self if part in self.parts() else None
+        if self.ratio_to is not None:
+            raise InputError(
+                "a ratio of an even and an odd moment is of neither part. Fit one part with it."
+            )
+        return self.only(self.n % 2 == (part == "im"))
+
+    def rows(self, frame: Frame) -> Array:
+        return frame.at_scale(moment_rows(frame.grid, self.n), self.mu)
+
+    def linearised(self, frame: Frame, guess: Array | None) -> Linearised:
+        if self.ratio_to is None:
+            return Linearised(self.rows(frame))
+        if guess is None:  # the other data go first
+            return Linearised(np.zeros((len(self.n), len(frame.grid.x))), self.mean)
+        rows = self.but(n=np.append(self.n, self.ratio_to)).rows(frame)
+        below = rows[-1] @ guess
+        ratios = rows[:-1] @ guess / below
+        return Linearised((rows[:-1] - np.outer(ratios, rows[-1])) / below, ratios)
+
+    def of_scaled_function(self) -> list["Moments"]:
+        """Ratios as the moments of f / <x^k>, and the exact moment k of that function."""
+        assert self.ratio_to is not None
+        plain = self.only(self.n != self.ratio_to).but(ratio_to=None, nonlinear=False)
+        unit = Moments([self.ratio_to], [1.0], error=0, mu=self.mu)
+        return [plain.but(layout=self.only(self.n != self.ratio_to).layout), unit]
+
+    def layout(self) -> Layout:
+        below = "" if self.ratio_to is None else rf"\,/\,\langle x^{{{self.ratio_to}}} \rangle"
+        return Layout(("power $n$", rf"$\langle x^n \rangle{below}$"), self.n)
+
+    def doubts(self) -> list[str]:
+        """A positive f on [0, 1] has <x^n (1-x)^k> > 0, and moments whose logarithm is convex."""
+        n, mean, cov = self.n, self.mean, self.cov
+        if self.ratio_to is not None and self.ratio_to not in n:
+            n, mean, cov = np.append(n, self.ratio_to), np.append(mean, 1), np.pad(cov, (0, 1))
+        mean = mean * np.sign(mean[n.argmin()] or 1)
+        unit, at = np.eye(len(n)), {int(power): k for k, power in enumerate(n)}
+        listed = sorted(at)[:12]
+        tests = [([a], unit[at[a]], mean[at[a]]) for a in listed]
+        for a, b in combinations(listed, 2):
+            tests.append(([a, b], (slope := unit[at[a]] - unit[at[b]]), slope @ mean))
+            if b > a + 1 and at.keys() >= set(powers := list(range(a, b + 1))):
+                slope = sum((-1) ** (c - a) * math.comb(b - a, c - a) * unit[at[c]] for c in powers)
+                tests.append((powers, slope, slope @ mean))
+        for a, b, c in combinations(listed, 3):
+            if mean[[at[a], at[b], at[c]]].min() > 0:
+                weights = (c - b) * unit[at[a]] + (b - a) * unit[at[c]] - (c - a) * unit[at[b]]
+                safe = np.where(mean > 0, mean, 1)
+                tests.append(([a, b, c], weights / safe, weights @ np.log(safe)))
+        pull, powers = min(
+            (value / (np.sqrt(max(slope @ cov @ slope, 0)) + 1e-9), powers)
+            for powers, slope, value in tests
+        )
+        doubled = ["A moment is given twice, and counts twice. Remove one."] * (len(at) < len(n))
+        return doubled + [
+            f"No positive f has these moments: those with n = {', '.join(map(str, powers))} break "
+            f"a condition for it by {min(-pull, 99):.1f} errors. Check them, and that n is the "
+            "power of x. A polarized or non-singlet f may change sign."
+        ] * bool(pull < -_BEYOND)

@@ -1,0 +1,100 @@
+"""The difference of the proton's and the neutron's structure function F2."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from partongp.arrays import Array, finite
+from partongp.errors import InputError
+from partongp.observables.data_set import DataSet, Frame, Layout, Linearised
+from partongp.qcd.quantity import UNPOLARIZED
+from partongp.qcd.structure import structure_rows
+
+LEAST_W2 = 10.0  # GeV^2; below it, resonances and higher twist are not small
+_NUCLEON = 0.938  # GeV
+
+
+class StructureFunction(DataSet):
+    """F2p - F2n at Bjorken's `x` and at `q2` in GeV^2. `target_mass` is in GeV, and may be 0.
+
+    `correlated` and `relative` hold fully correlated errors by name, the latter as shares of the
+    true value, which the fit supplies. A name that is in both is one source.
+    """
+
+    kind = "structure function"
+    per_point = ("x", "q2", "correlated", "relative")
+    has_scale = experiment = True
+    # Correlated errors leave the size of f open by a tenth. A smaller f has smaller bends, which
+    # the evidence rewards once for each mode that the data fix; a rising prior offsets some of it.
+    tilt = -2.0
+    part, hadron, flavour, operator = "im", "nucleon", "u-d", UNPOLARIZED
+
+    def __init__(
+        self,
+        x: ArrayLike,
+        q2: ArrayLike,
+        mean: Any,
+        cov: ArrayLike | None = None,
+        *,
+        error: ArrayLike | None = None,
+        target_mass: float = _NUCLEON,
+        correlated: Mapping[str, ArrayLike] | None = None,
+        relative: Mapping[str, ArrayLike] | None = None,
+        **more: Any,
+    ) -> None:
+        super().__init__(mean, cov, error, **more)
+        self.x, self.q2 = self.one_each(x, "x"), self.one_each(q2, "q2")
+        self.target_mass = float(finite([target_mass], "target_mass", 1)[0])
+        self.correlated, self.relative = (
+            {str(name): self.one_each(sizes, str(name)) for name, sizes in (given or {}).items()}
+            for given in (correlated, relative)
+        )
+        self.nonlinear = bool(self.relative)
+        if not 1e-4 <= self.x.min() <= self.x.max() < 1:
+            raise InputError("x must lie from 1e-4 to below 1. Cut the other points.")
+        if self.q2.min() < 1:
+            raise InputError("q2 must be 1 GeV^2 or more for perturbation theory. Cut the rest.")
+        if not 0 <= self.target_mass < 3:
+            raise InputError("target_mass must lie from 0 to 3 GeV. Check its unit.")
+        self._known: dict[tuple[object, ...], Array] = {}
+
+    def rows(self, frame: Frame) -> Array:
+        if frame.grid.x[-1] != 1:
+            raise InputError("a structure function needs x_max = 1. Leave x_max out.")
+        q, flavours = frame.quantity, frame.flavours
+        key = frame.grid, q.mu, q.alpha_s, q.part, flavours, self.x.tobytes(), self.q2.tobytes()
+        if key not in self._known:
+            self._known[key] = structure_rows(
+                frame.grid, q, self.x, self.q2, self.target_mass, flavours
+            )
+        return self._known[key]
+
+    def linearised(self, frame: Frame, guess: Array | None) -> Linearised:
+        # Scaled by the measured values, relative errors would pull the fit down (d'Agostini).
+        rows = self.rows(frame)
+        true = self.mean if guess is None else rows @ guess
+        names = dict.fromkeys([*self.correlated, *self.relative])
+        shifts = [self.correlated.get(k, 0) + self.relative.get(k, 0) * true for k in names]
+        return Linearised(rows, 0.0, {"systematics": np.column_stack(shifts)} if names else {})
+
+    def layout(self) -> Layout:
+        labels = "$F_2^p - F_2^n$"
+        if len(np.unique(self.x)) > 16 or len(np.unique(self.q2)) == 1:
+            return Layout(("Bjorken $x$", labels), self.x)
+        return Layout(
+            ("$Q^2$ in GeV$^2$", labels), self.q2, [f"$x$ = {x:.3f}" for x in self.x], True
+        )
+
+    def doubts(self) -> list[str]:
+        low = np.count_nonzero(invariant_mass(self.x, self.q2) < LEAST_W2)
+        return [
+            f"{low} points have W^2 below {LEAST_W2:g} GeV^2, where higher twist, which is left "
+            "out, is not small. Cut them."
+        ] * bool(low)
+
+
+def invariant_mass(x: Array, q2: Array) -> Array:
+    """W^2 = M^2 + Q^2 (1 / x - 1), in GeV^2."""
+    return np.asarray(_NUCLEON**2 + q2 * (1 / x - 1))

@@ -1,0 +1,137 @@
+"""Non-singlet evolution as a linear map on the nodes, which carries the whole covariance.
+
+On even steps in y = ln(1 / x), a convolution with x f is a product of power series. Those commute,
+so the evolution is exactly the exponential of the integrated kernels, which an FFT takes.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from partongp.arrays import Array
+from partongp.errors import InputError
+from partongp.gp.grid import Grid
+from partongp.gp.rows import moment_rows
+from partongp.qcd import splitting
+from partongp.qcd.coupling import THRESHOLDS, stretches
+from partongp.qcd.quantity import Quantity
+from partongp.validation import Integer, Model, Positive
+
+STEP = 4e-4  # in y; x f is taken as linear between steps
+TERMS = 40_000  # which reach down to x = 1e-7
+
+
+class _Request(Model):
+    mu: Positive
+    loops: Integer = 2
+    flavours: Integer | None = None
+    thresholds: tuple[Positive, Positive, Positive] = THRESHOLDS
+
+
+@dataclass(frozen=True)
+class Evolution:
+    """x f is multiplied by `growth` and by the exponential of the series `exponent`.
+
+    `growth` is the running of g_T, where that is part of the quantity. `alpha_s` is that at the
+    end.
+    """
+
+    exponent: Array
+    growth: float
+    alpha_s: float
+
+    def matrix(self, grid: Grid) -> Array:
+        """The map on the nodes."""
+        if grid.x[-1] != 1:
+            raise InputError(
+                "evolution is refused: a light-cone distribution ends at x = 1. Fit with x_max = 1."
+            )
+        moved = self.exponent.any()
+        return self.growth * (_on_nodes(grid, self.exponent) if moved else np.eye(len(grid.x)))
+
+
+def best_loops(quantity: Quantity) -> int:
+    """The highest order at which a quantity evolves here."""
+    return 1 if quantity.entry.splitting == "tensor" else 2
+
+
+def evolution(quantity: Quantity, mu: float, **options: object) -> Evolution:
+    """From the quantity's scale to `mu` in GeV; docs/evolution.md has the options."""
+    asked = _Request.parse({"mu": mu, **options})
+    _require_kernel(quantity, asked)
+    assert quantity.mu is not None and quantity.alpha_s is not None
+    tensor, exponent, first = quantity.entry.splitting == "tensor", np.zeros(TERMS), 0.0
+    for each in stretches(quantity.alpha_s, quantity.mu, mu, asked.flavours, asked.thresholds):
+        first += each.first
+        exponent += each.first * series(
+            splitting.leading_transversity if tensor else splitting.leading
+        )
+        if asked.loops == 2:
+            exponent += each.second * series(splitting.subleading, each.flavours)
+            if quantity.part == "im":
+                exponent += each.second * 2 * series(splitting.exchange, plus=False)
+    runs = tensor and not quantity.divided_by
+    return Evolution(
+        exponent, float(np.exp(runs * splitting.TENSOR_CHARGE_RATE * first)), each.alpha_s
+    )
+
+
+def _require_kernel(quantity: Quantity, asked: _Request) -> None:
+    if asked.loops not in (1, 2) or asked.flavours not in (None, 3, 4, 5, 6):
+        raise InputError("evolution needs loops = 1 or 2, and from 3 to 6 flavours. Correct them.")
+    if quantity.mu is None:
+        raise InputError(
+            "only a matched result has a scale to evolve from. Match it first, or export it again."
+        )
+    quantity.require_all_x("evolution")
+    kind = quantity.entry.splitting
+    if quantity.formula:
+        reason = f"{quantity.formula} is no parton distribution. Evolve its terms first"
+    elif kind is None:
+        reason = "the gluon mixes with the quark singlet, which is not known here. Match at that mu"
+    elif kind == "tensor" and asked.loops == 2:
+        reason = "only the leading kernel of transversity could be checked. Pass loops=1 for that"
+    elif quantity.part is None:
+        reason = (
+            "q and qbar mix. Evolve q - qbar and q + qbar, and take half their sum or difference"
+        )
+    else:
+        return
+    raise InputError(f"evolution is refused: {reason}.")
+
+
+@lru_cache(maxsize=16)
+def series(kernel: Callable[..., Array], *arguments: int, plus: bool = True) -> Array:
+    """c_j in x (P * f)(x) = sum_j c_j (x f)(x exp(j step))."""
+    roots, weights = np.polynomial.legendre.leggauss(3)
+    within = (roots + 1) / 2
+    u = np.exp(-STEP * (np.arange(TERMS)[:, None] + within))
+    cells = kernel(u, *arguments) * u * weights * STEP / 2
+    found = cells @ (1 - within)
+    found[1:] += cells[:-1] @ within
+    if plus:
+        found[0] = -found[1:].sum()
+    return np.asarray(found)
+
+
+def exponential(exponent: Array, size: int = 2**17) -> Array:
+    """The exponential of a power series, by an FFT of at least three times its length."""
+    # Damping keeps the high powers from wrapping around.
+    damping = np.exp(-20 * np.arange(len(exponent)) / size)
+    spectrum = np.exp(np.fft.rfft(exponent * damping, size))
+    return np.asarray(np.fft.irfft(spectrum)[: len(exponent)] / damping)
+
+
+def _on_nodes(grid: Grid, exponent: Array) -> Array:
+    terms, growth = exponential(exponent), np.exp(STEP * np.arange(TERMS))
+    rows = []
+    for x in grid.x:
+        count = np.searchsorted(growth, (1 + 1e-12) / x)
+        rows.append(grid.sum_row(x * growth[:count], terms[:count] * growth[:count]))
+    matrix, total = np.array(rows), moment_rows(grid, np.zeros(1))[0]
+    if grid.x[1] > 1e-4:
+        # Even nodes do not resolve what flows to small x, so the first takes up the integral.
+        matrix[0] = (np.exp(exponent.sum()) * total - total[1:] @ matrix[1:]) / total[0]
+    return matrix

@@ -1,0 +1,104 @@
+"""The operators that can be matched. Each is one entry of OPERATORS.
+
+In the ratio scheme, with A = alpha_s / 2 pi and l = ln(z^2 mu^2 exp(2 gamma_E) / 4),
+
+    M(nu, z^2) = Q(nu) - A int_0^1 du K(u, l) [Q(u nu) - Q(nu)]
+
+docs/matching.md has the sources.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, Literal
+
+import numpy as np
+
+from partongp.arrays import Array
+from partongp.errors import InputError
+from partongp.settings import Part
+
+C_F, C_A = 4 / 3, 3.0
+
+# K from 1 - u and l. It takes 1 - u, whose digits u would lose.
+Kernel = Callable[[Array, Array], Array]
+
+
+def _quark(a2: float, a3: float, gap: Array, log: Array) -> Array:
+    evolution = 2 * (1 - gap) / gap + a2 * gap
+    return np.asarray(C_F * ((log + 1) * evolution + 4 * np.log(gap) / gap - a3 * gap))
+
+
+def _gluon(gap: Array, log: Array) -> Array:
+    u = 1 - gap
+    constant = 4 * (u + np.log(gap)) / gap + 2 / 3 * (1 - u**3)
+    return np.asarray(C_A * (log * 2 * (1 - u * gap) ** 2 / gap + constant))
+
+
+@dataclass(frozen=True)
+class Operator:
+    """`signs` has, for each part, the sign s of the q + s qbar that it gives; 0 for the gluon."""
+
+    kernel: Kernel
+    signs: dict[Part, int]
+    stem: str = ""  # starts the names of its results
+    symbol: str = ""  # stands before q in LaTeX
+    charge: str | None = None  # what the reduced distribution is divided by
+    loops: int = 1
+    splitting: Literal["vector", "tensor"] | None = "vector"
+    remark: str = ""  # stands on every result
+    constants: tuple[float, float] | None = None  # A2 and A3 of a quark
+    at_rest: tuple[float, float] | None = None  # T and A5 in C0 = 1 + A C_F (T l + A5)
+
+    @property
+    def combinations(self) -> dict[Part, str]:
+        """What each part gives."""
+        words = {-1: "q_minus_qbar", 1: "q_plus_qbar", 0: "xg"}
+        return {part: words[sign] for part, sign in self.signs.items()}
+
+    @property
+    def names(self) -> dict[Part, str]:
+        """The name of the result of each part."""
+        return {part: self.stem + words for part, words in self.combinations.items()}
+
+
+def _quarks(a2: float, a3: float, signs: dict[Part, int], *names: Any, **more: Any) -> Operator:
+    more["constants"] = (a2, a3)
+    return Operator(partial(_quark, a2, a3), signs, *names, **more)
+
+
+_VECTOR: dict[Part, int] = {"re": -1, "im": 1}
+OPERATORS = {
+    "unpolarized_nonsinglet": _quarks(1, 2, _VECTOR, loops=2, at_rest=(3 / 2, 5 / 2)),
+    "unpolarized_gamma_z": _quarks(
+        1, 4, _VECTOR, remark="mixing with the scalar operator is left out"
+    ),
+    "helicity": _quarks(
+        1, 4, {"re": 1, "im": -1}, "helicity_", r"\Delta ", "g_A", at_rest=(3 / 2, 7 / 2)
+    ),
+    "transversity": _quarks(
+        0, 0, _VECTOR, "transversity_", r"\delta ", "g_T", splitting="tensor", at_rest=(2, 2)
+    ),
+    "gluon": Operator(
+        _gluon, {"re": 0}, charge="<x>_g", splitting=None, remark="mixing with quarks is left out"
+    ),
+}
+_OTHER_NAMES = {
+    "unpolarized": "unpolarized_nonsinglet",
+    "unpolarized_gamma_t": "unpolarized_nonsinglet",
+}
+
+
+def standard_name(name: str) -> str:
+    """The key of OPERATORS that a user's word stands for."""
+    word = name.strip().lower()
+    if (word := _OTHER_NAMES.get(word, word)) not in OPERATORS:
+        raise InputError(
+            f"there is no kernel for the operator {name!r}. Choose from: {', '.join(OPERATORS)}."
+        )
+    return word
+
+
+def operator_named(name: str) -> Operator:
+    """The entry of that name."""
+    return OPERATORS[standard_name(name)]

@@ -1,0 +1,155 @@
+"""What a function of x is. Labels, evolution, exports, comparisons and arithmetic ask this."""
+
+import json
+import math
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from partongp.errors import InputError
+from partongp.qcd.coupling import alpha_s_at
+from partongp.qcd.operators import OPERATORS, Operator, standard_name
+from partongp.settings import MatchingSettings, Part
+
+UNPOLARIZED = "unpolarized_nonsinglet"
+NO_SEA = "assuming no sea"
+_FORMS = {"q_minus_qbar": "{q} - {bar}", "q_plus_qbar": "{q} + {bar}", "q": "{q}", "qbar": "{bar}"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Quantity:
+    """`mu` is the MS-bar scale in GeV, and `alpha_s` the coupling there; unmatched, both
+    are None.
+    """
+
+    hadron: str | None = None
+    flavour: str | None = None
+    operator: str | None = None
+    combination: str | None = None  # q_minus_qbar, q_plus_qbar, q, qbar or xg
+    part: Part | None = None  # of M that gives this combination
+    quasi: bool = False  # at fixed momentum
+    mu: float | None = None
+    alpha_s: float | None = None
+    loops: int | None = None  # of the matching; None if no lattice data were matched
+    matched_at: float | None = None  # the scale that it was evolved from
+    physical_point: bool = False
+    divided_by: str | None = None
+    window: tuple[float, float] | None = None  # the range of x, if it is not known for all x
+    remarks: tuple[str, ...] = ()
+    formula: str | None = None  # of arithmetic whose outcome is no parton distribution
+
+    @classmethod
+    def matched(cls, matching: MatchingSettings, part: Part | None, **more: Any) -> "Quantity":
+        """What these settings give from one part."""
+        name = standard_name(matching.operator)
+        entry = OPERATORS[name]
+        own: dict[str, Any] = {
+            "operator": name,
+            "combination": entry.combinations.get(part) if part else None,
+            "mu": matching.mu,
+            "alpha_s": alpha_s_at(matching, matching.mu),
+            "loops": matching.loops,
+            "physical_point": bool(matching.mass_dependence and matching.discretisation),
+            "remarks": (entry.remark,) if entry.remark else (),
+        }
+        return cls(part=part, **own | more)
+
+    @classmethod
+    def implied(
+        cls, matching: MatchingSettings | None, part: Part | None, about: Mapping[str, Any]
+    ) -> "Quantity":
+        """The quantity of a result that states none, as those of formats 1 and 2 do."""
+        whose: dict[str, Any] = {key: about.get(key) for key in ("hadron", "flavour")}
+        if matching is None:
+            return cls(part=part, quasi=about.get("p") is not None, **whose)
+        entry = OPERATORS[standard_name(matching.operator)]
+        if matching.charge is None and not about.get("free_normalization"):
+            whose["divided_by"] = entry.charge
+        if (name := str(about.get("slice")).rpartition("_")[2]) in ("q", "qbar") and not part:
+            whose["combination"] = name
+        return cls.matched(matching, part, matched_at=about.get("matched_at"), **whose)
+
+    @property
+    def entry(self) -> Operator:
+        """The formulae of its operator."""
+        return OPERATORS[self.operator or UNPOLARIZED]
+
+    @property
+    def name(self) -> str:
+        """The name under which it is stored, such as helicity_q_plus_qbar."""
+        return self.entry.stem + (self.combination or "f")
+
+    @property
+    def scheme(self) -> str:
+        """'unmatched', or the scale and all else that a reader must know of an MS-bar result."""
+        scale = f"MS-bar at {self.mu:g} GeV" if self.mu else "unmatched"
+        words = [
+            f"matched to {scale}" if self.mu and self.loops is not None else scale,
+            f"evolved from {self.matched_at:g} GeV" if self.matched_at else "",
+            {0: "tree level", 2: "two loops"}.get(-1 if self.loops is None else self.loops),
+            "physical point" * self.physical_point,
+            self.operator if self.operator != UNPOLARIZED else "",
+            f"divided by {self.divided_by}" * bool(self.divided_by),
+            "for x from {:.2f} to {:.2f}".format(*self.window) if self.window else "",
+            *self.remarks,
+        ]
+        return ", ".join(filter(None, words))
+
+    @property
+    def words(self) -> str:
+        """Such as 'q - qbar of u-d in the nucleon'."""
+        if self.formula:
+            return self.formula
+        greek = self.entry.symbol.strip("\\ ")
+        what = self._spelt(f"{greek} q".strip(), f"{greek} qbar".strip(), "x g")
+        if self.mu is None and self.part:
+            what = f"{'quasi' if self.quasi else 'pseudo'}-distribution from {self.part.title()} M"
+        whose = [
+            f"of {self.flavour}" * bool(self.flavour),
+            f"in the {self.hadron}" * bool(self.hadron),
+        ]
+        return " ".join(filter(None, [what, *whose]))
+
+    @property
+    def latex(self) -> str:
+        """Its symbol as mathematics, with its divisor. No text of a user's is in it."""
+        if self.formula or self.mu is None:
+            return r"\tilde f(x, P)" if self.quasi and not self.formula else "f(x)"
+        what = self._spelt(f"{self.entry.symbol}q", rf"{self.entry.symbol}\bar q", r"x\,g")
+        if not self.divided_by:
+            return what
+        divisor = {"<x>_g": r"\langle x \rangle_g", "g_A": "g_A", "g_T": "g_T"}
+        return f"({what})" + r"\,/\," + divisor.get(self.divided_by, "M(0)")
+
+    def _spelt(self, q: str, bar: str, gluon: str) -> str:
+        return (_FORMS | {"xg": gluon}).get(self.combination or "", "f").format(q=q, bar=bar)
+
+    def __str__(self) -> str:
+        return f"{self.words}, {self.scheme}"
+
+    def require_all_x(self, what: str) -> None:
+        """Refuse `what`, such as 'a moment', for a function that is known in a window only."""
+        if self.window:
+            raise InputError(
+                f"{what} needs all x, but this result holds only in its window, from x = "
+                f"{self.window[0]:.2f} to {self.window[1]:.2f}. Use values inside the window."
+            )
+
+    def require_same_scale(self, other: "Quantity") -> None:
+        """Refuse two quantities that no arithmetic can join."""
+        if bool(self.mu) != bool(other.mu) or not math.isclose(self.mu or 0, other.mu or 0):
+            raise InputError(
+                f"these are at different scales: one is {self.scheme}, and the other "
+                f"{other.scheme}. Match both, and evolve one to the scale of the other."
+            )
+
+    def to_json(self) -> str:
+        """As files hold it."""
+        return json.dumps(asdict(self), sort_keys=True)
+
+    @classmethod
+    def from_json(cls, text: str) -> "Quantity":
+        """The reverse of `to_json`."""
+        plain: dict[str, Any] = json.loads(text)
+        tuples: dict[str, Any] = {k: tuple(v) for k, v in plain.items() if isinstance(v, list)}
+        return cls(**plain | tuples)

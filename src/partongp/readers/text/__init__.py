@@ -1,0 +1,1 @@
+"""Tables of cells: from lines to sections, named columns and points."""

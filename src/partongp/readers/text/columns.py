@@ -1,0 +1,295 @@
+"""Which column of a section plays which role."""
+
+from dataclasses import dataclass, replace
+from itertools import product
+
+from partongp.data.account import Entry
+from partongp.errors import InputError
+from partongp.readers.headings import ERRORS, Heading, heading, part_named, squashed
+from partongp.readers.selection import label_key
+from partongp.readers.source import Source, Units
+from partongp.readers.text.cells import Numbers
+from partongp.readers.text.sections import Section
+
+LATTICE = ("spacing_fm", "sites", "pion_mass_mev", "ensemble")
+# Of the kinds of data other than Ioffe times.
+COORDINATES = {
+    "n",
+    "x",
+    "q2",
+    "xi",
+    "t",
+    "mu",
+    "mugev",
+    "quantity",
+    *(f"p{k}{axis}" for k in "if" for axis in "xyz"),
+}
+_MEANINGS = {
+    "statistical": "statistical error",
+    "systematic": "systematic error",
+    "reading": "the share of the error from reading a plot",
+    "covariance": "a row of the covariance",
+}
+_MEND = (
+    "Add a header with nu (or z and p), then mean and error (or sample and value); or name them "
+    "with 'columns', as in --columns nu=1,mean=2,error=3. For a matrix of samples, state "
+    "'format: matrix' (--format matrix)."
+)
+
+
+@dataclass(frozen=True)
+class Value:
+    """A column of data, with the columns of its errors."""
+
+    at: int
+    heading: Heading
+    errors: list[tuple[int, Heading]]
+
+
+class Columns:
+    """`where` has the one column of nu, z, p, part, sample and the lattice; `checks` a second."""
+
+    def __init__(self, section: Section, first: list[str], source: Source, errors: bool) -> None:
+        """`first` is the first row. `errors` says that a file gives the errors."""
+        self.section, self.account = section, list[Entry]()
+        self._assumed: set[int] = set()
+        names = section.header or ("",) * section.width
+        self.headings = [
+            replace(heading(name), text=name or f"{at + 1}") for at, name in enumerate(names)
+        ]
+        self._apply(source)
+        if not section.header and not source.columns:
+            self._assume_order(first, errors)
+        self._settle(first, source.units)
+        self.where: dict[str, int] = {}
+        self.checks: dict[str, int] = {}
+        for role in ("nu", "z", "p", "part", "sample", "reading", *LATTICE):
+            if rivals := self._having(role):
+                self.where[role] = self._best(rivals, role)
+                others = [at for at in rivals if at != self.where[role]]
+                if others and role in ("z", "p") and self.headings[others[0]].rank >= 2:
+                    self.checks[role] = others[0]
+        self.covariance = sorted(self._having("covariance"), key=lambda k: self.headings[k].number)
+        self.values = self._values()
+        self._label(source)
+        self._write_account(first)
+
+    @property
+    def found(self) -> str:
+        """The columns, for a refusal."""
+        names = self.section.header or self.section.unknown_header
+        shown = ", ".join(repr(name[:30]) for name in names[:20]) + ", ..." * (len(names) > 20)
+        return f"The columns are {shown}." if names else f"There are {self.section.width} columns."
+
+    def _label(self, source: Source) -> None:
+        """`labels` has the columns whose cells go along with each point, and `selected`
+        some of them.
+        """
+        data = {at for value in self.values for at in (value.at, *dict(value.errors))}
+        data |= {*self.covariance, self.where.get("sample")}  # type: ignore[arg-type]
+        others = {label_key(own.text): at for at, own in enumerate(self.headings) if at not in data}
+        chosen = set(map(label_key, source.select))
+        self.selected = [(name, at) for name, at in others.items() if name in chosen]
+        self.labels, self.spare = others, list[tuple[str, int]]()
+        if "sample" in self.where:  # any other column may change from sample to sample
+            own = source.kind not in (None, "ioffe_time") or others.keys() & {
+                "n",
+                "xi",
+                "q2",
+                "pfz",
+            }
+            chosen |= COORDINATES if own else set()
+            self.labels = {name: at for name, at in others.items() if name in chosen}
+            idle = (
+                at
+                for at in others.values()
+                if at not in {*self.labels.values(), *self.where.values()}
+            )
+            self.spare = [(self.headings[at].text, at) for at in idle]
+
+    def _having(self, *roles: str) -> list[int]:
+        return [at for at, each in enumerate(self.headings) if each.role in roles]
+
+    def _apply(self, source: Source) -> None:
+        """The description's `columns` and `correlated` go before any name."""
+        for role, stated in source.columns.items():
+            meant = heading(role)
+            for at in self._having(str(meant.role)):
+                rival = self.headings[at]
+                if rival.part == meant.part and rival.rank < 9 and meant.role != "systematic":
+                    self.headings[at] = Heading(self.headings[at].text)
+            at = self._position(stated, f"columns: {role}")
+            own = self.headings[at]
+            part = meant.part or (own.part if own.role == meant.role else None)
+            self.headings[at] = replace(meant, text=own.text, unit=own.unit, part=part, rank=9)
+        for name in source.correlated:
+            for at, own in enumerate(self.headings):
+                if name == at + 1 or squashed(str(name)) == squashed(own.text):
+                    kind = own.role if own.role in ERRORS else "systematic"
+                    self.headings[at] = replace(own, role=kind, correlated=True)
+
+    def _position(self, stated: int | str, key: str) -> int:
+        if isinstance(stated, int):
+            if stated > self.section.width:
+                raise InputError(f"{key} is column {stated} of only {self.section.width}. Mend it.")
+            return stated - 1
+        texts = [each.text for each in self.headings]
+        same = [at for at, text in enumerate(texts) if text == stated]
+        same = same or [at for at, text in enumerate(texts) if squashed(text) == squashed(stated)]
+        if len(same) != 1:
+            fault = "the header has that twice" if same else "no header above the data has that"
+            raise InputError(f"{key} is '{stated}', but {fault}. Correct it. {self.found}")
+        return same[0]
+
+    def _assume_order(self, first: list[str], errors: bool) -> None:
+        inline = len(first) > 1 and bool(_inline_errors(first[1]))
+        order = (
+            ("nu", "mean")
+            if inline or (errors and self.section.width == 2)
+            else ("nu", "mean", "error")
+        )
+        if self.section.unknown_header or self.section.width != len(order):
+            raise InputError(f"no header above the data names the columns. {self.found} {_MEND}")
+        self.headings = [Heading(f"{at + 1}", role) for at, role in enumerate(order)]
+        self._assumed |= set(range(len(order)))
+        listed = ", ".join(order)
+        self.account.append(Entry("assumed", "header", f"none; the columns were taken as {listed}"))
+
+    def _settle(self, first: list[str], units: Units) -> None:
+        """What only the cells, or the neighbours, can tell."""
+        for at, own in enumerate(self.headings):
+            vague = squashed(own.text) in ("obs", "type") and not part_named(first[at])
+            # Beside errors, a `cfg` or `bin` counts or numbers them; beside nu, so does an `n`.
+            vague |= own.role == "sample" and own.rank < 2 and bool(self._having(*ERRORS))
+            vague |= own.role == "p" and own.rank == 0 and bool(self._having("nu"))
+            if vague or (own.role == "sites" and not (first[at].isdigit() and own.unit != "fm")):
+                self.headings[at] = Heading(own.text)
+            elif own.role is None and heading(first[at]).part and heading(first[at]).role == "mean":
+                self.headings[at] = Heading(own.text, "part")
+        # JAM's layout with stat_u has its momentum P3 in GeV.
+        names = [squashed(own.text) for own in self.headings]
+        if (
+            {"p3", "statu"} <= set(names)
+            and not self.headings[at := names.index("p3")].unit
+            and not units.p
+        ):
+            self.headings[at] = replace(self.headings[at], unit="GeV")
+            self._assumed.add(at)
+        for role, unit in self.section.units.items():
+            for at in self._having(role):
+                self.headings[at] = replace(self.headings[at], unit=self.headings[at].unit or unit)
+        numbered = self._having("covariance")
+        if len(numbered) == 1:
+            self.headings[numbered[0]] = Heading(self.headings[numbered[0]].text, "statistical")
+        # In HEPData's tables the data have any name, and their errors follow them.
+        for at in self._having(*ERRORS):
+            before = self.headings[at - 1]
+            if at and before.role is None and (not self._having("mean") or self.headings[at].side):
+                self.headings[at - 1] = Heading(before.text, "mean", part_named(before.text))
+                self._assumed.add(at - 1)
+
+    def _best(self, rivals: list[int], role: str) -> int:
+        top = max(self.headings[at].rank for at in rivals)
+        best = [at for at in rivals if self.headings[at].rank == top]
+        names = [self.headings[at].text for at in best]
+        if len({squashed(name) for name in names}) < len(names):
+            raise InputError(f"the header has the column '{names[0].lower()}' twice. Rename one.")
+        if len(best) > 1 and role not in ("z", "p", "ensemble"):
+            raise InputError(
+                f"it is ambiguous which of {', '.join(names)} is the {role}. Rename the others, "
+                f"or choose with 'columns' (--columns {role}={names[0]}). {self.found}"
+            )
+        return best[0]
+
+    def _values(self) -> list[Value]:
+        means = self._having("mean")
+        if not means:
+            raise InputError(f"no header above the data names the mean. {self.found} {_MEND}")
+        groups = {
+            part: [at for at in means if self.headings[at].part == part]
+            for part in (None, "re", "im")
+        }
+        chosen = {part: self._best(rivals, "mean") for part, rivals in groups.items() if rivals}
+        if None in chosen and len(chosen) > 1:
+            bare = chosen.pop(None)
+            if "re" not in chosen and "part" not in self.where:  # mean beside mean_im
+                self.headings[bare], chosen["re"] = replace(self.headings[bare], part="re"), bare
+            elif self.headings[bare].rank > 0:
+                kept = self._best([bare, *chosen.values()], "mean")
+                chosen = {None: bare} if kept == bare else chosen
+        if "part" in self.where and len(chosen) > 1:
+            raise InputError(f"it is ambiguous which column gives the part. {self.found}")
+        values = [Value(at, self.headings[at], []) for at in sorted(chosen.values())]
+        for at in self._having(*ERRORS):
+            for value in self._owners(at, values):
+                value.errors.append((at, self.headings[at]))
+        return [replace(value, errors=self._distinct(value.errors)) for value in values]
+
+    def _owners(self, at: int, values: list[Value]) -> list[Value]:
+        """The data that an error belongs to: by its part, or else by its place."""
+        own = self.headings[at]
+        if own.part:
+            return [value for value in values if value.heading.part in (own.part, None)]
+        if len(values) == 1:
+            return values
+        before = [value for value in values if value.at < at] or values[:1]
+        between = any(values[0].at < other < values[1].at for other in self._having(*ERRORS))
+        if between:
+            return before[-1:]
+        if any(self.headings[other].part == "im" for other in self._having(str(own.role))):
+            return [value for value in values if value.heading.part == "re"]
+        self._assumed.add(at)
+        return values
+
+    def _distinct(self, errors: list[tuple[int, Heading]]) -> list[tuple[int, Heading]]:
+        """One column for the error and one for the statistical error; any number of systematics."""
+        kept = [each for each in errors if each[1].role == "systematic"]
+        both = {own.part for _, own in errors} >= {"re", "im"}  # beside a column of complex numbers
+        for side, part in product(("", "+", "-"), (None, "re", "im")):
+            for roles in (("error", "variance"), ("statistical",)):
+                rivals = [
+                    at
+                    for at, own in errors
+                    if own.role in roles and (own.side, own.part if both else None) == (side, part)
+                ]
+                if rivals:
+                    best = self._best(rivals, "error")
+                    kept.append((best, self.headings[best]))
+        return sorted(kept, key=lambda each: each[0])
+
+    def _write_account(self, first: list[str]) -> None:
+        used = {*self.where.values(), *self.checks.values(), *self.covariance}
+        used |= {at for value in self.values for at in (value.at, *dict(value.errors))}
+        for _, at in self.selected:
+            if at not in used:
+                self.account.append(
+                    Entry("stated", f"column {self.headings[at].text[:60]}", "selects")
+                )
+        hidden = {at for _, at in self.selected} - used
+        used |= hidden
+        self.unused = [at for at in range(self.section.width) if at not in used]
+        for at, own in enumerate(self.headings):
+            topic = f"column {own.text[:60]}"
+            if at in self.unused:
+                if first[at] or (self.section.header and self.section.header[at]):
+                    self.account.append(Entry("unused", topic, "not read"))
+            elif at in self.covariance[:1]:
+                last = self.headings[self.covariance[-1]].text
+                self.account.append(Entry("stated", f"columns {own.text} to {last}", "covariance"))
+            elif at not in {*self.covariance, *hidden} and (
+                self.section.header or at not in self._assumed
+            ):
+                words = [_MEANINGS.get(str(own.role), own.role), own.part, own.unit]
+                words += ["fully correlated"] * own.correlated
+                words += ["to check the other"] * (at in self.checks.values())
+                text = ", ".join(filter(None, words))
+                self.account.append(
+                    Entry("assumed" if at in self._assumed else "stated", topic, text)
+                )
+
+
+def _inline_errors(cell: str) -> list[float]:
+    try:
+        return Numbers().with_errors(cell)[1]
+    except InputError:
+        return []

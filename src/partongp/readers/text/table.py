@@ -1,0 +1,243 @@
+"""Tables, in text, workbooks or arrays: means with errors or a covariance, or samples."""
+
+import re
+from array import array
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+
+from partongp import limits
+from partongp.arrays import Array
+from partongp.data.account import Entry
+from partongp.errors import InputError, located
+from partongp.readers.block import Block
+from partongp.readers.headings import Heading, squashed
+from partongp.readers.matrix import read_matrix
+from partongp.readers.selection import Selection, telling_apart
+from partongp.readers.source import File, Source
+from partongp.readers.text.cells import PLUS_MINUS, Numbers
+from partongp.readers.text.columns import Columns, Value
+from partongp.readers.text.containers import open_lines
+from partongp.readers.text.delimited import Line
+from partongp.readers.text.positions import Position, Positions
+from partongp.readers.text.sections import Section, Sections
+from partongp.readers.uncertainties import Errors, combined, set_covariance
+
+Cell = TypeVar("Cell")
+_MOST_VALUES = 30  # of a column that may tell repeated points apart
+
+
+def read(file: File, source: Source, selection: Selection) -> Block:
+    """One table."""
+    lines, word, account = open_lines(file, named_in(source))
+    block = from_lines(lines, word, file, source, selection)
+    block.account += account
+    return block
+
+
+def named_in(source: Source) -> frozenset[str]:
+    """The names that the description gives to columns."""
+    return frozenset(squashed(at) for at in source.columns.values() if isinstance(at, str))
+
+
+def from_lines(
+    lines: Iterator[Line],
+    word: str,
+    file: File,
+    source: Source,
+    selection: Selection,
+    matrix: Array | None = None,
+) -> Block:
+    """`word` is what a line is called in messages. `matrix` is a covariance that came with them."""
+    try:
+        block = _Table(Sections(lines, named_in(source)), file, source, selection, matrix).block()
+    except InputError as error:
+        raise InputError(re.sub(r"\bline (?=\d)", f"{word} ", str(error))) from None
+    block.places = [re.sub(r"line (?=\d+$)", f"{word} ", place) for place in block.places]
+    return block
+
+
+class _Table:
+    def __init__(
+        self,
+        sections: Sections,
+        file: File,
+        source: Source,
+        selection: Selection,
+        matrix: Array | None,
+    ) -> None:
+        self._sections, self._file, self._source = sections, file, source
+        self._selection, self._given = selection, matrix
+        self._has_matrix = matrix is not None or file.covariance is not None
+        self._spare: dict[str, dict[str, None]] = {}  # the first values of each unused column
+        self._numbers, self._positions = Numbers(), Positions(file)
+        self._notes: set[Entry] = set()
+        self._columns: dict[Section, Columns] = {}
+        self._means: list[float] = []
+        self._errors: list[Errors] = []
+        self._reading: list[float] = []
+        self._matrix: list[list[float]] = []
+        self._names: dict[str, int] = {}
+        self._lines, self._rows, self._points = array("q"), array("q"), array("q")
+        self._values = array("d")
+
+    def block(self) -> Block:
+        for section, line, cells in self._sections:
+            if (columns := self._columns.get(section)) is None:
+                columns = Columns(section, cells, self._source, self._has_matrix)
+                self._columns[section] = columns
+            if not self._has_data(columns, cells):
+                self._notes.add(Entry("unused", f"line {line}", "no value in any column of data"))
+                continue
+            wanted = [self._selection.admits(name, cells[at]) for name, at in columns.selected]
+            # A matrix has a row for every line, so its lines are selected later.
+            if not all(wanted) and not (self._has_matrix or columns.covariance):
+                continue
+            for name, at in columns.spare:
+                if len(seen := self._spare.setdefault(name, {})) <= _MOST_VALUES:
+                    seen[cells[at]] = None
+            position = self._positions.of(columns, line, cells, self._numbers)
+            for value in columns.values:
+                add = self._add_sample if "sample" in columns.where else self._add_mean
+                add(columns, value, position, line, cells)
+        if self._selection.choices and not (self._means or self._names):
+            return Block.empty(self._file.path)
+        if self._means and self._names:
+            raise InputError("holds both means and samples. Save each in a file of its own.")
+        block = self._positions.block(list(self._columns.values()), self._sections, self._means)
+        block.account += sorted(self._notes)[:20]
+        (self._finish_samples if self._names else self._finish_means)(block)
+        return block
+
+    def _has_data(self, columns: Columns, cells: list[str]) -> bool:
+        """HEPData writes a dash where a table has no entry."""
+        return cells[columns.values[0].at] != "-" or len(columns.values) > 1
+
+    def _cell(
+        self, columns: Columns, line: int, cells: list[str], at: int, parse: Callable[[str], Cell]
+    ) -> Cell:
+        try:
+            return parse(cells[at])
+        except InputError as error:
+            raise InputError(f"line {line}, column {columns.headings[at].text}: {error}") from None
+
+    def _add_mean(
+        self, columns: Columns, value: Value, position: Position, line: int, cells: list[str]
+    ) -> None:
+        mean, inline = self._cell(columns, line, cells, value.at, self._numbers.with_errors)
+        marked = {squashed(str(name)) for name in self._source.correlated}
+        given: list[tuple[Heading, float | complex]] = []
+        for k, size in enumerate(inline):
+            name = ("stat", "sys")[k] if k < 2 else f"sys{k}"
+            role = "systematic" if k else "statistical"
+            given.append((Heading(name, role, correlated=name in marked), size))
+        if inline and any(own.role != "systematic" for _, own in value.errors):
+            raise InputError(f"line {line}: has an error in two columns. Keep one.")
+        for at, own in value.errors:
+            if own.role == "systematic" and not cells[at] and len(value.errors) > 1:
+                self._notes.add(Entry("assumed", f"column {own.text}", "an empty cell is 0"))
+                continue
+            cell = [*cells[:at], cells[at].lstrip(PLUS_MINUS).rstrip("% ")]
+            error = self._cell(columns, line, cell, at, self._numbers.value)
+            if own.unit == "%" or cells[at].endswith("%"):
+                error *= (mean if own.correlated else abs(mean)) / 100
+            given.append((own, error))
+        if not given and not self._has_matrix and not columns.covariance:
+            raise InputError(
+                f"line {line}: the value has no error. Add the column 'error', write it as "
+                "0.971(2), name a 'covariance' file (--covariance), or for samples add the column "
+                f"'sample'. {columns.found}"
+            )
+        for part, number in self._parts(value, mean):
+            own_errors = [
+                (own, size.imag if part == "im" and isinstance(size, complex) else size.real)
+                for own, size in given
+                if own.part in (None, part or own.part)
+            ]
+            with located(f"line {line}"):
+                self._errors.append(combined(own_errors, self._notes))
+            self._positions.add(position, part, line, unique=False)
+            self._means.append(number)
+            if (reading := columns.where.get("reading")) is not None:
+                self._reading.append(
+                    self._cell(columns, line, cells, reading, self._numbers.number)
+                )
+        if columns.covariance:
+            number_in = self._numbers.number
+            self._matrix.append(
+                [self._cell(columns, line, cells, k, number_in) for k in columns.covariance]
+            )
+
+    def _parts(self, value: Value, number: float | complex) -> list[tuple[str | None, float]]:
+        if not isinstance(number, complex):
+            return [(value.heading.part, number)]
+        if len(value.errors) == 1 and value.errors[0][1].part is None:
+            self._notes.add(Entry("assumed", "errors", "a real error holds for both parts"))
+        return [("re", number.real), ("im", number.imag)]
+
+    def _finish_means(self, block: Block) -> None:
+        matrix = self._given
+        if self._matrix:
+            if {len(row) for row in self._matrix} != {len(self._means)}:
+                raise InputError(
+                    f"has {len(self._means)} rows, so the covariance needs the columns stat_1 to "
+                    f"stat_{len(self._means)} and no more. Restore the missing rows or columns."
+                )
+            matrix = np.array(self._matrix)
+        if (path := self._file.covariance) is not None:
+            if matrix is not None:
+                raise InputError("has a covariance of its own. Remove 'covariance'.")
+            with located(f"its covariance {path}"):
+                matrix = read_matrix(Path(path), limits.ENSEMBLE_POINTS, "rows")
+            block.cov_file = path
+        block.mean = np.array(self._means)
+        if len(self._reading) == len(self._means):
+            block.reading_error = np.array(self._reading)
+        set_covariance(block, self._errors, matrix, path or "the covariance")
+
+    def _add_sample(
+        self, columns: Columns, value: Value, position: Position, line: int, cells: list[str]
+    ) -> None:
+        name = cells[columns.where["sample"]]
+        if name not in self._names:
+            if not name:
+                raise InputError(f"line {line}: the sample's number is missing. Fill it in.")
+            self._names[name] = len(self._names)
+            limits.require(len(self._names), limits.SAMPLES, "or more samples", "Bin them first.")
+            if value.errors:
+                self._notes.add(Entry("unused", "errors", "the samples give the covariance"))
+        number = self._cell(columns, line, cells, value.at, self._numbers.value)
+        for part, each in self._parts(value, number):
+            self._lines.append(line)
+            self._rows.append(self._names[name])
+            self._points.append(self._positions.add(position, part, line, unique=True))
+            self._values.append(each)
+
+    def _finish_samples(self, block: Block) -> None:
+        if self._file.covariance is not None:
+            raise InputError("holds samples, which give the covariance. Remove 'covariance'.")
+        names, points = self._names, len(block.places)
+        limits.require_samples(len(names), points)
+        slots = np.array(self._rows) * points + np.array(self._points)
+        counts = np.bincount(slots, minlength=len(names) * points)
+        if counts.max() > 1:
+            first, second = np.array(self._lines)[slots == counts.argmax()][:2]
+            telling = {k: list(v) for k, v in self._spare.items() if 1 < len(v) <= _MOST_VALUES}
+            raise InputError(
+                f"line {second}: is a duplicate of the sample on line {first}. "
+                + (telling_apart(telling) if telling else "Keep one.")
+            )
+        matrix = np.full(len(counts), np.nan)
+        matrix[slots] = self._values
+        # Binning needs the order of the chain, whatever the order of the rows.
+        ordered = sorted(names, key=natural)
+        block.samples = matrix.reshape(len(names), -1)[[names[name] for name in ordered]]
+        block.sample_names = ordered
+
+
+def natural(name: str) -> list[tuple[float, str]]:
+    """A key that puts cfg9 before cfg10."""
+    pieces = re.findall(r"(\d+(?:[.,]\d+)?(?:e[+-]?\d+)?)|(\D+)", name.casefold())
+    return [(float(digits.replace(",", ".") or -1), word) for digits, word in pieces]

@@ -1,0 +1,35 @@
+"""The words that say what a result is, the same in figures, tables and exports."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from partongp.results.distribution import Distribution
+from partongp.units import momentum_gev
+
+
+def scheme(result: Distribution) -> str:
+    """'unmatched', or the scheme and scale of a matched result."""
+    return result.quantity.scheme
+
+
+def data_mark(about: Mapping[str, Any]) -> str:
+    """What a reader must know of the data; empty for real data."""
+    if about.get("origin") == "synthetic":
+        return "SYNTHETIC data, not a lattice result"
+    if about.get("origin") == "digitised":
+        return "Digitised points" + ("" if about.get("correlated") else ", uncorrelated")
+    return ""
+
+
+def kinematics(about: Mapping[str, Any]) -> str:
+    """Such as 'z = 3a = 0.28 fm' or 'P = 1.24 GeV (p = 3)'."""
+    z, p, spacing, sites = (about.get(key) for key in ("z", "p", "spacing_fm", "sites"))
+    if z is not None and about.get("z_unit") == "fm":
+        return f"z = {z:g} fm"
+    if p is not None and about.get("p_unit") == "GeV":
+        return f"P = {p:g} GeV"
+    if z is not None:
+        return f"z = {z:g}a" + (f" = {z * spacing:.2f} fm" if spacing else "")
+    if p is not None and spacing and sites:
+        return f"P = {momentum_gev(p, spacing, sites):.2f} GeV (p = {p:g})"
+    return "" if p is None else f"p = {p:g}"

@@ -1,0 +1,160 @@
+"""Moments, structure functions and a user's own kernel."""
+
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from scipy.integrate import quad, simpson
+
+import partongp
+from benchmarks import moments as closure
+from partongp.gp.grid import grid_through
+from partongp.qcd.structure import coefficient, structure_rows
+from partongp.readers.curves import read_curve
+from tests.helpers import ROOT
+from tests.pairs import truth
+
+N = np.arange(4)
+MOMENTS = truth.moment(N, "re")
+START = partongp.Quantity(part="im", mu=2**0.5, alpha_s=0.35)
+GRID = grid_through(
+    np.concatenate([np.geomspace(1e-3, 0.1, 150, endpoint=False), np.linspace(0.1, 1, 250)])
+)
+F = (
+    GRID.x**-0.2
+    * (1 - GRID.x) ** 3
+    * (5.1072 - 3.06432 * (1 - GRID.x) - 0.387975 * GRID.x**0.1 * (1 - GRID.x) ** 3)
+)
+POINTS = np.array([(x, q2) for x in (0.07, 0.2, 0.35, 0.65, 0.75) for q2 in (9.0, 50, 100)])
+HOPPET = """
+import sys, hoppet, numpy
+def start(x, q):
+    f = [0.0] * 13
+    f[8] = x**0.8 * (1 - x) ** 3 * (5.1072 - 3.06432 * (1 - x) - 0.387975 * x**0.1 * (1 - x) ** 3)
+    return f
+def mirrored(x, q):
+    f = start(x, q)
+    f[7], f[8] = f[8], f[7]
+    return f
+hoppet.SetFFN(4)
+hoppet.StartExtended(6.0, 0.02, 1.0, 100.0, 0.005, 2, -6, 1)
+hoppet.StartStrFctExtended(2, 4, 1, 0.0, False, 80.4, 91.2)
+found = []
+for each in (start, mirrored):
+    hoppet.Evolve(0.35, 2**0.5, 2, 1.0, each, 2**0.5)
+    hoppet.InitStrFct(2, True, 1.0, 1.0)
+    rows = [hoppet.StrFct(x, *[q2**0.5] * 3) for x, q2 in numpy.load(sys.argv[1])]
+    found.append([row[hoppet.iF2EM] for row in rows])
+numpy.save(sys.argv[1], numpy.subtract(*found))
+"""
+
+
+def test_the_rows_of_the_structure_function_are_hoppets(tmp_path):
+    np.save(tmp_path / "a.npy", POINTS)
+    subprocess.run(
+        [sys.executable, "-c", HOPPET, tmp_path / "a.npy"], check=True, capture_output=True
+    )
+    found = structure_rows(GRID, START, *POINTS.T, 0.0, flavours=4) @ F
+    np.testing.assert_allclose(found, np.load(tmp_path / "a.npy"), rtol=1e-5)
+    np.testing.assert_allclose(found[[7, 11]], [0.0855406, 0.0205508], rtol=1e-5)
+    moments = [quad(lambda u, n=n: coefficient(u) * (u**n - 1), 0, 1)[0] for n in (1, 3)]
+    assert moments == pytest.approx([2 / 9, 91 / 30])
+
+
+@pytest.mark.parametrize("n", [2, 4])
+def test_the_target_mass_terms_have_the_moments_of_georgi_and_politzer(n):
+    """M_n = sum_j (M^2 / Q^2)^j (n + j)! / (j! (n - 2)!) A_(n+2j) / ((n + 2j) (n + 2j - 1))."""
+    from math import factorial
+
+    x, q2, f = np.linspace(0.004, 0.999, 400), 9.0, GRID.x * (1 - GRID.x) ** 7
+    massless, massive = (
+        structure_rows(GRID, START, x, np.full(400, q2), mass) @ f for mass in (0, 0.938)
+    )
+    terms = [
+        (0.938**2 / q2) ** j
+        * factorial(n + j)
+        / factorial(j)
+        / factorial(n - 2)
+        / (n + 2 * j)
+        / (n + 2 * j - 1)
+        * simpson(massless * x ** (n + 2 * j - 2), x=x)
+        for j in range(1, 8)
+    ]
+    assert simpson((massive - massless) * x ** (n - 2), x=x) == pytest.approx(sum(terms), rel=1e-3)
+
+
+def test_a_users_kernel_gives_what_the_same_rows_do():
+    nu, mean = np.arange(1.0, 7), 1 / (1 + np.arange(1, 7) ** 2 / 16)
+    expected = partongp.reconstruct(nu, mean, error=0.01, normalization=1, method="hierarchical")
+    for unit in (1, 1e-9):
+        data = partongp.Linear(
+            lambda x, unit=unit: unit * np.cos(np.outer(nu, x)), unit * mean, error=unit * 0.01
+        )
+        fit = partongp.fit(data, normalization=1)
+        assert np.abs((fit.mean - expected.mean) / expected.std).max() < 0.05
+        np.testing.assert_allclose(fit.std[1:], expected.std[1:], rtol=0.05)
+    with pytest.raises(partongp.InputError, match="a row for each datum"):
+        partongp.fit(partongp.Linear(lambda x: np.cos(np.outer(x, nu)), mean, error=0.01))
+
+
+@pytest.mark.parametrize("ratios", [False, True])
+def test_moments_and_their_ratios_cover_the_families(ratios):
+    held, width = closure.cells(closure.families(25), ratios)
+    assert np.percentile(held, 5) >= 0.6
+    assert ratios or np.median(width[:, closure.X.round(2) == 0.3]) < 0.25
+
+
+def test_both_parities_are_an_assumption_that_the_result_carries():
+    data = partongp.Moments(N, MOMENTS, error=0.02 * N * MOMENTS)
+    unstated, stated = partongp.fit(data), partongp.fit(data, no_sea=True)
+    assert "no sea" in unstated.warnings[0] and not stated.warnings
+    assert all("assuming no sea" in str(fit.evolve(3).quantity) for fit in (unstated, stated))
+    both = partongp.fit(data, part="both")
+    assert [each.data_sets[0].at.tolist() for each in list(both.values())[:2]] == [[0, 2], [1, 3]]
+    assert "sea" not in str(both["q"].quantity)
+
+
+def test_the_papers_prescription_is_refused_and_impossible_moments_warn():
+    with pytest.raises(partongp.InputError, match="prescription"):
+        partongp.fit(partongp.Moments(N, MOMENTS, error=0.01), method="paper")
+    for values in ([1, 0.2, 0.3, 0.02], [1, 0.3, 0.05, 0.02], [1, 0.2, 0.07, -0.03]):
+        assert "No positive f" in " ".join(
+            partongp.fit(partongp.Moments(N, values, error=0.003)).warnings
+        )
+
+
+def test_moments_at_another_scale_are_evolved():
+    errors = [0, 1e-4, 1e-4]
+    here = partongp.fit(
+        partongp.Moments([0, 2, 4], truth.moment(np.array([0, 2, 4]), "re"), error=errors)
+    )
+    there = partongp.Moments(
+        [0, 2, 4], here.evolve(10).moments([0, 2, 4]).mean, error=errors, mu=10
+    )
+    np.testing.assert_allclose(
+        partongp.fit(there, mu=2).moments([2, 4]).mean, here.moments([2, 4]).mean, atol=5e-5
+    )
+    assert partongp.fit(there).quantity.alpha_s == pytest.approx(here.evolve(10).quantity.alpha_s)
+
+
+def test_the_pions_ratios_agree_with_jam18(reference_data):
+    fit, x = partongp.read(ROOT / "examples/moments_pion").reconstruct(), np.array([0.3, 0.5, 0.7])
+    theirs, error = read_curve(reference_data / "global-fits/jam18_pion_valence.csv").at(x)
+    assert np.all(np.abs(fit.at(x).mean - theirs) < np.hypot(fit.at(x).std, error))
+    assert fit.moments([0, 1]).mean == pytest.approx([1, 0.243], abs=0.05)
+
+
+def test_bcdms_agrees_with_jam22_and_a_lattice_beside_it_needs_its_effects(examples):
+    experiment = partongp.read(examples / "bcdms")
+    fit = experiment.reconstruct()
+    assert fit.points == 250 and fit.chi2 < 250
+    assert abs(fit.moments(1).mean[0] - 0.155) < 1.5 * fit.moments(1).std[0] < 0.03
+    sets = [*experiment.data_sets(), *partongp.read(ROOT / "data/a094m358").data_sets()]
+    joint = partongp.fit(*sets, part="im")
+    assert joint.moments(1).std[0] > 0.008 and all(
+        each.shift is not None for each in joint.data_sets
+    )
+    assert sum(each.chi2 for each in joint.data_sets) == pytest.approx(joint.chi2, rel=1e-3)
+    with pytest.raises(partongp.InputError, match="effects must be on"):
+        partongp.fit(*sets, part="im", mass_dependence=0)
