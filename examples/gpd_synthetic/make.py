@@ -1,0 +1,27 @@
+"""Writes points.csv."""
+
+from pathlib import Path
+
+import numpy as np
+
+from partongp.settings import PARTS
+from partongp.studies.gpd_truths import Truth, goloskokov_kroll, kinematics
+
+
+def write(folder: Path) -> None:
+    points, truth, rng = (
+        kinematics(100),
+        Truth(goloskokov_kroll()).normalised(),
+        np.random.default_rng(0),
+    )
+    nu, xi, t, z_fm, error = (points[key].round(4) for key in ("nu", "xi", "t", "z_fm", "error"))
+    lines = ["part,nu,xi,t,z [fm],mean,error"]
+    for part in PARTS:
+        mean = rng.normal(truth.matrix_elements(nu, xi, t, part, z_fm), error).round(4)
+        rows = np.column_stack([nu, xi, t, z_fm, mean, error]) + 0.0
+        lines += [",".join([part, *(f"{value:g}" for value in row)]) for row in rows]
+    (folder / "points.csv").write_text("\n".join([*lines, ""]))
+
+
+if __name__ == "__main__":
+    write(Path(__file__).parent)
