@@ -1,0 +1,52 @@
+"""The coverage of <x^2> with few samples behind 30 correlated points."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+import partongp
+from benchmarks.timing import Row
+from partongp.arrays import gaussian_noise
+from partongp.settings import MatchingSettings
+from partongp.studies.matching_closure import matched_truth
+from partongp.studies.synthetic_ensembles import SECOND_MOMENT
+
+_Z, _P = (each.ravel() for each in np.mgrid[1.0:7, 1.0:6])
+_NU, _ERRORS = np.pi * _Z * _P / 16, 4e-4 * np.exp(0.3 * _Z + 0.3 * _P)
+_COV = (
+    np.outer(_ERRORS, _ERRORS) * 0.8 ** np.abs(_Z - _Z[:, None]) * 0.5 ** np.abs(_P - _P[:, None])
+)
+
+
+def coverage(samples: int, sets: int, counted: bool = True, **settings: Any) -> tuple[float, float]:
+    """The share of bands that hold the truth, and their median width. 0 samples is the true one."""
+    rng, true, found = (
+        np.random.default_rng(samples),
+        matched_truth(_NU, 0.06 * _Z, MatchingSettings()),
+        [],
+    )
+    for _ in range(sets):
+        raw = true + gaussian_noise((samples or 100) * _COV, samples or 100, rng)
+        count = samples if counted and samples else None
+        cov = np.cov(raw.T) / samples if samples else _COV
+        data = partongp.IoffeTime(_NU, 0.06 * _Z, raw.mean(axis=0), cov, configurations=count)
+        moment = partongp.fit(data, normalization=1, **settings).moments(2)
+        found.append((abs(moment.mean[0] - SECOND_MOMENT) <= moment.std[0], moment.std[0]))
+    return float(np.mean(found, axis=0)[0]), float(np.median(found, axis=0)[1])
+
+
+def rows() -> Iterator[Row]:
+    best = coverage(0, 200)[1]
+    ways: dict[str, dict[str, Any]] = {
+        "no allowance": {"counted": False},
+        "hierarchical": {},
+        "with shrinkage 0.1": {"shrinkage": 0.1},
+    }
+    for samples in (20, 33, 39, 45, 60, 150):
+        found = {name: coverage(samples, 600, **keys) for name, keys in ways.items()}
+        row = {
+            name: f"{held:.0%}, width {width / best:.2f}" for name, (held, width) in found.items()
+        }
+        met = ("yes" if found["hierarchical"][0] >= 0.6 else "no") * (samples >= 39)
+        yield {"samples": str(samples), **row, "met": met}

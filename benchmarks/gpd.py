@@ -1,0 +1,97 @@
+"""Closure of the GPD on synthetic data, and its cost."""
+
+import tracemalloc
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import product
+
+import numpy as np
+
+import partongp
+from benchmarks.timing import Row, at_most, side_by_side
+from partongp.arrays import Array
+from partongp.settings import PARTS, Part
+from partongp.studies.gpd_truths import (
+    TUNED_ON,
+    Shape,
+    Truth,
+    covariance,
+    goloskokov_kroll,
+    kinematics,
+    moving_profile,
+)
+
+X = np.linspace(0.1, 0.8, 8)
+PLACES = ((0.0, -0.3), (0.1, -0.8), (0.25, -0.4), (0.4, -1.0))  # xi and t
+
+
+def closure(
+    family: Callable[[np.random.Generator], Shape],
+    part: Part,
+    count: int,
+    sets: int,
+    matched: bool = False,
+) -> Array:
+    """Pulls and relative widths, indexed [2, set, place, x]."""
+    rng, points, found = (
+        np.random.default_rng(count + len(part + family.__name__)),
+        kinematics(count),
+        [],
+    )
+    where, cov = [points[key] for key in ("nu", "xi", "t")], covariance(points)
+    z_fm, root = points["z_fm"] if matched else None, np.linalg.cholesky(cov)
+    for _ in range(sets):
+        truth = Truth(family(rng)).normalised()
+        mean = truth.matrix_elements(
+            where[0], where[1], where[2], part, z_fm
+        ) + root @ rng.standard_normal(len(cov))
+        fit = partongp.reconstruct_gpd(where[0], where[1], where[2], mean, cov, part, z_fm=z_fm)
+        pairs = [(fit.at(X, *place), truth.at(X, *place, part)) for place in PLACES]
+        found.append(
+            [[(band.mean - true) / band.std, band.std / np.abs(true)] for band, true in pairs]
+        )
+    return np.moveaxis(np.array(found), 2, 0)
+
+
+def rows() -> Iterator[Row]:
+    cases = [(family, False) for family in (*TUNED_ON.values(), moving_profile)] + [
+        (goloskokov_kroll, True)
+    ]
+    far = []
+    for family, matched in cases:
+        found = {
+            f"{part}, {count}": closure(family, part, count, 12, matched)
+            for part, count in product(PARTS, (100, 600))
+        }
+        held = {name: (np.abs(each[0]) <= 1).mean() for name, each in found.items()}
+        far += [(np.abs(each[0]) > 3).mean() for each in found.values()]
+        row = {
+            name: f"{held[name]:.0%}, width {np.median(each[1]):.0%}"
+            for name, each in found.items()
+        }
+        met = "yes" if min(held.values()) >= 0.63 else "no"
+        yield {
+            "truth": family.__name__ + ", matched" * matched,
+            **row,
+            "beyond 3 bands": f"{np.mean(far[-4:]):.1%}",
+            "met": met,
+        }
+    yield at_most("beyond 3 bands, over all", 100 * float(np.mean(far)), 1, 1, "%")
+    fits = []
+    for count in (600, 6000):
+        points = kinematics(count)
+        where = points["nu"], points["xi"], points["t"]
+        mean = Truth(goloskokov_kroll()).normalised().matrix_elements(*where, "re", points["z_fm"])
+        fits.append(
+            partial(partongp.reconstruct_gpd, *where, mean, covariance(points), z_fm=points["z_fm"])
+        )
+    small, large = side_by_side(*fits, rounds=3)
+    yield at_most("600 matched points", small, 3, 1)
+    yield at_most("6,000; beside 600", large, small, 15)
+    for fit, name, most in zip(fits, ("600", "6,000"), (500, 2000), strict=True):
+        tracemalloc.start()
+        fit()
+        yield at_most(
+            f"the memory for {name}", tracemalloc.get_traced_memory()[1] / 1e6, most, 1, "MB"
+        )
+        tracemalloc.stop()

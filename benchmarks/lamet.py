@@ -1,0 +1,113 @@
+"""Closure of LaMET on synthetic data, beside the customary tail fit, and its cost."""
+
+import tracemalloc
+from collections.abc import Callable, Iterator
+from itertools import product
+
+import numpy as np
+
+import partongp
+from benchmarks.timing import Row, at_most, side_by_side
+from partongp.arrays import Array, gaussian_noise
+from partongp.lamet.decay import decay
+from partongp.lamet.kernel import Hybrid, lambdas, transform_rows
+from partongp.settings import PARTS
+from partongp.studies.score import interval_score
+from partongp.studies.truths import FAMILIES, members, unit_rule
+from partongp.units import HBAR_C
+
+X = np.linspace(0.2, 0.8, 13)
+_NODES, _WEIGHTS = unit_rule(300)
+# From z in fm, the x of each parton and a random size from 0.5 to 1.5, to the factor on its wave.
+Decay = Callable[[Array, Array, float], Array]
+TUNED_ON: dict[str, Decay] = {
+    "late exponential": lambda z, x, s: decay(z, 0.3 * s, 1.0),
+    "early exponential": lambda z, x, s: decay(z, 0.2 * s, 0.3),
+    "Gaussian": lambda z, x, s: np.exp(-s * (z / 1.5) ** 2),
+}
+HELD_OUT: dict[str, Decay] = {
+    "sech": lambda z, x, s: 1 / np.cosh(np.minimum(s * z / 0.9, 300)),
+    "dipole": lambda z, x, s: (1 + s * (z / 1.6) ** 2) ** -2,
+    "depends on x": lambda z, x, s: decay(z, 0.15 * s, 0.6) ** (1 + 8 * x * (1 - x)),
+}
+
+
+def closure(
+    decays: dict[str, Decay], repeats: int, families: tuple[str, ...] = tuple(FAMILIES)
+) -> Array:
+    """Miss and width, indexed [decay, case, what, 2, x]. `what` is quasi-PDF, tail fit, and f."""
+    rng, found = np.random.default_rng(0), []
+    for form, family, _ in product(decays.values(), families, range(repeats)):
+        momentum, part = rng.choice([1.8, 2.0, 2.4, 3.0]), PARTS[rng.integers(2)]
+        kernel = Hybrid("unpolarized_nonsinglet", momentum, 0.2)
+        f = members(family, 1, np.concatenate([_NODES, X]), part, rng)[0]
+        waves = (
+            (np.cos if part == "re" else np.sin)(np.outer(lambdas(), _NODES))
+            * _WEIGHTS
+            * f[: -len(X)]
+        )
+        factor = form(kernel.z_fm[:, None], _NODES, rng.uniform(0.5, 1.5))
+        waves = waves if factor.shape[1] > 1 else waves.sum(axis=1, keepdims=True)
+        h = (factor * (waves + kernel.times(waves, 2.0, 0.3))).sum(axis=1)
+        z = np.arange(0.06, rng.choice([8, 12]) * HBAR_C / momentum, 0.06)
+        error = rng.choice([0.02, 0.06]) * (z / z[-1]) ** rng.choice([1.5, 3])
+        cov = np.outer(error, error) * np.exp(-np.abs(z - z[:, None]) / 0.4)
+        mean = np.interp(z, kernel.z_fm, h) + gaussian_noise(cov, 1, rng)[0]
+        fit, endless = (
+            partongp.reconstruct_lamet(z, momentum, mean, cov, part),
+            transform_rows(X, part) @ h,
+        )
+        assert fit.quasi and fit.tail
+        pairs = (fit.quasi.at(X), endless), (fit.tail.at(X), endless), (fit.at(X), f[-len(X) :])
+        found.append([[band.mean - true, band.std] for band, true in pairs])
+    return np.reshape(found, (len(decays), -1, 3, 2, len(X)))
+
+
+def summary(found: Array) -> dict[str, float]:
+    """Of the cases of one or more decays."""
+    miss, width = np.moveaxis(found.reshape(-1, 3, 2, len(X)), 2, 0)
+    held, score = (
+        np.abs(miss) <= width,
+        np.exp(np.log(interval_score(miss, width).mean(axis=0)).mean(axis=1)),
+    )
+    return {
+        "quasi: held": held[:, 0].mean(),
+        "beyond 3 bands": (np.abs(miss) > 3 * width)[:, 0].mean(),
+        "score": score[0],
+        "tail fit: held": held[:, 1].mean(),
+        "its score": score[1],
+        "f: held": held[:, 2].mean(),
+        "at the worst x": held[:, 2].mean(axis=0).min(),
+        "width of f": float(np.median(width[:, 2])),
+    }
+
+
+def rows() -> Iterator[Row]:
+    for name, decays in (("tuned on", TUNED_ON), ("held out", HELD_OUT)):
+        found = closure(decays, 10)
+        for words, cases in (*zip(decays, found, strict=True), (f"all, {name}", found)):
+            s = summary(cases)
+            sound = (
+                s["quasi: held"] >= 0.65
+                and s["beyond 3 bands"] < 0.005
+                and s["score"] <= s["its score"]
+            )
+            sound = sound and s["f: held"] >= 0.6 and s["at the worst x"] >= 0.45
+            shown = {
+                k: f"{v:.3f}" if "score" in k or "width" in k else f"{v:.1%}" for k, v in s.items()
+            }
+            yield {
+                "decay": words,
+                **shown,
+                "met": ("yes" if sound else "no") * words.startswith("all"),
+            }
+    z = np.arange(0.04, 1, 0.04)
+
+    def fit() -> None:
+        partongp.reconstruct_lamet(z, 2.0, 1 / (1 + 6 * z**2), error=0.03 * z, resum=True)
+
+    yield at_most("one momentum, resummed", side_by_side(fit, rounds=5)[0], 2, 1)
+    tracemalloc.start()
+    fit()
+    yield at_most("its memory", tracemalloc.get_traced_memory()[1] / 1e6, 500, 1, "MB")
+    tracemalloc.stop()
