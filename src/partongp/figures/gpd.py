@@ -211,7 +211,7 @@ def draw_density(paths: Sequence[Path], fit: Gpd, label: str) -> Figure:
         label,
         legend,
         "Each map is scaled to its peak",
-        f"At b = 0, {beyond} come from beyond the data in t",
+        f"Share of each peak from beyond the data in t: {beyond}",
     )
 
 

@@ -79,7 +79,7 @@ def draw_budget(paths: Sequence[Path], parts: Mapping[str, Any], label: str) -> 
             axes.text(
                 0.04,
                 0.04,
-                kinematics(fit.about),
+                kinematics(fit.about) or r"$P \to \infty$",
                 transform=axes.transAxes,
                 size=9,
                 bbox={"color": "white", "pad": 2},

@@ -74,6 +74,8 @@ class Positions:
                     stated[role] = numbers.number(cells[at]), columns.headings[at].unit
             except InputError as error:
                 name = columns.headings[at].text
+                if cells[at] in ("", "nan") and {"n", "t"} <= columns.labels.keys():
+                    error.args = ("is empty. Give form factors a file of their own.",)
                 raise InputError(f"line {line}, column {name}: {error}") from None
         for role, (value, unit) in stated.items():
             found[role], unit = in_standard_unit(role.split()[0], value, unit)
