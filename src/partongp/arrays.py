@@ -53,9 +53,16 @@ def independent_blocks(cov: Array) -> list[Index]:
 
 def block_diagonal(pieces: list[Array]) -> Array:
     """The covariance of independent sets of points."""
+    if len(pieces) == 1:
+        return pieces[0]
     from scipy.linalg import block_diag
 
-    return pieces[0] if len(pieces) == 1 else np.asarray(block_diag(*pieces))
+    return np.asarray(block_diag(*pieces))
+
+
+def is_correlated(cov: Array) -> bool:
+    """Whether anything stands off the diagonal."""
+    return bool(np.count_nonzero(cov) > np.count_nonzero(cov.diagonal()))
 
 
 def checked_covariance(cov: ArrayLike, size: int) -> Array:
@@ -70,6 +77,8 @@ def checked_covariance(cov: ArrayLike, size: int) -> Array:
             "row and a column for each point, or the errors of independent points as 'error'."
         )
     matrix = finite(cov, "the covariance", 2)
+    if not is_correlated(matrix) and matrix.min() >= 0:
+        return matrix
     blocks = independent_blocks(matrix)
     if len(blocks) == 1:
         return _checked_block(matrix, blocks[0])
@@ -101,6 +110,11 @@ def _checked_block(matrix: Array, rows: Index) -> Array:
             "matrix with more digits."
         ) from None
     return (matrix + matrix.T) / 2
+
+
+def spectrum_of(cov: Array) -> tuple[Array, Array]:
+    """Eigenvalues, in any order, and eigenvectors."""
+    return np.linalg.eigh(cov) if is_correlated(cov) else (cov.diagonal(), np.eye(len(cov)))
 
 
 def whitening(spectrum: tuple[Array, Array], floor: float) -> Array:

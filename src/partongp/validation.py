@@ -3,13 +3,15 @@
 import difflib
 import typing
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, lru_cache
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
 from partongp.errors import InputError
+
+_PLAIN = {str, int, float}
 
 
 def _number(value: Any) -> Any:
@@ -45,6 +47,8 @@ class Model(BaseModel):
     def parse(cls, values: object) -> Self:
         """Validate a mapping, or raise an InputError that names each bad key."""
         try:
+            if isinstance(values, dict) and _PLAIN.issuperset(map(type, values.values())):
+                return _remembered(cls, tuple(values), *values.values())  # type: ignore[return-value]
             return cls.model_validate(values)
         except ValidationError as error:
             problems = [_explain(problem, cls) for problem in _causes(error.errors())]
@@ -53,6 +57,12 @@ class Model(BaseModel):
     def updated(self, changes: Mapping[str, Any]) -> Self:
         """A validated copy with some values replaced."""
         return self.parse({**dict(self), **changes}) if changes else self
+
+
+@lru_cache(maxsize=64, typed=True)
+def _remembered(model: type[Model], keys: tuple[str, ...], *values: object) -> Model:
+    """A loop of fits asks for the same settings each time."""
+    return model.model_validate(dict(zip(keys, values, strict=True)))
 
 
 @cache

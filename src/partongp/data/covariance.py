@@ -10,11 +10,6 @@ def is_correlation(matrix: Array) -> bool:
     return len(matrix) > 1 and bool(np.all(np.abs(matrix.diagonal() - 1) < 1e-3))
 
 
-def is_correlated(cov: Array) -> bool:
-    """Whether anything stands off the diagonal."""
-    return bool(np.count_nonzero(cov) > np.count_nonzero(cov.diagonal()))
-
-
 def shrunk(cov: Array, shrinkage: float) -> Array:
     """(1 - shrinkage) C + shrinkage diag(C): the same errors, with weaker correlations."""
     if not shrinkage:

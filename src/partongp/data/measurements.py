@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from partongp.arrays import Array, Index, Mask
+from partongp.arrays import Array, Index, Mask, is_correlated
 from partongp.data.account import Entry
-from partongp.data.covariance import is_correlated
 from partongp.data.sources import tag_of
 from partongp.settings import Part
 

@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from partongp.arrays import Array
+from partongp.arrays import Array, is_correlated
 from partongp.config import Combination
-from partongp.data.covariance import is_correlated
 from partongp.ensembles.data_sets import data_sets_of
 from partongp.ensembles.matched import (
     completed,

@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from partongp.arrays import errors_of
-from partongp.data.covariance import is_correlated
+from partongp.arrays import errors_of, is_correlated
 from partongp.data.measurements import Measurements
 from partongp.data.sources import root_of, tag_of
 from partongp.ensembles.data_sets import ioffe_times

@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from partongp import limits
-from partongp.arrays import Index
+from partongp.arrays import Index, is_correlated
 from partongp.data.account import Entry, merged
-from partongp.data.covariance import is_correlated, rank
+from partongp.data.covariance import rank
 from partongp.data.measurements import Measurements
 from partongp.data.resampling import Resampling
 from partongp.data.statistics import Statistics

@@ -1,7 +1,8 @@
 """From an estimate to the result: its size, its budget, and each data set beside the fit."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from partongp.data.sources import Deferred, Loadings, summed
 from partongp.fits.posing import Posed
 from partongp.fits.size import Size
 from partongp.gp.methods import Estimate
+from partongp.gp.mixture import Single
 from partongp.gp.noise import Noise
 from partongp.gp.rows import moment_rows
 from partongp.observables.effects import held_back, undecided
@@ -25,10 +27,14 @@ class _Scaled:
 
     mean: Array
     cov: Array
-    gain: Array
+    slopes: Array | Callable[[], Array]
     factor: float = 1.0
     charge: Array | None = None
     second_order: Array | float = 0.0  # the product of the charge's variance and that of f
+
+    @cached_property
+    def gain(self) -> Array:
+        return self.slopes() if callable(self.slopes) else self.slopes
 
 
 def posterior_of(
@@ -39,7 +45,9 @@ def posterior_of(
     f, cov = result.gaussian()
     residual = posed.data - problem.rows @ f
     chi2, chi2_floored = problem.chi2(residual)
-    out = _scaled(posed, _Scaled(f, cov, result.gain()), residual, size, doubts)
+    # One prior's solver is small enough to keep until a budget needs its gain.
+    gain = result.gain if isinstance(result, Single) else result.gain()
+    out = _scaled(posed, _Scaled(f, cov, gain), residual, size, doubts)
     terms = [(span, noise.terms) for span, noise in zip(posed.spans, posed.noises, strict=True)]
     budget = Deferred(partial(_budget, out, terms, posed.shifts))
     shared = [(span, each.shared) for span, each in zip(posed.spans, posed.sets, strict=True)]
@@ -189,7 +197,7 @@ def _with_shifts(
 
 def _observed(posed: Posed, fitted: Array, pulls: Array, cov: Array, chi2: float) -> list[Observed]:
     found, rows = [], posed.problem.rows
-    errors = np.sqrt(np.abs(np.vecdot(rows @ cov, rows)))
+    errors = np.sqrt(np.abs(np.vecdot(rows.dot(cov), rows)))
     for each, at, noise in zip(
         posed.sets[: posed.measured], posed.spans, posed.noises, strict=False
     ):

@@ -41,7 +41,7 @@ class SetNoise:
 def noise_of(data: DataSet, settings: Settings, unit: float) -> SetNoise:
     """`unit` is M(0), or 0 for data that take no model error."""
     shrinkage = settings.shrinkage if data.shrinkage is None else data.shrinkage
-    counted, adapts, doubts = data.counts.any(), settings.method == "hierarchical", []
+    counted, adapts, doubts = np.count_nonzero(data.counts), settings.method == "hierarchical", []
     if counted and adapts and not shrinkage and too_few_to_invert(data.cov, data.counts):
         shrinkage = FALLBACK_SHRINKAGE
         doubts.append(

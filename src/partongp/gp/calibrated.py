@@ -13,7 +13,7 @@ import numpy as np
 
 from partongp.arrays import Array
 from partongp.gp.evidence import weigh
-from partongp.gp.mixture import Mixture
+from partongp.gp.mixture import Mixture, Single
 from partongp.gp.priors import Prior
 from partongp.gp.problem import Problem
 
@@ -72,7 +72,7 @@ def calibrate(problem: Problem, paper: Mixture) -> Calibrated:
     """The calibrated estimate for the data of the paper's estimate."""
     solver = problem.solver(trend_prior(problem.prior(), problem.prior(TREND_STRETCH)))
     ladder, weights = weigh(problem, paper.data, [solver])
-    trend = Mixture.single(paper.data, solver, SIGMA_FACTOR * np.exp(weights[0] @ np.log(ladder)))
+    trend = Single(paper.data, solver, SIGMA_FACTOR * np.exp(weights[0] @ np.log(ladder)))
     rows = problem.grid.interpolation_rows(_WHERE)
     narrow, own = paper.bands(rows)[1], trend.bands(rows)[1]
     # A median moves with the x that it is taken on, so a coarser choice must pass as well.

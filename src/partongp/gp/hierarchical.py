@@ -95,7 +95,7 @@ class Hierarchical:
         trends, weight = self._shapes.factor[:, :, 0], self._shapes.weight
         amplitude = np.einsum("cs,csj,cj->", self._weight[0], self._amplitudes(), self._trend())
         mean = weight @ trends
-        detail = (self._weight[0] @ self._scale**2) @ (self._factor[:, :, 1:] ** 2).sum(axis=2)
+        detail = (self._weight[0] @ self._scale**2) @ self._shapes.detail
         return amplitude * mean, np.sqrt(amplitude**2 * (weight @ (trends - mean) ** 2) + detail)
 
     def bands(self, rows: Array | None = None) -> tuple[Array, Array]:
@@ -119,7 +119,7 @@ class Hierarchical:
 
     def gaussian(self) -> tuple[Array, Array]:
         mean, root = self._root
-        return mean, root @ root.T
+        return mean, root.T @ root
 
     def gain(self) -> Array:
         """Sigma B^T C^-1, which for any prior is the full derivative, with that of the weights.
@@ -127,20 +127,25 @@ class Hierarchical:
         It is held to what the band can contain, so that no share of an error budget is negative.
         """
         root = self._root[1]
-        seen = self._seen_data.T @ self._problem.design @ root
+        seen = self._seen_data.T @ self._problem.design @ root.T
         values, vectors = np.linalg.eigh(seen @ seen.T)
         held = (vectors / np.sqrt(np.maximum(values, 1))) @ vectors.T
-        return self._problem.noise.transposed(self._seen_data @ held @ (seen @ root.T)).T
+        return self._problem.noise.transposed(self._seen_data @ held @ (seen @ root)).T
 
     @cached_property
     def _root(self) -> tuple[Array, Array]:
-        """The mean for the first data vector, and columns whose products are its covariance."""
-        kept = self._weight[0].sum(axis=1) > 1e-18  # the others add less than rounding does
-        modes, weight = self._factor[kept] @ self._rotation[kept], self._weight[0, kept]
-        means = (self._amplitudes()[kept] @ modes[:, :, : self._count].mT).reshape(weight.size, -1)
-        mean = weight.ravel() @ means
-        within = modes * np.sqrt(weight[:, None, :] @ self._variance[kept])
-        return mean, np.hstack([*within, (means - mean).T * np.sqrt(weight.ravel())])
+        """The mean for the first data vector, and rows whose products are its covariance."""
+        weight = self._weight[0]
+        (components, scales), (_, nodes, modes) = weight.shape, self._factor.shape
+        # One buffer, filled in place: a further array of this size costs as much as the algebra.
+        root = np.empty((components, modes + scales, nodes))
+        within, between = root[:, :modes], root[:, modes:]
+        np.matmul(self._rotation.mT, self._factor.mT, out=within)
+        np.matmul(self._amplitudes(), within[:, : self._count], out=between)
+        mean = (weight[:, None] @ between).sum(axis=0)[0]
+        between -= mean
+        root *= np.sqrt(np.hstack([(weight[:, None] @ self._variance)[:, 0], weight]))[..., None]
+        return mean, root.reshape(-1, nodes)
 
     def _amplitudes(self) -> Array:
         """The posterior mean of each mode for the first data vector, indexed [c, s, j]."""

@@ -9,7 +9,7 @@ from partongp.arrays import Array
 from partongp.gp.calibrated import Calibrated, calibrate
 from partongp.gp.evidence import evidence
 from partongp.gp.hierarchical import Hierarchical
-from partongp.gp.mixture import Mixture
+from partongp.gp.mixture import Mixture, Single
 from partongp.gp.problem import Problem
 from partongp.settings import Method
 
@@ -20,9 +20,9 @@ def paper(problem: Problem, data: Array) -> Mixture:
     """The flat prior, with sigma from the problem's rule unless the settings fix it."""
     solver, fixed = problem.solver(problem.prior()), problem.settings.sigma
     if fixed is not None:
-        return Mixture.single(data, solver, np.full(len(data), fixed))
+        return Single(data, solver, np.full(len(data), fixed))
     assert problem.sigma_rule is not None
-    return Mixture.single(data, solver, problem.sigma_rule(solver, data))
+    return Single(data, solver, problem.sigma_rule(solver, data))
 
 
 def calibrated(problem: Problem, data: Array) -> Calibrated:

@@ -31,11 +31,6 @@ class Mixture:
     data: Array
     terms: tuple[Term, ...]
 
-    @classmethod
-    def single(cls, data: Array, solver: Solver, sigma: Array) -> "Mixture":
-        """One sigma for each data vector."""
-        return cls(data, (Term(solver, sigma[:, None], np.ones((len(data), 1))),))
-
     def sigma(self) -> Array:
         """For each data vector, the average width of the prior at x = 0."""
         return np.asarray(sum(t.mean_sigma() * t.solver.prior.width[0] for t in self.terms))
@@ -64,10 +59,6 @@ class Mixture:
 
     def gaussian(self) -> tuple[Array, Array]:
         """Mean and covariance of f for the first data vector."""
-        term = self.terms[0]
-        if len(self.terms) == 1 and term.sigma.shape[1] == 1:  # nothing to average
-            root = term.solver.modes * np.sqrt(term.solver.mode_variance(term.sigma[0]))
-            return term.solver.mean(self.data, term.sigma)[0, 0], root @ root.T
         mean, means = self._means(None)
         roots = []
         for term, each in zip(self.terms, means, strict=True):
@@ -85,6 +76,26 @@ class Mixture:
         means = [term.solver.mean(self.data, term.sigma, rows) for term in self.terms]
         parts = (t.weight[:, None, :] @ each for t, each in zip(self.terms, means, strict=True))
         return np.asarray(sum(parts))[:, 0], means
+
+
+class Single(Mixture):
+    """One prior, with one sigma for each data vector: there is nothing to average."""
+
+    def __init__(self, data: Array, solver: Solver, sigma: Array) -> None:
+        super().__init__(data, (Term(solver, sigma[:, None], np.ones((len(data), 1))),))
+        self._solver, self._sigma = solver, sigma
+
+    def sigma(self) -> Array:
+        return np.asarray(self._sigma * self._solver.prior.width[0])
+
+    def length(self) -> float:
+        return self._solver.prior.length
+
+    def prior_band(self) -> tuple[Array, Array]:
+        return self._sigma[0] * self._solver.prior.shape, self._sigma[0] * self._solver.prior.width
+
+    def gaussian(self) -> tuple[Array, Array]:
+        return self._solver.posterior(self.data[0], self._sigma.item(0))
 
 
 def _mode_variance(term: Term) -> Array:

@@ -7,7 +7,7 @@ linearly with the number of ensembles.
 
 import numpy as np
 
-from partongp.arrays import Array, independent_blocks, whitening
+from partongp.arrays import Array, independent_blocks, spectrum_of, whitening
 
 
 class Noise:
@@ -16,7 +16,7 @@ class Noise:
     def __init__(self, cov: Array, floor: float, effects: Array | None = None) -> None:
         blocks = independent_blocks(cov)
         pieces = [cov] if len(blocks) == 1 else [cov[np.ix_(block, block)] for block in blocks]
-        self._blocks, self._spectra = blocks, [np.linalg.eigh(piece) for piece in pieces]
+        self._blocks, self._spectra = blocks, [spectrum_of(piece) for piece in pieces]
         self._effects = effects if effects is not None and effects.size else None
         self._set_floor(floor)
 
@@ -36,7 +36,7 @@ class Noise:
 
     def whiten(self, columns: Array) -> Array:
         """W @ columns."""
-        return self._beside_effects(self.whiten_stated(columns))
+        return self._beside_effects(self._by_block(self._maps, columns))
 
     def transposed(self, columns: Array) -> Array:
         """W^T @ columns."""
@@ -60,7 +60,7 @@ class Noise:
 
     def _by_block(self, maps: list[Array], columns: Array) -> Array:
         if len(maps) == 1:
-            return maps[0] @ columns
+            return np.asarray(maps[0].dot(columns))
         result = np.empty_like(columns)
         for block, each in zip(self._blocks, maps, strict=True):
             result[block] = each @ columns[block]

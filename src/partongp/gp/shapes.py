@@ -49,6 +49,7 @@ class Shapes:
     factor: Array
     weight: Array
     hyperprior: Hyperprior
+    detail: Array  # the variance around the trend, indexed [component, node]
 
 
 @lru_cache(maxsize=4)
@@ -72,7 +73,7 @@ def shapes_on(grid: Grid, hyperprior: Hyperprior, refinement: int = 1) -> Shapes
     width = max(each.shape[1] for each in joined)
     factor = np.array([np.pad(each, ((0, 0), (0, width - each.shape[1]))) for each in joined])
     weight = np.array([1 / TRENDS] * TRENDS + [share for *_, share in _RARE])
-    return Shapes(factor, weight / weight.sum(), h)
+    return Shapes(factor, weight / weight.sum(), h, (factor[:, :, 1:] ** 2).sum(axis=2))
 
 
 def _between(ends: tuple[float, float], share: float) -> float:

@@ -64,6 +64,14 @@ class LinearSolver(Generic[AnyPrior]):
         shift = (amplitudes.reshape(-1, count) @ modes.T).reshape(*amplitudes.shape[:2], -1)
         return np.asarray(shift + sigma[..., None] * shape)
 
+    def posterior(self, data: Array, sigma: float) -> tuple[Array, Array]:
+        """Mean and covariance for one data vector and one sigma."""
+        count, variance = len(self._seen), 1 / (sigma**-2.0 + self.precision)
+        pull = (self._noise.whiten(data) - sigma * self._prior_data).dot(self._left)
+        shift = self.modes[:, :count].dot(variance[:count] * self._seen * pull)
+        root = self.modes * np.sqrt(variance)
+        return shift + sigma * self.prior.shape, root @ root.T
+
     def gain(self, variance: Array) -> Array:
         """The derivative of the mean by the data, indexed [node, datum], for one vector d."""
         count = len(self._seen)

@@ -19,7 +19,7 @@ def fourier_rows(grid: Grid, nu: Array, part: Part) -> Array:
     wave = np.cos if part == "re" else np.sin
     fastest = np.abs(nu).max()
     if (rule := wave_rule(grid, fastest)) is not None:
-        return np.asarray(wave(nu[:, None] * rule[0]) @ rule[1])
+        return np.asarray(wave(nu[:, None] * rule[0]).dot(rule[1]))
     order = 7 + math.ceil(0.6 * fastest * grid.widest_step)
     return grid.integral_rows(lambda label, x: wave(label * x), nu, order)
 

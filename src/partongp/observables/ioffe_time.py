@@ -95,10 +95,10 @@ class IoffeTime(DataSet):
 
     def exact_at_rest(self) -> float | None:
         """M(0), if it is among the points and has no error."""
-        if self.nu.min() > 0:
-            return None
-        exact = (self.nu == 0) & ~self.imaginary & (self.cov.diagonal() <= (1e-12 * self.mean) ** 2)
-        return float(self.mean[exact][0]) or None if exact.any() else None
+        for at in (self.nu == 0).nonzero()[0].tolist():
+            if not self.imaginary[at] and self.cov[at, at] <= (1e-12 * self.mean[at]) ** 2:
+                return float(self.mean[at]) or None
+        return None
 
     def with_rest_point(self, value: float) -> Self:
         """Real points, with the exact M(0) in front unless they hold it."""

@@ -23,6 +23,8 @@ _SUBSTEPS = 128
 _BLOCK = 64  # search ranges are rounded up to this many steps, so that fits share them
 _FARTHEST = 10_000  # nu * x_max
 _TARGETS_AT_ONCE = 256
+_MOST_STEPS = 500
+_NO_ROOT = "the search for sigma does not converge. Check the errors, or set sigma."
 
 
 def anchor_points(nu: Array, errors: Array, anchor: int) -> Index:
@@ -34,6 +36,8 @@ def anchor_points(nu: Array, errors: Array, anchor: int) -> Index:
     groups: list[list[int]] = []
     for point in sorted(range(len(times)), key=times.__getitem__, reverse=True):
         if not groups or times[point] < times[groups[-1][-1]] * (1 - 1e-5):
+            if len(groups) == -anchor:
+                break
             groups.append([])
         groups[-1].append(point)
     if -anchor > len(groups):
@@ -72,8 +76,8 @@ def _search(solver: Solver, part: Part, start: float, end: float, variances: Arr
     first = math.ceil(start / step)
     steps = _BLOCK * math.ceil(end / step / _BLOCK)
     lattice = _prior_modes(solver.prior, part, steps)[first:] @ solver.rotation
-    coarse = lattice[_HALO:-_HALO] ** 2
-    blind = (coarse @ (solver.precision == 0).astype(float)).max()
+    coarse = np.square(lattice[_HALO:-_HALO])
+    blind = coarse.dot(solver.precision == 0).max()
     # Without modes that the data miss, the band stays finite as sigma grows.
     if blind == 0 and (coarse @ (1 / solver.precision)).max() <= variances.max():
         raise NoSolutionError(
@@ -81,7 +85,8 @@ def _search(solver: Solver, part: Part, start: float, end: float, variances: Arr
             f"below the target {math.sqrt(variances.max()):.3g} for every sigma. Lower "
             "correlation_length or the two factors, add grid_points, or set sigma."
         )
-    tau, variance = _newton(coarse, solver.precision, variances, blind / variances, 3e-3)
+    newton = _lone_newton if len(variances) == 1 else _newton
+    tau, variance = newton(coarse, solver.precision, variances, blind / variances, 3e-3)
     if variance.argmax(axis=1).max() == len(coarse) - 1:
         if end * x_max > _FARTHEST:
             raise NoSolutionError(
@@ -98,7 +103,7 @@ def _search(solver: Solver, part: Part, start: float, end: float, variances: Arr
     if (variance[:, 0] / variances).max() > 0.5:
         edge = start / step - first
         fine.append(_lagrange(np.append(offsets[offsets > edge], edge)) @ lattice[: 2 * _HALO + 1])
-    return _newton(np.concatenate(fine) ** 2, solver.precision, variances, tau, 1e-7)[0]
+    return newton(np.square(np.concatenate(fine)), solver.precision, variances, tau, 1e-7)[0]
 
 
 def _newton(
@@ -108,19 +113,32 @@ def _newton(
 
     The variances are good to `tolerance`; one more step makes the roots good to its square.
     """
-    # A lone target is taken as a scalar, which spares much of NumPy's overhead.
-    lone = len(tau) == 1
-    root, goal = (tau[0], variances[0]) if lone else (tau, variances)
-    for _ in range(500):
-        d = np.reciprocal(np.add.outer(root, precision))
+    for _ in range(_MOST_STEPS):
+        d = np.reciprocal(np.add.outer(tau, precision))
         variance = d @ power.T
         row = power[variance.argmax(axis=-1)]
         widest = np.vecdot(row, d)
+        excess = widest / variances - 1
+        tau = tau + excess / np.vecdot(row * d, d / widest[:, None])
+        if excess.max() < tolerance:
+            return tau, variance
+    raise NoSolutionError(_NO_ROOT)
+
+
+def _lone_newton(
+    power: Array, precision: Array, variances: Array, tau: Array, tolerance: float
+) -> tuple[Array, Array]:
+    """The same for one target, in Python's floats, which spares half of NumPy's overhead."""
+    root, goal = tau.item(), variances.item()
+    for _ in range(_MOST_STEPS):
+        d = np.reciprocal(precision + root)
+        variance = power.dot(d)
+        widest = variance.item(at := variance.argmax())
         excess = widest / goal - 1
-        root = root + excess / np.vecdot(row * d, (d.T / widest).T)
-        if (excess if lone else excess.max()) < tolerance:
-            return (root[None], variance[None]) if lone else (root, variance)
-    raise NoSolutionError("the search for sigma does not converge. Check the errors, or set sigma.")
+        root += excess / float((power[at] * d).dot(d / widest))
+        if excess < tolerance:
+            return np.array([root]), variance[None]
+    raise NoSolutionError(_NO_ROOT)
 
 
 @lru_cache(maxsize=32)
@@ -154,12 +172,13 @@ class Prescription:
         self._nu, self._part, self._settings = nu, part, settings
         self._anchors = anchor_points(nu, errors, settings.anchor)
         self.anchor = int(self._anchors[0])
-        self._error = errors[self.anchor]
+        self._least = settings.error_factor * errors.item(self.anchor)
 
     def target(self, data: Array) -> Array:
         """For each data vector, max(1.3 dM, 0.3 |M|) at the anchor, with the settings' factors."""
-        signal, s = np.abs(data[:, self._anchors]).max(axis=1), self._settings
-        return np.asarray(np.maximum(s.error_factor * self._error, s.signal_factor * signal))
+        own, s = np.abs(data.take(self._anchors, axis=1)), self._settings
+        signal = own[:, 0] if len(self._anchors) == 1 else own.max(axis=1)
+        return np.asarray(np.maximum(self._least, s.signal_factor * signal))
 
     def sigma(self, solver: Solver, data: Array) -> Array:
         """For each data vector, the sigma that meets its target."""

@@ -12,9 +12,9 @@ from typing import Any
 
 import numpy as np
 
+from partongp.arrays import is_correlated
 from partongp.atomic import write_text
 from partongp.config import Correlation, Robustness
-from partongp.data.covariance import is_correlated
 from partongp.data.measurements import Measurements
 from partongp.ensembles.fits import reconstruct_slice, refit_ansatz
 from partongp.ensembles.slices import require_slices
