@@ -35,16 +35,18 @@ def wave_coefficients(nu: Array, part: Part) -> Array:
 def chebyshev_averages(a: Array, b: Array, terms: int) -> Array:
     """m_k and its derivatives by ln a and by ln b, indexed [k, (m, a dm/da, b dm/db), replica]."""
     total, twice_gap = a + b, 2 * (a - b)
-    m = np.zeros((terms, 3, len(a)))
-    m[0, 0], m[1, 0] = 1, (a - b) / total
+    m = np.empty((terms, 3, len(a)))
+    m[0], m[0, 0], m[1, 0] = 0, 1, (a - b) / total
     m[1, 1] = 2 * a * b / total**2
     m[1, 2] = -m[1, 1]
+    earlier = np.empty_like(m[0])
     for k in range(1, terms - 1):
-        inverse = 1 / (total + k)
-        m[k + 1] = (twice_gap * inverse) * m[k] - ((total - k) * inverse) * m[k - 1]
-        outer, inner = (m[k + 1, 0] + m[k - 1, 0]) * inverse, 2 * m[k, 0] * inverse
-        m[k + 1, 1] += a * (inner - outer)
-        m[k + 1, 2] -= b * (inner + outer)
+        inverse, new = 1 / (total + k), m[k + 1]
+        np.multiply(twice_gap * inverse, m[k], out=new)
+        new -= np.multiply((total - k) * inverse, m[k - 1], out=earlier)
+        outer, inner = (new[0] + m[k - 1, 0]) * inverse, 2 * m[k, 0] * inverse
+        new[1] += a * (inner - outer)
+        new[2] -= b * (inner + outer)
     return m
 
 

@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import wraps
+from functools import cache, wraps
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
@@ -166,7 +166,8 @@ def save_figure(figure: Figure, paths: Sequence[Path]) -> None:
         if kind not in _UNDATED:
             raise InputError(f"{path}: end the name of a plot in .png, .pdf or .svg.")
         content = io.BytesIO()
-        figure.savefig(content, format=kind, metadata=_UNDATED[kind])
+        quick: dict[str, Any] = {"pil_kwargs": {"compress_level": 3}} if kind == "png" else {}
+        figure.savefig(content, format=kind, metadata=_UNDATED[kind], **quick)
         with whole(path) as draft:
             draft.write_bytes(content.getvalue())
 
@@ -206,3 +207,13 @@ def frame(
     margin = 0.06 * (high - low) or 1.0
     axes.axhline(0, color=GREY, linewidth=0.5, zorder=0)
     axes.set(xlabel=labels[0], ylabel=labels[1], xlim=x_range, ylim=(low - margin, high + margin))
+
+
+@cache
+@styled
+def warm_up() -> None:
+    """Load what a first figure needs, so that the processes that fork from this one share it."""
+    canvas = Canvas(columns=1, width=2, panel_height=0.5)
+    canvas.axes[0].set_xlabel(r"$\nu$")
+    for kind in ("png", "pdf"):
+        canvas.figure.savefig(io.BytesIO(), format=kind)

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib import rc_context
 from matplotlib.colors import ListedColormap
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
@@ -22,9 +23,12 @@ _METHODS = {
     "ansatz": (RED, "--"),
 }
 _SPOTS = {0.1: (BLUE, "o"), 0.3: (ORANGE, "s"), 0.6: (GREEN, "^")}
+# An ensemble has dozens of these, for the screen. Print needs TrueType, which is slow to embed.
+_DIAGNOSTIC: dict[Any, Any] = {"pdf.fonttype": 3, "savefig.dpi": 130}
 
 
 @styled
+@rc_context(_DIAGNOSTIC)
 def draw_coverage(paths: Sequence[Path], table: pd.DataFrame, fit: Posterior, label: str) -> None:
     """Coverage, bias and score against x, from one slice's rows of coverage.csv."""
     canvas, legend = Canvas(columns=3, width=8.4, panel_height=2.1, gap=0.64), dict[str, Any]()
@@ -57,6 +61,7 @@ def draw_coverage(paths: Sequence[Path], table: pd.DataFrame, fit: Posterior, la
 
 
 @styled
+@rc_context(_DIAGNOSTIC)
 def draw_sensitivity(
     paths: Sequence[Path], table: pd.DataFrame, fit: Posterior, label: str
 ) -> None:

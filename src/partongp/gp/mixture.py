@@ -4,11 +4,14 @@ A method that fixes the hyperparameters returns a single term, whose Gaussian is
 """
 
 from dataclasses import dataclass
+from itertools import count
 
 import numpy as np
 
 from partongp.arrays import Array
 from partongp.gp.solver import Solver
+
+_MEANS_AT_ONCE = 3000
 
 
 @dataclass(frozen=True)
@@ -48,34 +51,36 @@ class Mixture:
 
     def bands(self, rows: Array | None = None) -> tuple[Array, Array]:
         """Mean and standard deviation of rows @ f (default: f), indexed [data vector, row]."""
-        mean, means = self._means(rows)
-        variance = np.zeros_like(mean)
-        for term, each in zip(self.terms, means, strict=True):
-            modes = term.solver.modes if rows is None else rows @ term.solver.modes
-            variance += _mode_variance(term) @ (modes**2).T
-            each -= mean[:, None]
-            variance += np.einsum("nk,nkx,nkx->nx", term.weight, each, each)
-        return mean, np.sqrt(variance)
+        # Means for all data vectors and all sigma at once would not fit into the processor's cache.
+        stride = _MEANS_AT_ONCE // max(term.sigma.shape[1] for term in self.terms) + 1
+        modes = [t.solver.modes if rows is None else rows @ t.solver.modes for t in self.terms]
+        within = sum(_mode_variance(t) @ (m**2).T for t, m in zip(self.terms, modes, strict=True))
+        mean, between = np.zeros((2, *np.shape(within)))
+        means = [term.solver.means(self.data, term.sigma, rows, stride) for term in self.terms]
+        for start, blocks in zip(count(0, stride), zip(*means, strict=True)):
+            some = slice(start, start + stride)
+            weighted = [(t.weight[some, None], b) for t, b in zip(self.terms, blocks, strict=True)]
+            mean[some] = sum((weight @ block)[:, 0] for weight, block in weighted)
+            for weight, block in weighted:
+                block -= mean[some, None]
+                between[some] += (weight @ np.square(block, out=block))[:, 0]
+        return mean, np.sqrt(within + between)
 
     def gaussian(self) -> tuple[Array, Array]:
         """Mean and covariance of f for the first data vector."""
-        mean, means = self._means(None)
+        means = [next(t.solver.means(self.data, t.sigma, None, 1))[0] for t in self.terms]
+        mean = np.asarray(sum(t.weight[0] @ m for t, m in zip(self.terms, means, strict=True)))
         roots = []
         for term, each in zip(self.terms, means, strict=True):
             roots.append(term.solver.modes * np.sqrt(_mode_variance(term)[0]))
-            roots.append((each[0] - mean[0]).T * np.sqrt(term.weight[0]))
+            roots.append((each - mean).T * np.sqrt(term.weight[0]))
         root = np.concatenate(roots, axis=1)
-        return mean[0], root @ root.T
+        return mean, root @ root.T
 
     def gain(self) -> Array:
         """The derivative of the first mean by its data, at fixed hyperparameters."""
         first, *others = (t.solver.gain(_mode_variance(t)[0]) for t in self.terms)
         return sum(others, first)
-
-    def _means(self, rows: Array | None) -> tuple[Array, list[Array]]:
-        means = [term.solver.mean(self.data, term.sigma, rows) for term in self.terms]
-        parts = (t.weight[:, None, :] @ each for t, each in zip(self.terms, means, strict=True))
-        return np.asarray(sum(parts))[:, 0], means
 
 
 class Single(Mixture):

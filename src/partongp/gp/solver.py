@@ -8,6 +8,7 @@ With K = sigma^2 L L^T, W C W^T = 1, W B L = U S V^T, R = L V and d = 1 / (sigma
 Nothing is subtracted in the covariance, so it stays positive and accurate when C is singular.
 """
 
+from collections.abc import Iterator
 from typing import Generic, Protocol, TypeVar
 
 import numpy as np
@@ -49,8 +50,8 @@ class LinearSolver(Generic[AnyPrior]):
         """d along a new last axis."""
         return np.asarray(1 / (sigma[..., None] ** -2.0 + self.precision))
 
-    def mean(self, data: Array, sigma: Array, rows: Array | None = None) -> Array:
-        """Means of rows @ f (default: f on the grid), indexed [data vector, sigma, row].
+    def means(self, data: Array, sigma: Array, rows: Array | None, stride: int) -> Iterator[Array]:
+        """Means of rows @ f (or of f), indexed [data vector, sigma, row], `stride` vectors a time.
 
         `sigma` is indexed [data vector, sigma]; a single row of it serves all data vectors.
         """
@@ -59,10 +60,18 @@ class LinearSolver(Generic[AnyPrior]):
         if rows is not None:
             shape, modes = rows @ shape, rows @ modes
         gain = self.mode_variance(sigma)[..., :count] * self._seen
-        pull = (self._noise.whiten(data.T).T @ self._left)[:, None, :]
-        amplitudes = gain * (pull - sigma[..., None] * (self._prior_data @ self._left))
-        shift = (amplitudes.reshape(-1, count) @ modes.T).reshape(*amplitudes.shape[:2], -1)
-        return np.asarray(shift + sigma[..., None] * shape)
+        pull = self._noise.whiten(data.T).T @ self._left
+        offset = sigma[..., None] * (shape - (gain * (self._prior_data @ self._left)) @ modes.T)
+        if len(sigma) == 1:  # then one matrix takes a data vector to its means at every sigma
+            maps = (gain[0].T[..., None] * modes.T[:, None]).reshape(count, -1)
+        for start in range(0, len(data), stride):
+            some = slice(start, start + stride)
+            if len(sigma) == 1:
+                block = (pull[some] @ maps).reshape(-1, *offset.shape[1:])
+                yield np.add(block, offset, out=block)
+            else:
+                amplitudes = (gain[some] * pull[some, None]).reshape(-1, count)
+                yield (amplitudes @ modes.T).reshape(offset[some].shape) + offset[some]
 
     def posterior(self, data: Array, sigma: float) -> tuple[Array, Array]:
         """Mean and covariance for one data vector and one sigma."""

@@ -134,7 +134,8 @@ def mixed(
     shares = weights[kept].sum(axis=1) / weights[kept].sum()
     for k in kept:
         solver, by_scale = solvers[k], weights[k] / weights[k].sum()
-        each = solver.mean(data, scales[None])  # [data or probe, scale, coefficient]
+        # indexed [data or probe, scale, coefficient]
+        (each,) = solver.means(data, scales[None], None, len(data))
         means.append(by_scale @ each)
         within = solver.modes * np.sqrt(by_scale @ solver.mode_variance(scales))
         root = np.hstack([within, (each[0] - means[-1][0]).T * np.sqrt(by_scale)])

@@ -15,7 +15,6 @@ _THREADS = ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "VECLIB_MAXIMUM")
 _LATE = ("scipy.interpolate", "scipy.special", "scipy.linalg")
 _LATE_BY_CAUSE = {
     "partongp.ansatz.shape": ("scipy.stats",),
-    "matplotlib.figure": ("matplotlib.backends.backend_agg", "matplotlib.backends.backend_pdf"),
 }
 
 
@@ -66,6 +65,7 @@ def work(words: list[str]) -> int:
 def serve(listener: socket.socket) -> None:
     """Fork for each connection, until the launcher closes our standard input."""
     import contextlib
+    import gc
     import select
     from importlib import import_module
 
@@ -80,6 +80,9 @@ def serve(listener: socket.socket) -> None:
                 causes = _LATE_BY_CAUSE.keys() & sys.modules.keys()
                 for name in (*_LATE, *(n for cause in causes for n in _LATE_BY_CAUSE[cause])):
                     import_module(name)
+                if "partongp.figures.canvas" in sys.modules:
+                    sys.modules["partongp.figures.canvas"].warm_up()
+            gc.freeze()  # or each job's first collection would copy all of the server's pages
             if os.fork() == 0:
                 listener.close()
                 try:

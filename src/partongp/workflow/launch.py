@@ -35,6 +35,8 @@ studies:
 figures:
   times_x: false # true draws x f(x)
 """
+# glibc returns each large array to the system, and the next one pays for fresh pages.
+_KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**27)}
 
 
 def init(folder: Path, paper: bool = True) -> list[Path]:
@@ -147,7 +149,11 @@ def _server() -> Iterator[None]:
             str(listener.fileno()),
         ]
         with subprocess.Popen(
-            command, stdin=subprocess.PIPE, stderr=subprocess.DEVNULL, pass_fds=[listener.fileno()]
+            command,
+            stdin=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            pass_fds=[listener.fileno()],
+            env=_KEEP_MEMORY | dict(os.environ),
         ):
             listener.close()
             os.environ[boot.SERVER] = address
