@@ -13,7 +13,7 @@ permissions:
 jobs:
   results:
     runs-on: ubuntu-latest
-    timeout-minutes: 30
+    timeout-minutes: 40
     env:
       # The other groups' files and their reference values may not be redistributed.
       PARTONGP_REFERENCE_DATA: none
@@ -31,11 +31,14 @@ jobs:
       - run: ./run test
       - run: ./run
       - run: .ci/publish
+      - run: .ci/examples
       - run: .ci/lowest
+      - run: .ci/conda
       - uses: actions/upload-artifact@v7
         if: ${{ !cancelled() }}
         with:
           name: results
           path: |
             results/report.html
+            results/examples.html
             results/partongp-results.zip

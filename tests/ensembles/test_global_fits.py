@@ -2,11 +2,13 @@
 
 import shutil
 
+import numpy as np
 import pytest
 
 import partongp
 from partongp.ensembles.description import read_description
 from partongp.ensembles.global_fits import compare_with
+from partongp.readers.lhapdf import LhapdfSet
 from tests.helpers import FIXTURES
 
 CASES = FIXTURES / "cases" / "global-fits"
@@ -67,3 +69,18 @@ def test_comments_a_second_info_and_no_error_type_are_taken(control):
     member.write_text(member.read_text().replace("---\n", "---\n# a comment\n", 1))
     rows, said = compared(control)
     assert rows["f(0.3)"]["theirs"] == pytest.approx(1.372, abs=2e-3) and "has no error" in said
+
+
+@pytest.mark.parametrize(
+    ("kind", "members", "error"),
+    [  # as LHAPDF 6.5.6 gives them
+        ("hessian", [1, 1.1, 1.3, 1, 1], 0.15),
+        ("hessian", [1, 1.1, 1, 0.9, 1], 0.1),
+        ("symmhessian+as", [1, 1.4, 1, 1.3, 1], 0.45),
+    ],
+)
+def test_a_one_sided_pair_of_members_counts_as_in_lhapdf(tmp_path, kind, members, error):
+    folder = shutil.copytree(CASES / "plus_as/toy", tmp_path / "toy")
+    info = folder / "toy.info"
+    info.write_text(info.read_text().replace("symmhessian+as", kind))
+    assert LhapdfSet(folder).statistics(np.array(members)) == pytest.approx((1, error))

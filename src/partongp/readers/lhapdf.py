@@ -86,19 +86,22 @@ class LhapdfSet:
         if not self._kind:
             return members[0], np.zeros_like(members[0])
         core, rest = members[self._first : self._core], members[self._core :]
+        centre = core.mean(axis=0) if self._kind == "replicas" else members[0]
         if self._kind == "replicas":
-            centre, error = core.mean(axis=0), core.std(axis=0, ddof=1)
+            errors = core.std(axis=0, ddof=1)
+        elif self._kind == "symmhessian":
+            errors = np.linalg.norm(core - centre, axis=0)
         else:
-            pairs = len(core) // 2 * 2
-            moves = (
-                core - members[0]
-                if self._kind == "symmhessian"
-                else (core[:pairs:2] - core[1:pairs:2]) / 2
-            )
-            centre, error = members[0], np.linalg.norm(moves, axis=0)
-        return centre, np.hypot(
-            error, np.linalg.norm((rest[::2] - rest[1::2]) / 2, axis=0)
-        ) / self._sigmas
+            errors = _up_and_down(core - centre)
+        return centre, np.hypot(errors, _up_and_down(rest - centre)).mean(axis=0) / self._sigmas
+
+
+def _up_and_down(shifts: Array) -> Array:
+    """The two errors from pairs of shifts. LHAPDF's symmetric error is their mean."""
+    pairs = shifts[: len(shifts) // 2 * 2].reshape(-1, 2, *shifts.shape[1:])
+    return np.array(
+        [np.linalg.norm(np.maximum(sign * pairs, 0).max(axis=1), axis=0) for sign in (1, -1)]
+    )
 
 
 def _member(text: str, info: Mapping[str, str], x: Array, q: float) -> dict[int, Array]:
