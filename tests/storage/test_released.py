@@ -1,6 +1,7 @@
 """What users stored in a released format must always open whole. These files are never remade."""
 
 import json
+from collections.abc import Mapping
 
 import h5py
 import numpy as np
@@ -14,7 +15,7 @@ from partongp.storage.results import FORMAT_VERSION
 from tests.helpers import FIXTURES
 
 STORED = sorted(FIXTURES.glob("format*/*.h5"))
-FOLDERS = [FIXTURES / "format1", FIXTURES / "format2"]
+FOLDERS = [FIXTURES / f"format{version}" for version in (1, 2, 3)]
 
 
 def assert_within(stored, loaded):
@@ -22,7 +23,7 @@ def assert_within(stored, loaded):
         loaded = loaded.model_dump(mode="json")
     if isinstance(stored, dict):
         for key, value in stored.items():
-            assert_within(value, loaded[key])
+            assert_within(value, member(loaded, key))
     elif isinstance(stored, list):
         for pair in zip(stored, loaded, strict=True):
             assert_within(*pair)
@@ -30,24 +31,40 @@ def assert_within(stored, loaded):
         np.testing.assert_equal(loaded, stored)
 
 
+def member(loaded, key):
+    if isinstance(loaded, list):
+        return loaded[int(key)]
+    return loaded[key] if isinstance(loaded, Mapping) else getattr(loaded, key)
+
+
 def contents(group):
-    return {
+    """All that a group holds, by the names that the loaded result has for it."""
+    found = {
         key: contents(each) if isinstance(each, h5py.Group) else each[()]
         for key, each in group.items()
     }
+    for key in group.attrs.keys() - {"kind", "position"}:
+        value = group.attrs[key]
+        is_json = isinstance(value, str) and value[0] in "[{"
+        found[key.replace("data_kind", "kind")] = json.loads(value) if is_json else value
+    return found
 
 
 @pytest.mark.parametrize("path", STORED, ids=lambda path: f"{path.parent.name}/{path.stem}")
 def test_results_open_whole(path):
-    result = partongp.load(path)
     with h5py.File(path, locking=False) as file:
-        stored = contents(file) | dict(file.attrs)
+        stored = contents(file)
     assert stored.pop("format") == "partongp"
     assert f"format{stored.pop('format_version')}" == path.parent.name
-    del stored["kind"]
-    for key, value in stored.items():
-        is_json = isinstance(value, str) and value[0] in "[{"
-        assert_within(json.loads(value) if is_json else value, getattr(result, key))
+    assert_within(stored, partongp.load(path))
+
+
+def test_a_stored_gpd_still_means_the_same():
+    """Its coefficients mean something only with the modes of the prior, so those may not change."""
+    gpd = partongp.load(FIXTURES / "format3/gpd.h5")
+    np.testing.assert_allclose(
+        gpd.at([0.1, 0.5], 0.2, -0.3).mean, [1.60776481, 0.18368505], rtol=1e-6
+    )
 
 
 def test_every_version_has_its_fixtures():
