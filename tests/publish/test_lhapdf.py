@@ -1,5 +1,7 @@
 """LHAPDF sets: ours read by an independent reader, and a real one read by ours."""
 
+from dataclasses import replace
+
 import numpy as np
 import parton
 import pytest
@@ -9,6 +11,7 @@ import partongp
 from partongp.ensembles.description import read_description
 from partongp.ensembles.global_fits import compare_with
 from partongp.publish.lhapdf import write_lhapdf
+from partongp.readers.lhapdf import LhapdfSet
 from partongp.settings import GlobalFit, Settings
 from tests.helpers import A094M358, match
 
@@ -49,6 +52,17 @@ def test_an_independent_reader_finds_the_mean_and_the_error(tmp_path, keys, stem
             np.testing.assert_allclose(
                 np.linalg.norm(values[1:] - values[0], axis=0), band.std, rtol=0.01
             )
+
+
+def test_the_members_hold_the_error_of_truncation_if_asked(tmp_path):
+    fits = matched()
+    folder = write_lhapdf(tmp_path, fits, truncation=True)
+    up, bar = (LhapdfSet(folder).values(X, 2.0)[pid] / X for pid in (2, -2))
+    fit = fits["q_minus_qbar"]
+    cov = fit.cov + fit.budget["truncation_order"] + fit.budget["truncation_scale"]
+    wider = replace(fit, cov=cov).at(X).std
+    np.testing.assert_allclose(np.linalg.norm((up - bar)[1:] - (up - bar)[0], axis=0), wider, 0.01)
+    assert (wider / fit.at(X).std).max() > 1.1
 
 
 def test_our_own_set_has_no_pull_and_the_gluon_has_no_set(tmp_path):

@@ -76,6 +76,16 @@ def test_a_member_reruns_itself_and_the_combination_alone(project):
     assert len(read_csv(project.results / "combined/all/matched/members.csv")) == 6
 
 
+def test_a_members_failed_comparison_is_its_own(project):
+    with (project.data / "a06m140/ensemble.yaml").open("a") as description:
+        description.write("matching: {global_fits: [absent.csv]}\n")
+    done = project.attempt(TARGET)
+    assert done.status == 0, done.err
+    assert len(read_csv(project.results / "combined/all/matched/members.csv")) == 6
+    done = project.attempt("results/ensembles/a06m140/matched")
+    assert done.status == 2 and "absent.csv" in done.err
+
+
 def test_a_failed_or_missing_member_fails_the_combination(project):
     (project.data / "a06m140/points.csv").write_text("nothing")
     done = project.attempt(TARGET)

@@ -65,9 +65,25 @@ def test_an_ensemble_with_all_slices_replaces_the_synthetic_one(tmp_path):
     # Generated samples, declared real only to see that the marks follow the declaration.
     folder = describe(project.data / "full", **description_of(Synthetic()) | {"origin": "real"})
     np.savez(folder / "samples.npz", **jackknife_samples(Synthetic(), seed=1))
-    project.configure(paper={"ensemble": "full"})
+    project.configure(paper={"ensemble": "full"}, ensemble_method="hierarchical")
     project.run("results/paper/claims.csv", "results/paper/figures/fig11_im_z6.png")
+    rows = read_csv(project.results / "paper/claims.csv")
+    assert {row["settings"] for row in rows} == {"the paper's"}
+    assert partongp.load(project.results / "paper/fits/im_z6.h5").settings.method == "paper"
     about = partongp.load(project.results / "paper/fits/im_z6.h5").about
     assert (about["ensemble"], about["origin"], about["truth"]) == ("full", "real", None)
-    verdicts = {row["verdict"] for row in read_csv(project.results / "paper/claims.csv")}
-    assert verdicts <= {"reproduced", "differs"}
+    assert {row["verdict"] for row in rows} <= {"reproduced", "differs"}
+
+
+def test_settings_that_are_not_the_papers_are_said_to_be_so(tmp_path):
+    project = Project(tmp_path)
+    project.configure(
+        reconstruction={"method": "hierarchical"},
+        ansatz={"replicas": 50},
+        paper={"robustness": {"redraws": 2}},
+    )
+    done = project.attempt("results/paper/claims.csv")
+    rows = read_csv(project.results / "paper/claims.csv")
+    tables = [(project.results / f"paper/tables/claims.{end}").read_text() for end in ("md", "tex")]
+    for text in (done.err, *tables, *(row["settings"] for row in rows)):
+        assert "not the paper's" in text and "method = hierarchical" in text

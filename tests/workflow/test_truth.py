@@ -103,6 +103,22 @@ def test_any_target_of_a_failed_ensemble_fails_every_time(project):
     assert done.status == 2 and "no ensemble 'typo'" in done.err
 
 
+@pytest.mark.parametrize("words", [("--until", "reconstruct"), ("--omit-from", "matching")])
+def test_an_old_failure_of_a_job_that_is_left_out_does_not_count(project, words):
+    project.add("mine", matching={"operator": "helicity"})  # with no spacing, so it is refused
+    target = "results/ensembles/mine/figures"
+    assert project.attempt("results/ensembles/mine/matched").status == 2
+    assert project.attempt(target, *words).status == 0
+
+
+def test_a_folder_that_cannot_be_written_is_named(project, cli, monkeypatch):
+    monkeypatch.chdir(project.root)
+    # Root may write anywhere, so permissions alone would not show it.
+    monkeypatch.setattr(os, "access", lambda path, mode: str(path) != "results")
+    done = cli("run", TARGET)
+    assert done.status == 2 and "results: cannot be written" in done.err
+
+
 def test_looking_writes_nothing(project):
     project.configure(reconstruction={"anchor": -2})
     (project.root / TARGET / "notes.json").unlink()

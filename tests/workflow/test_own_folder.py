@@ -1,0 +1,87 @@
+"""A folder without the paper, with one ensemble of each kind, on the real workflow."""
+
+import json
+import shutil
+import sys
+
+import numpy as np
+import pytest
+
+import partongp
+from partongp.storage.tables import read_csv
+from tests.helpers import FIXTURES, ROOT, describe
+from tests.workflow.project import execute
+
+pytestmark = pytest.mark.xdist_group("own_folder")
+
+
+def partongp_in(folder, *words):
+    return execute([sys.executable, "-m", "partongp", *words], folder)
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("own")
+    assert partongp_in(folder, "init", ".", "--no-paper").status == 0
+    bare = describe(
+        folder / "data/bare",
+        files=["bare.npz"],
+        origin="synthetic",
+        resampling="jackknife",
+        reduce=True,
+        lattice={"sites": 32, "spacing_fm": 0.06},
+        slices=[{"z": 4}],
+        matching={"operator": "unpolarized_nonsinglet"},
+    )
+    shutil.copy(FIXTURES / "cases/files/bare.npz", bare)
+    for name in ("moments_pion", "lamet_pion", "gpd_synthetic"):
+        shutil.copytree(ROOT / "examples" / name, folder / "data" / name)
+    done = partongp_in(folder, "run")
+    assert done.status == 0, done.err
+    return folder
+
+
+def test_its_report_is_of_the_users_ensembles_alone(folder):
+    assert not (folder / "results/paper").exists()
+    page = (folder / "results/report.html").read_text()
+    assert 'id="claims"' not in page and "a094m358" not in page
+    for label in ("Pion valence, from ratios", "Pion valence in LaMET", "Goloskokov-Kroll"):
+        assert label in page
+    rows = read_csv(folder / "results/summary/summary.csv")
+    assert {row["method"] for row in rows} == {"hierarchical"}
+    assert all(row["least_coverage"] for row in rows if row["ensemble"] == "bare")
+
+
+def test_the_other_studies_are_left_as_targets(folder):
+    studies = folder / "results/ensembles/bare/sensitivity"
+    assert not studies.exists()
+    assert partongp_in(folder, "run", studies.relative_to(folder)).status == 0
+    assert read_csv(studies / "sensitivity.csv")
+
+
+@pytest.mark.parametrize(
+    ("name", "result"),
+    [
+        ("bare", "q_minus_qbar"),
+        ("moments_pion", "q_minus_qbar"),
+        ("lamet_pion", "lamet_re_extrapolated"),
+        ("gpd_synthetic", "forward_re"),
+    ],
+)
+def test_each_kind_is_stored_drawn_and_exported_as_python_gives_it(folder, name, result):
+    own = folder / "results/ensembles" / name
+    direct = partongp.read(folder / "data" / name).reconstruct_matched(part="both")[result]
+    exported = partongp.read_export(own / f"exports/matched_{result}")
+    for found in (partongp.load(own / f"matched/{result}.h5"), exported):
+        assert found.quantity == direct.quantity
+        np.testing.assert_allclose(found.mean, direct.mean, atol=1e-6 * direct.std.max())
+    assert list(own.glob("figures/*.pdf"))
+    assert bool(list(own.glob("exports/lhapdf/*"))) == (name in ("bare", "moments_pion"))
+
+
+def test_the_result_by_sample_is_exported_and_says_what_its_spread_is(folder):
+    exports = folder / "results/ensembles/bare/exports/matched_q_minus_qbar"
+    assert "statistical share" in (exports / "by_sample.csv").read_text().splitlines()[0]
+    samples = np.load(FIXTURES / "cases/files/bare.npz")["samples"]
+    assert len(np.loadtxt(exports / "by_sample.csv", delimiter=",")) == len(samples)
+    assert json.loads((exports / "quantity.json").read_text())["data"] == "synthetic"
