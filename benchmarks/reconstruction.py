@@ -18,6 +18,7 @@ def rows() -> Iterator[Row]:
     yield many("paper", 10_000)
     yield many("hierarchical", 1000)
     yield hierarchical()
+    yield by_sample()
 
 
 def single(
@@ -56,6 +57,18 @@ def hierarchical() -> Row:
     )
     own, paper = side_by_side(*fits, rounds=201)
     return at_most("one fit by hierarchical; beside paper", 1000 * own, 1000 * paper, 40, "ms")
+
+
+def by_sample(count: int = 1000) -> Row:
+    """All from the samples on, beside the fit of their mean and covariance."""
+    nu, mean, cov = lattice_points(6)
+    samples = mean + gaussian_noise(cov, count, np.random.default_rng(0))
+    fit = partial(partongp.reconstruct, nu, method="hierarchical")
+    own, plain = side_by_side(
+        lambda: fit(samples, resampling="bootstrap").by_sample, lambda: fit(mean, cov), rounds=51
+    )
+    work = f"a fit with by_sample, {count} samples; beside one without"
+    return at_most(work, 1000 * own, 1000 * plain, 3, "ms")
 
 
 def many(method: str, count: int) -> Row:

@@ -22,6 +22,7 @@ _PEAK = (
     "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True); "
     "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
 )
+_IMPORTS = "import scipy.optimize, h5py, pandas, matplotlib.pyplot"
 
 
 def call(folder: Path, *words: str | Path) -> str:
@@ -31,6 +32,7 @@ def call(folder: Path, *words: str | Path) -> str:
 def rows() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as scratch:
         yield from paper(Path(scratch, "paper"))
+        yield own_folder(Path(scratch, "own"))
         yield from ensembles(Path(scratch))
 
 
@@ -58,16 +60,29 @@ def paper(folder: Path) -> Iterator[Row]:
     whole, forced, imports = side_by_side(
         partial(run, "--forceall"),
         partial(run, "paper", "--forceall"),
-        partial(python, "-c", "import scipy.optimize, h5py, pandas, matplotlib.pyplot"),
+        partial(python, "-c", _IMPORTS),
         rounds=3,
     )
     yield at_most("paper --forceall; beside the imports", forced, imports, 25)
-    yield at_most("everything, --forceall; beside the imports", whole, imports, 45)
+    yield at_most("everything, --forceall; beside the imports", whole, imports, 35)
     run()
     (added,) = side_by_side(add_one, rounds=3)
     yield at_most(
         "from a new ensemble of one slice to its report; beside the imports", added, imports, 15
     )
+
+
+def own_folder(folder: Path) -> Row:
+    """A folder without the paper, whose one ensemble is a094m358."""
+    init(folder, paper=False)
+    shutil.copytree(ROOT / "data" / "a094m358", folder / "data" / "mine")
+    python = partial(call, folder, sys.executable)
+    whole, imports = side_by_side(
+        partial(python, "-m", "partongp", "run", "--forceall", "--cores", "2"),
+        partial(python, "-c", _IMPORTS),
+        rounds=5,
+    )
+    return at_most("a folder of one's own, to its report; beside the imports", whole, imports, 15)
 
 
 def add_ensemble(folder: Path, seed: int) -> None:
