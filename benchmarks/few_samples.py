@@ -1,7 +1,6 @@
 """The coverage of <x^2> with few samples behind 30 correlated points."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
@@ -19,7 +18,7 @@ _COV = (
 )
 
 
-def coverage(samples: int, sets: int, counted: bool = True, **settings: Any) -> tuple[float, float]:
+def coverage(samples: int, sets: int, counted: bool = True) -> tuple[float, float]:
     """The share of bands that hold the truth, and their median width. 0 samples is the true one."""
     rng, true, found = (
         np.random.default_rng(samples),
@@ -31,20 +30,16 @@ def coverage(samples: int, sets: int, counted: bool = True, **settings: Any) -> 
         count = samples if counted and samples else None
         cov = np.cov(raw.T) / samples if samples else _COV
         data = partongp.IoffeTime(_NU, 0.06 * _Z, raw.mean(axis=0), cov, configurations=count)
-        moment = partongp.fit(data, normalization=1, **settings).moments(2)
+        moment = partongp.fit(data, normalization=1).moments(2)
         found.append((abs(moment.mean[0] - SECOND_MOMENT) <= moment.std[0], moment.std[0]))
     return float(np.mean(found, axis=0)[0]), float(np.median(found, axis=0)[1])
 
 
 def rows() -> Iterator[Row]:
     best = coverage(0, 200)[1]
-    ways: dict[str, dict[str, Any]] = {
-        "no allowance": {"counted": False},
-        "hierarchical": {},
-        "with shrinkage 0.1": {"shrinkage": 0.1},
-    }
+    ways = {"no allowance": False, "hierarchical": True}
     for samples in (20, 33, 39, 45, 60, 150):
-        found = {name: coverage(samples, 600, **keys) for name, keys in ways.items()}
+        found = {name: coverage(samples, 600, counted) for name, counted in ways.items()}
         row = {
             name: f"{held:.0%}, width {width / best:.2f}" for name, (held, width) in found.items()
         }

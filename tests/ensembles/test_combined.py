@@ -38,8 +38,7 @@ def test_a_member_keeps_its_count_of_samples_and_its_shrinkage(tmp_path):
     other = ROOT / "examples/synthetic/a06m310"
     plain = combined(few(tmp_path), other).fits["q_minus_qbar"]
     (told,) = (text for text in plain.warnings if "Few samples" in text)
-    # (N-1)(N-2) / ((N-n-1)(N-n+2)) for its own 60 samples and 30 points
-    assert "60 samples for 30 points" in told and f"{59 * 58 / (29 * 32):.3g}" in told
+    assert told.startswith("few: ") and "60 samples for 30 points" in told
     without, asked, own = (
         combined(few(tmp_path, reconstruction=member), reconstruction=whole).fits["q_minus_qbar"]
         for member, whole in (({}, {}), ({}, {"shrinkage": 0.5}), ({"shrinkage": 0.5}, {}))

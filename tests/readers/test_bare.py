@@ -166,7 +166,17 @@ def test_bare_samples_are_reduced_or_told_of_it():
 def test_few_samples_are_counted_for_the_whole_fit():
     ensemble = partongp.read(CASES / "few.npz", resampling="raw", normalization=1, **LATTICE)
     fit = ensemble.reconstruct_matched(**FIT)
-    assert "60 samples for 30 points" in fit.warnings[0] and "multiplied by 3.69" in fit.warnings[0]
+    assert "60 samples for 30 points" in fit.warnings[0] and "multiplied by" in fit.warnings[0]
+    # Wider than with no allowance, and narrower than with the factor alone, which is 3.69 here.
+    data = ensemble.data
+    plain, scaled = (
+        partongp.reconstruct_matched(
+            data.nu, data.z_fm, data.mean, factor * data.cov, normalization=1, **FIT
+        ).moments(2)
+        for factor in (1, 3.69)
+    )
+    assert 1.3 * plain.std[0] < fit.moments(2).std[0] < 0.9 * scaled.std[0]
+    assert np.linalg.eigvalsh(fit.budget["few_samples"]).min() > -1e-12
     assert abs(fit.moments(2).mean[0] - 0.0517) < 2.2 * fit.moments(2).std[0]
     np.testing.assert_array_equal(fit.data_cov[1:, 1:], ensemble.data.cov)
     assert "Too few samples" in " ".join(

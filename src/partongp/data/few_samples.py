@@ -1,15 +1,18 @@
 """The allowance for a covariance that is itself estimated from few samples.
 
 A fit leans on the directions whose variance happens to come out too small. For n points from N
-samples its error is then too small by the root of (N-1)(N-2) / ((N-n-1)(N-n+2)).
+samples its error is then too small by the root of (N-1)(N-2) / ((N-n-1)(N-n+2)). Where
+that is much, the smallest variances are first raised, which leaves fewer directions to pay for.
 """
 
 import numpy as np
 
 from partongp.arrays import Array, Index, errors_of
+from partongp.data.covariance import shrunk
 
 _ENOUGH = 5  # samples a point, from which the other methods do not warn
 _WORTH_TELLING = 1.25  # a smaller factor on the covariance is a note, and no warning
+_SINGULAR = 1e-9  # an eigenvalue of the correlation matrix
 FALLBACK_SHRINKAGE = 0.5
 
 
@@ -25,19 +28,29 @@ def allowed_for(cov: Array, counts: Array, shrinkage: float) -> tuple[Array, lis
     """
     larger, warnings, notes = cov.copy(), list[str](), list[str]()
     for count, at in _groups(cov, counts):
-        block, n = np.ix_(at, at), float(len(at))
-        if shrinkage:  # directions that the diagonal rules do not count
-            errors = errors_of(cov)[at]
-            n -= shrinkage * np.trace(np.linalg.inv(cov[block] / errors / errors[:, None]))
-        n = min(n, count - 2.5)
-        factor = max(1.0, (count - 1) * (count - 2) / ((count - n - 1) * (count - n + 2)))
-        larger[block] *= factor
-        (warnings if factor > _WORTH_TELLING else notes).append(
+        block, errors = np.ix_(at, at), errors_of(cov)[at]
+        correlation, more = cov[block] / errors / errors[:, None], 0.0
+        if not shrinkage and _factor(count, len(at)) > _WORTH_TELLING:
+            # On the scale of the data's own eigenvalues, so that strong correlations survive.
+            typical = np.median(np.linalg.eigvalsh(correlation))
+            more = min(len(at) / count * typical, FALLBACK_SHRINKAGE) * (typical > _SINGULAR)
+        n = float(len(at))
+        if share := shrinkage or more:  # directions that the diagonal rules do not count
+            n -= share * np.trace(np.linalg.inv(shrunk(correlation, more)))
+        factor = max(_factor(count, n), 1 / (1 - more))  # no variance falls below the measured one
+        larger[block] = factor * shrunk(cov[block], more)
+        weakened = f"its correlations are weakened by {100 * more:.2g}% and " * bool(more)
+        (warnings if factor > _WORTH_TELLING or more else notes).append(
             f"Few samples: with {count} samples for {len(at)} points in one fit, the covariance "
-            f"is itself noisy. To allow for that it is multiplied by {factor:.3g}, and so the "
-            f"errors by {factor**0.5:.3g}."
+            f"is itself noisy. To allow for that {weakened}it is multiplied by {factor:.3g}, and "
+            f"so the errors by {factor**0.5:.3g}."
         )
     return larger, warnings, notes
+
+
+def _factor(count: int, points: float) -> float:
+    n = min(points, count - 2.5)
+    return max(1.0, (count - 1) * (count - 2) / ((count - n - 1) * (count - n + 2)))
 
 
 def count_warnings(cov: Array, counts: Array) -> list[str]:
