@@ -8,6 +8,7 @@ import sys
 import tomllib
 from pathlib import Path
 
+import numpy as np
 import pytest
 import yaml
 from packaging.requirements import Requirement
@@ -20,7 +21,7 @@ from partongp.ensembles import description
 from partongp.observables.effects import EFFECTS
 from partongp.qcd.operators import OPERATORS
 from partongp.readers import source
-from partongp.settings import AnsatzSettings, GlobalFit, MatchingSettings, Settings
+from partongp.settings import AnsatzSettings, FigureOptions, GlobalFit, MatchingSettings, Settings
 from tests.helpers import ROOT
 from tests.workflow.project import execute
 
@@ -101,6 +102,9 @@ def test_the_numerical_core_imports_no_file_or_plotting_library():
         ("formats", set(source.Hdf5Layout.model_fields)),
         ("combining", {*Combination.model_fields} - {*MatchingSettings.model_fields} | {*EFFECTS}),
         ("evolution", set(GlobalFit.model_fields)),
+        ("moments", set(source.Observable.model_fields) - {"mu", "ratio_to"}),
+        ("lamet", set(description.LametSection.model_fields)),
+        ("figures", set(FigureOptions.model_fields)),
         ("matching", {*OPERATORS}),
         ("matching", set(description.Matching.model_fields)),
     ],
@@ -130,7 +134,7 @@ def test_the_tutorial_runs(tmp_path):
     assert done.status == 0, done.err
     for shown in re.findall(r"```text\n(.*?)```", page, re.DOTALL):
         assert shown in done.out
-    assert (tmp_path / "work/results/ensembles/mine/figures/re_z4.pdf").is_file()
+    assert (tmp_path / "work/results/ensembles/mine/figures/matched.pdf").is_file()
 
 
 def test_the_readmes_file_becomes_a_plot(tmp_path, monkeypatch, cli):
@@ -163,3 +167,6 @@ def test_the_notebook_runs(tmp_path, monkeypatch):
             exec("".join(cell["source"]), names)
     assert names["fit"].plot()._repr_png_().startswith(b"\x89PNG")
     assert names["evolved"].moments([1]).mean < names["matched"].moments([1]).mean
+    assert [line.get_label() for line in names["left"].lines] == ["$u$", "$d$"]
+    assert np.all(np.diff(names["ratio"].mean) < 0)
+    names["plt"].close(names["figure"])

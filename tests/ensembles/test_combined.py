@@ -3,7 +3,6 @@
 import shutil
 
 import numpy as np
-import pytest
 
 import partongp
 from partongp.config import Combination
@@ -41,9 +40,10 @@ def test_a_member_keeps_its_count_of_samples_and_its_shrinkage(tmp_path):
     assert told.startswith("few: ") and "60 samples for 30 points" in told
     without, asked, own = (
         combined(few(tmp_path, reconstruction=member), reconstruction=whole).fits["q_minus_qbar"]
-        for member, whole in (({}, {}), ({}, {"shrinkage": 0.5}), ({"shrinkage": 0.5}, {}))
+        for member, whole in (({}, {}), ({}, {"shrinkage": 1}), ({"shrinkage": 1}, {}))
     )
-    assert own.chi2 == pytest.approx(asked.chi2) != pytest.approx(without.chi2, rel=0.1)
+    np.testing.assert_allclose(own.mean, asked.mean, atol=1e-8)
+    assert np.abs(own.mean - without.mean).max() > 1e-3
 
 
 def test_moments_join_a_lattice_and_each_has_its_chi2_and_its_shift(tmp_path):

@@ -91,7 +91,7 @@ def _into(
     axes.set_ylabel(axes.get_ylabel() or f_label(fit))
     told = [text for text in axes.texts if text.get_gid() == _MARK]
     if (mark := data_mark(fit.about)) and mark not in [text.get_text() for text in told]:
-        place = 0.98, 0.02 + 0.06 * len(told)
+        place = 0.99, 0.003 + 0.05 * len(told)
         axes.text(
             *place,
             mark,
