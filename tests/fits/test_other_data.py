@@ -158,3 +158,12 @@ def test_bcdms_agrees_with_jam22_and_a_lattice_beside_it_needs_its_effects(examp
     assert sum(each.chi2 for each in joint.data_sets) == pytest.approx(joint.chi2, rel=1e-3)
     with pytest.raises(partongp.InputError, match="effects must be on"):
         partongp.fit(*sets, part="im", mass_dependence=0)
+
+
+@pytest.mark.parametrize("names", ["p_norm,d_norm", "P Norm,D Norm", "p-norm,d-norm"])
+def test_the_correlated_errors_of_two_targets_are_found_in_any_spelling(tmp_path, names):
+    rows = ["0.1,20,0.38,0.35,0.004,0.004,0.03,0.03", "0.35,40,0.21,0.17,0.003,0.003,0.03,0.03"]
+    (tmp_path / "f2.csv").write_text("\n".join([f"x,Q2,F2p,F2d,stat_p,stat_d,{names}", *rows]))
+    (data,) = partongp.read(tmp_path / "f2.csv").data_sets()
+    np.testing.assert_allclose(data.mean, [0.06, 0.08])
+    np.testing.assert_allclose(data.relative["norm"], 0.03)

@@ -1,5 +1,6 @@
 """The kind of an ensemble's data, and the columns that each kind has beside the usual ones."""
 
+import re
 from fnmatch import fnmatchcase
 
 import numpy as np
@@ -150,13 +151,18 @@ def _difference_of_targets(block: Block, source: Source) -> dict[str, Array]:
     block.cov = weight**2 * (block.cov + np.diag(_taken(block, f"stat{target}") ** 2))
     titles = [entry.topic.partition(" ")[2] for entry in block.account if entry.status == "unused"]
     found: dict[str, Array] = {}
-    for title in (each for each in titles if each[:2].lower() in ("p_", f"{target}_")):
+    for title in (each for each in titles if re.match(rf"(?i)[p{target}][\W_]", each)):
         sizes, sign = _taken(block, label_key(title)), 1 if title[0].lower() == "p" else -1
-        apart = any(fnmatchcase(title[2:], pattern) for pattern in source.observable.independent)
+        apart = any(fnmatchcase(title[2:].lower(), pattern.lower()) for pattern in source.observable.independent)
         name = label_key(title if apart else title[2:])
         for share, values in (
             ("relative", sizes / 2),
             ("correlated", sign * weight * sizes * (proton + other) / 2),
         ):
             found[f"{share} {name}"] = found.get(f"{share} {name}", 0) + values
+    if left := [each for each in titles if re.match(r"(?i)(corr|unc|norm|lumi)", each)]:
+        block.warnings.append(
+            f"The column '{left[0]}' is not used. If it is a correlated relative error, name it "
+            f"p_NAME or {target}_NAME."
+        )
     return found
