@@ -153,7 +153,10 @@ def _difference_of_targets(block: Block, source: Source) -> dict[str, Array]:
     found: dict[str, Array] = {}
     for title in (each for each in titles if re.match(rf"(?i)[p{target}][\W_]", each)):
         sizes, sign = _taken(block, label_key(title)), 1 if title[0].lower() == "p" else -1
-        apart = any(fnmatchcase(title[2:].lower(), pattern.lower()) for pattern in source.observable.independent)
+        apart = any(
+            fnmatchcase(title[2:].lower(), pattern.lower())
+            for pattern in source.observable.independent
+        )
         name = label_key(title if apart else title[2:])
         for share, values in (
             ("relative", sizes / 2),
