@@ -5,11 +5,11 @@ from pathlib import Path
 from partongp.config import Combination
 from partongp.ensembles.combined import Combined
 from partongp.ensembles.global_fits import compare_with
-from partongp.ensembles.stored import stored_members
+from partongp.ensembles.stored import member_failures, stored_members
 from partongp.errors import located
 from partongp.publish.matched import warnings_of, write_matched
 from partongp.settings import Settings
-from partongp.workflow.step import depends_on, run, warn
+from partongp.workflow.step import depends_on, excuse, run, warn
 
 
 def main(
@@ -20,8 +20,10 @@ def main(
     out: Path,
 ) -> None:
     depends_on(Path(each.path) for each in request.global_fits)
+    root = out.parents[2] / "ensembles"
     with located(f"config.yaml: combination {name}"):
-        members, source = stored_members(folders, out.parents[2] / "ensembles")
+        members, source = stored_members(folders, root)
+        excuse(f"combination {name}", member_failures(root, folders))
         combined = Combined(name, members, request, settings, source)
         rows, trends = combined.members()
         tables = {"moments": combined.moments(), "members": rows, "residuals": combined.residuals()}

@@ -80,10 +80,11 @@ def test_a_members_failed_comparison_is_its_own(project):
     with (project.data / "a06m140/ensemble.yaml").open("a") as description:
         description.write("matching: {global_fits: [absent.csv]}\n")
     done = project.attempt(TARGET)
-    assert done.status == 0, done.err
+    assert done.status == 0 and "warning: A step that this does not use has failed" in done.err
     assert len(read_csv(project.results / "combined/all/matched/members.csv")) == 6
-    done = project.attempt("results/ensembles/a06m140/matched")
-    assert done.status == 2 and "absent.csv" in done.err
+    for own in ("matched", "exports"):
+        done = project.attempt(TARGET, f"results/ensembles/a06m140/{own}")
+        assert done.status == 2 and "absent.csv" in done.err.partition("error: ")[2]
 
 
 def test_a_failed_or_missing_member_fails_the_combination(project):

@@ -20,7 +20,8 @@ onstart:
     names = ("in_module", "is_main", "conda", "cores", "on_cluster")
     found = {name: getattr(seen, name) for name in names}
     found |= {"root": str(seen.root), "working": seen.working(), "locks": any(LOCKS.iterdir())}
-    Path("seen.json").write_text(json.dumps(found | {"kept_inputs": sorted(seen.kept_inputs())}))
+    found |= {name: sorted(getattr(seen, name)()) for name in ("kept_inputs", "target_inputs")}
+    Path("seen.json").write_text(json.dumps(found))
 
 rule third:
     input: "second"
@@ -44,6 +45,7 @@ def test_the_workflow_object_the_locks_and_the_timestamp(tmp_path):
     assert json.loads((tmp_path / "seen.json").read_text()) == {
         **{"in_module": False, "is_main": True, "conda": False, "cores": 2, "on_cluster": False},
         **{"root": ".", "working": True, "locks": True, "kept_inputs": ["Snakefile"]},
+        "target_inputs": ["Snakefile"],
     }
     assert (tmp_path / "first" / internals.TIMESTAMP).exists()
 

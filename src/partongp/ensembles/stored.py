@@ -1,6 +1,6 @@
 """What the steps of an ensemble share: its stored measurements, and its slices."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -34,6 +34,12 @@ def stored_slices(
         return *slices_of(measurements, description, settings, ansatz), source
 
 
+def member_failures(root: Path, names: Iterable[str]) -> list[str]:
+    """Why steps that a combination waits for have failed, for these members below `root`."""
+    folders = (root / name / stage for name in names for stage in MEMBER_STAGES)
+    return list(filter(None, map(failure_in, folders)))
+
+
 def stored_members(
     folders: Mapping[str, Path | None], root: Path
 ) -> tuple[list[Member], dict[str, Any]]:
@@ -44,8 +50,7 @@ def stored_members(
             raise InputError(
                 f"its member {name} is no usable ensemble in data_folders. Mend it, or take it out."
             )
-        failures = filter(None, (failure_in(root / name / stage) for stage in MEMBER_STAGES))
-        if any(f": {COMPARING}: " not in message for message in failures):
+        if any(f": {COMPARING}: " not in message for message in member_failures(root, [name])):
             raise InputError(f"its member {name} has failed. Mend it, or take it out.")
         data, source = stored_measurements(root / name / "data")
         members.append(Member(name, read_description(folder), data))

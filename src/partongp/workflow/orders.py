@@ -98,7 +98,20 @@ class Orders:
     def failures(self) -> list[Receipt]:
         """One receipt for each distinct failure, that of the first job to meet it."""
         found = {message: Receipt(failure=message, status=2) for message in self.refusals}
-        for receipt in self.receipts():
+        if not self._working():
+            return []
+        receipts = self.receipts()
+        for receipt in receipts:
             if receipt.failure and (receipt.log or receipt.failure not in found):
                 found[receipt.failure] = receipt
-        return list(found.values()) if self._working() else []
+        for message in self._excused(receipts):
+            found.pop(message, None)
+        return list(found.values())
+
+    def _excused(self, receipts: list[Receipt]) -> set[str]:
+        """The failures that a later job excused, unless one spread or its own job is a target."""
+        asked = self._run.target_inputs() & {str(self._root / name) for name in self._given}
+        minded = [receipt_of(Path(name)) for name in asked]
+        minded += [each for each in receipts if not each.log]
+        excused = {message for each in receipts for message in each.excused}
+        return excused - {each.failure for each in minded}

@@ -14,6 +14,7 @@ class Receipt:
     """`order` is the hash of the job's order, and `files` has the hash of each input and output.
 
     `warnings` holds pairs of a place and a message. `status` is 2 after bad input, 1 after a crash.
+    `excused` has the failures of earlier jobs that this one met and did not mind.
     """
 
     order: str = ""
@@ -23,6 +24,7 @@ class Receipt:
     failure: str | None = None
     status: int = 0
     log: str = ""
+    excused: list[str] = field(default_factory=list)
 
     def write(self, order: Path) -> None:
         """Store it beside the file of its order."""

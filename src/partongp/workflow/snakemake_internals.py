@@ -90,6 +90,11 @@ class Run:
             return None
         return {str(file) for job in dag.jobs for file in job.input}
 
+    def target_inputs(self) -> set[str]:
+        """The inputs of the jobs that were asked for by name or by an output."""
+        dag = self._workflow.dag
+        return {str(file) for job in (() if dag is None else dag.targetjobs) for file in job.input}
+
 
 class Event(NamedTuple):
     """One of its log records. `kind` is planned, started, finished, progress, failed or empty."""

@@ -20,7 +20,7 @@ from pydantic import TypeAdapter
 from partongp.atomic import whole
 from partongp.errors import InputError, OutputError
 from partongp.storage.hashes import Memory, content, digest
-from partongp.storage.stages import FAILURE, failure_in
+from partongp.storage.stages import FAILURE, failure_in, without_folders
 from partongp.workflow.locks import show_alive
 from partongp.workflow.receipts import STATE, Receipt, beside
 
@@ -33,6 +33,13 @@ def warn(place: str, messages: Iterable[str]) -> None:
     for message in messages:
         print(f"warning: {place}: {message}")
         _receipt.warnings.append([place, message])
+
+
+def excuse(place: str, failures: Iterable[str]) -> None:
+    """Make warnings of these failures of earlier jobs, in a run that needs those for us alone."""
+    for message in failures:
+        _receipt.excused.append(message)
+        warn(place, [f"A step that this does not use has failed: {without_folders(message)}"])
 
 
 def depends_on(paths: Iterable[Path]) -> None:
