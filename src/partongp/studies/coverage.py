@@ -40,39 +40,50 @@ def coverage(
     fit's own method is studied.
     """
     problem, effects, kernel = _posed(fit)
-    rows = []
-    for family in FAMILIES:
-        rng = np.random.default_rng(derive_seed(seed, family))
+    rngs = [np.random.default_rng(derive_seed(seed, family)) for family in FAMILIES]
+    values, sets = [], []
+    for family, rng in zip(FAMILIES, rngs, strict=True):
         truths = draw_truths(family, studies.coverage_sets, X, fit.nu, fit.part, rng, kernel)
         scale = _scale(fit, truths.transforms.mean(axis=0))
         data = scale * truths.transforms + gaussian_noise(fit.data_cov, len(truths.values), rng)
-        data += rng.standard_normal((len(data), effects.shape[1])) @ effects.T
-        bands = dict(_bands(problem, data, [fit.settings.method] if alone else list(RULES)))
-        if ansatz is not None and studies.ansatz_sets:
-            some = data[: studies.ansatz_sets]
-            bands["ansatz"] = _ansatz_bands(fit, some, ansatz, studies.ansatz_replicas, rng)
-        for method, (centre, width) in bands.items():
-            miss = centre - scale * truths.values[: len(centre)]
-            held = (np.abs(miss) <= width).mean(axis=0)
-            paper_centre, beside = np.array(bands.get("paper", np.nan * np.array([centre] * 2)))[
-                :, : len(centre)
-            ]
-            score = interval_score(miss, width).mean(axis=0)
-            paper_score = interval_score(paper_centre - centre + miss, beside).mean(axis=0)
-            columns = {
-                "x": X,
-                "coverage": held,
-                "coverage_error": np.sqrt(held * (1 - held) / len(centre)),
-                "bias": np.median(miss, axis=0),
-                "width": np.median(width, axis=0),
-                "width_over_paper": np.median(width / beside, axis=0),
-                "score": score,
-                "score_over_paper": score / paper_score,
-            }
-            common = {"method": method, "family": family, "tuned_on": family in TUNED_ON}
-            common |= {"slice": fit.about.get("slice"), "sets": len(centre), "data": "synthetic"}
-            rows += [common | {k: v[at] for k, v in columns.items()} for at in range(len(X))]
-    return rows
+        sets.append(data + rng.standard_normal((len(data), effects.shape[1])) @ effects.T)
+        values.append(scale * truths.values)
+    methods = [fit.settings.method] if alone else list(RULES)
+    bands = [dict(_bands(problem, data, methods)) for data in sets]
+    if ansatz is not None and studies.ansatz_sets:
+        some = [data[: studies.ansatz_sets] for data in sets]
+        found = _ansatz_bands(fit, some, ansatz, studies.ansatz_replicas, rngs)
+        for own, band in zip(bands, found, strict=True):
+            own["ansatz"] = band
+    common: Row = {"slice": fit.about.get("slice"), "data": "synthetic"}
+    return [
+        common | {"family": family, "tuned_on": family in TUNED_ON} | row
+        for family, true, own in zip(FAMILIES, values, bands, strict=True)
+        for row in _judged(true, own)
+    ]
+
+
+def _judged(true: Array, bands: dict[str, tuple[Array, Array]]) -> Iterator[Row]:
+    """A row for each method and x, from the centres and widths of one family's bands."""
+    for method, (centre, width) in bands.items():
+        miss = centre - true[: len(centre)]
+        held = (np.abs(miss) <= width).mean(axis=0)
+        paper = np.array(bands.get("paper", np.nan * np.array([centre] * 2)))
+        paper_centre, beside = paper[:, : len(centre)]
+        score = interval_score(miss, width).mean(axis=0)
+        paper_score = interval_score(paper_centre - centre + miss, beside).mean(axis=0)
+        columns = {
+            "x": X,
+            "coverage": held,
+            "coverage_error": np.sqrt(held * (1 - held) / len(centre)),
+            "bias": np.median(miss, axis=0),
+            "width": np.median(width, axis=0),
+            "width_over_paper": np.median(width / beside, axis=0),
+            "score": score,
+            "score_over_paper": score / paper_score,
+        }
+        for at in range(len(X)):
+            yield {"method": method, "sets": len(centre)} | {k: v[at] for k, v in columns.items()}
 
 
 def _posed(fit: Posterior) -> tuple[Problem, Array, Callable[[Array], Array] | None]:
@@ -115,14 +126,20 @@ def _bands(
 
 
 def _ansatz_bands(
-    fit: Posterior, data: Array, settings: AnsatzSettings, replicas: int, rng: np.random.Generator
-) -> tuple[Array, Array]:
-    """Centre and half width of the central 68% of each data set's replicas."""
-    noise = gaussian_noise(fit.data_cov, len(data) * replicas, rng)
-    found = fit_replicas(
-        fit.nu, data.repeat(replicas, axis=0) + noise, fit.data_cov, fit.part, settings
-    )
-    values = found.at(X).reshape(len(data), replicas, -1)
+    fit: Posterior,
+    families: list[Array],
+    settings: AnsatzSettings,
+    replicas: int,
+    rngs: list[np.random.Generator],
+) -> Iterator[tuple[Array, Array]]:
+    """For each family, centre and half width of the central 68% of each data set's replicas."""
+    noisy = [
+        data.repeat(replicas, axis=0) + gaussian_noise(fit.data_cov, len(data) * replicas, rng)
+        for data, rng in zip(families, rngs, strict=True)
+    ]
+    # In one fit, the slowest replicas of all families share their last steps.
+    found = fit_replicas(fit.nu, np.vstack(noisy), fit.data_cov, fit.part, settings)
+    values = found.at(X).reshape(len(families), -1, replicas, len(X))
     # Weibull's percentiles enclose 68% on average however few the replicas are.
-    low, high = np.percentile(values, [15.87, 84.13], axis=1, method="weibull")
-    return (low + high) / 2, (high - low) / 2
+    low, high = np.percentile(values, [15.87, 84.13], axis=2, method="weibull")
+    return zip((low + high) / 2, (high - low) / 2, strict=True)
