@@ -13,6 +13,8 @@ SERVER = "PARTONGP_SERVER"
 _THREADS = ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "VECLIB_MAXIMUM")
 # What the library imports only when it is needed.
 _LATE = ("scipy.interpolate", "scipy.special", "scipy.linalg")
+# What a run that builds everything will need, in the order in which its jobs do.
+_AHEAD = ("partongp.workflow.step", *_LATE, "h5py", "pandas", "partongp.figures.canvas")
 _LATE_BY_CAUSE = {
     "partongp.ansatz.shape": ("scipy.stats",),
 }
@@ -62,13 +64,22 @@ def work(words: list[str]) -> int:
     return 0
 
 
-def serve(listener: socket.socket) -> None:
-    """Fork for each connection, until the launcher closes our standard input."""
+def serve(listener: socket.socket, ahead: bool) -> None:
+    """Fork for each connection, until the launcher closes our standard input.
+
+    With `ahead`, the time until the first job goes into imports.
+    """
     import contextlib
     import gc
     import select
     from importlib import import_module
 
+    if ahead:
+        prepare()
+        with contextlib.suppress(Exception):
+            for name in _AHEAD:
+                if not select.select([listener, sys.stdin], [], [], 0)[0]:
+                    import_module(name)
     while sys.stdin not in select.select([listener, sys.stdin], [], [])[0]:
         with listener.accept()[0] as client, client.makefile("rb") as stream:
             words = json.loads(stream.readline())
@@ -101,7 +112,7 @@ def serve(listener: socket.socket) -> None:
 def main(words: list[str]) -> int:
     """A job's exit status."""
     if words[0] == "--serve":
-        serve(socket.socket(fileno=int(words[1])))
+        serve(socket.socket(fileno=int(words[1])), "--ahead" in words)
         return 0
     if address := os.environ.get(SERVER):
         with socket.socket(socket.AF_UNIX) as server:

@@ -77,7 +77,7 @@ def launch(arguments: list[str]) -> int:
     with ExitStack() as stack:
         elsewhere = asked.software_deployment_method or asked.use_conda or asked.use_apptainer
         if asked.executor in (None, "local") and not elsewhere:
-            stack.enter_context(_server())
+            stack.enter_context(_server(ahead=asked.forceall or not Path(STATE).exists()))
         brief = not (full or asked.verbose or asked.printshellcmds or asked.debug)
         display = stack.enter_context(shown_briefly(LOG)) if brief else None
         status = snakemake.main(words)
@@ -130,8 +130,11 @@ def _with_profile(before: str, word: str, name: str, shipped: Path) -> str:
 
 
 @contextmanager
-def _server() -> Iterator[None]:
-    """The server of boot.py, on a socket in a folder that only this user can enter."""
+def _server(ahead: bool) -> Iterator[None]:
+    """The server of boot.py, on a socket in a folder that only this user can enter.
+
+    Importing `ahead` would only slow a run that has nothing to do.
+    """
     with tempfile.TemporaryDirectory() as folder, socket.socket(socket.AF_UNIX) as listener:
         address = f"{folder}/jobs"
         if sys.platform != "linux" or len(os.fsencode(address)) > 100:
@@ -147,6 +150,7 @@ def _server() -> Iterator[None]:
             boot.__file__,
             "--serve",
             str(listener.fileno()),
+            *["--ahead"] * ahead,
         ]
         with subprocess.Popen(
             command,
