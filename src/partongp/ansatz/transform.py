@@ -34,24 +34,19 @@ def wave_coefficients(nu: Array, part: Part) -> Array:
 
 def chebyshev_averages(a: Array, b: Array, terms: int) -> Array:
     """m_k and its derivatives by ln a and by ln b, indexed [k, (m, a dm/da, b dm/db), replica]."""
-    total, k = a + b, np.arange(1.0, terms - 1)[:, None]
-    inverse = 1 / (total + k)
-    up, down = 2 * (a - b) * inverse, (total - k) * inverse
+    total, twice_gap = a + b, 2 * (a - b)
     m = np.empty((terms, 3, len(a)))
-    value, slopes = m[:, 0], m[:, 1:]
-    value[0], value[1] = 1, (a - b) / total
-    for rise, fall, earlier, last, new in zip(up, down, value, value[1:], value[2:], strict=False):
-        np.subtract(rise * last, fall * earlier, out=new)
-    # The slopes obey the same recurrence, with sources that need no loop.
-    outer, inner = value[2:] + value[:-2], 2 * value[1:-1]
-    slopes[0], slopes[1] = 0, np.outer([2, -2], a * b / total**2)
-    np.multiply(a * inverse, inner - outer, out=slopes[2:, 0])
-    np.multiply(-b * inverse, inner + outer, out=slopes[2:, 1])
-    for rise, fall, earlier, last, new in zip(
-        up, down, slopes, slopes[1:], slopes[2:], strict=False
-    ):
-        new += rise * last
-        new -= fall * earlier
+    m[0], m[0, 0], m[1, 0] = 0, 1, (a - b) / total
+    m[1, 1] = 2 * a * b / total**2
+    m[1, 2] = -m[1, 1]
+    earlier = np.empty_like(m[0])
+    for k in range(1, terms - 1):
+        inverse, new = 1 / (total + k), m[k + 1]
+        np.multiply(twice_gap * inverse, m[k], out=new)
+        new -= np.multiply((total - k) * inverse, m[k - 1], out=earlier)
+        outer, inner = (new[0] + m[k - 1, 0]) * inverse, 2 * m[k, 0] * inverse
+        new[1] += a * (inner - outer)
+        new[2] -= b * (inner + outer)
     return m
 
 
