@@ -23,8 +23,14 @@ _METHODS = {
     "ansatz": (RED, "--"),
 }
 _SPOTS = {0.1: (BLUE, "o"), 0.3: (ORANGE, "s"), 0.6: (GREEN, "^")}
-# An ensemble has dozens of these, for the screen. Print needs TrueType, which is slow to embed.
-_DIAGNOSTIC: dict[Any, Any] = {"pdf.fonttype": 3, "savefig.dpi": 130}
+# An ensemble has dozens of these, for the screen. Print needs TrueType, which is slow to embed,
+# and half of the time of drawing goes into ticks.
+_DIAGNOSTIC: dict[Any, Any] = {
+    "pdf.fonttype": 3,
+    "savefig.dpi": 130,
+    "xtick.top": False,
+    "ytick.right": False,
+}
 
 
 @styled
@@ -47,11 +53,13 @@ def draw_coverage(paths: Sequence[Path], table: pd.DataFrame, fit: Posterior, la
         score.plot(x, by_x["score_over_paper"].median(), **style)
     legend["68%"] = held.axhline(0.683, color=GREY, linewidth=0.7)
     bias.axhline(0, color=GREY, linewidth=0.5)
-    held.set(ylim=(-0.02, 1.02), ylabel="coverage, worst family")
-    bias.set(ylim=(-3, 3), ylabel="bias / width, range of families")
-    score.set(ylim=(0, 2.5), ylabel="interval score / paper's")
+    held.set(ylim=(-0.02, 1.02), yticks=[0, 0.5, 1], ylabel="coverage, worst family")
+    bias.set(ylim=(-3, 3), yticks=[-2, 0, 2], ylabel="bias / width, range of families")
+    score.set(ylim=(0, 2.5), yticks=[0, 1, 2], ylabel="interval score / paper's")
     for axes in canvas.axes:
-        axes.set(xlim=(0, 0.85), xlabel=X_LABEL)
+        axes.set(xlim=(0, 0.85), xticks=[0, 0.4, 0.8], xlabel=X_LABEL)
+        axes.xaxis.set_label_coords(0.5, -0.12)
+        axes.yaxis.set_label_coords(-0.15, 0.5)
     words = [
         "SYNTHETIC data sets with this slice's errors",
         marks(fit)[1],
@@ -82,6 +90,9 @@ def draw_sensitivity(
             at = np.isclose(table["x"], x)
             (legend[f"$x$ = {x}"],) = axes.plot(table[column][at], level[at], marker, color=colour)
         axes.set(xlabel=meaning, ylim=(len(names) - 0.4, -0.6), yticks=[])
+        axes.locator_params("x", nbins=4)
+        axes.xaxis.set_label_coords(0.5, -0.09)
+        axes.yaxis.set_label_coords(0, 0.5)
     canvas.axes[0].set_yticks(range(len(names)), names)
     canvas.finish(paths, f"Sensitivity: {title(label, fit)}", legend, marks(fit)[:3])
 
