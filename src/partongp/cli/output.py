@@ -73,7 +73,7 @@ def as_text(result: Distribution | Gpd) -> str:
     found, (name, value, error) = fit.at(x), fit.headline()
     lines = [
         f"slice {fit.about['slice']}, {scheme(fit)}, method {fit.settings.method}",
-        f"f is {fit.quantity.words}",
+        f"f: {fit.quantity.words}",
         data_mark(fit.about),
     ]
     if points := getattr(result, "points", 0):
