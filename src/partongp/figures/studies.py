@@ -24,7 +24,8 @@ _METHODS = {
 }
 _SPOTS = {0.1: (BLUE, "o"), 0.3: (ORANGE, "s"), 0.6: (GREEN, "^")}
 # An ensemble has dozens of these, for the screen. Print needs TrueType, which is slow to embed,
-# and half of the time of drawing goes into ticks.
+# and half of the time of drawing goes into ticks. So there are few, and labels get fixed places,
+# even empty ones, or matplotlib would measure every tick to place them.
 _DIAGNOSTIC: dict[Any, Any] = {
     "pdf.fonttype": 3,
     "savefig.dpi": 130,

@@ -65,11 +65,11 @@ def coverage(
 
 def _judged(true: Array, bands: dict[str, tuple[Array, Array]]) -> Iterator[Row]:
     """A row for each method and x, from the centres and widths of one family's bands."""
+    paper = bands.get("paper", (np.full_like(true, np.nan),) * 2)
     for method, (centre, width) in bands.items():
         miss = centre - true[: len(centre)]
         held = (np.abs(miss) <= width).mean(axis=0)
-        paper = np.array(bands.get("paper", np.nan * np.array([centre] * 2)))
-        paper_centre, beside = paper[:, : len(centre)]
+        paper_centre, beside = (each[: len(centre)] for each in paper)
         score = interval_score(miss, width).mean(axis=0)
         paper_score = interval_score(paper_centre - centre + miss, beside).mean(axis=0)
         columns = {

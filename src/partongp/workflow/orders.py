@@ -97,9 +97,9 @@ class Orders:
 
     def failures(self) -> list[Receipt]:
         """One receipt for each distinct failure, that of the first job to meet it."""
-        found = {message: Receipt(failure=message, status=2) for message in self.refusals}
         if not self._working():
             return []
+        found = {message: Receipt(failure=message, status=2) for message in self.refusals}
         receipts = self.receipts()
         for receipt in receipts:
             if receipt.failure and (receipt.log or receipt.failure not in found):
