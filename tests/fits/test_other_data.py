@@ -167,3 +167,10 @@ def test_the_correlated_errors_of_two_targets_are_found_in_any_spelling(tmp_path
     (data,) = partongp.read(tmp_path / "f2.csv").data_sets()
     np.testing.assert_allclose(data.mean, [0.06, 0.08])
     np.testing.assert_allclose(data.relative["norm"], 0.03)
+
+
+def test_a_column_that_may_be_a_correlated_error_is_not_dropped_in_silence(tmp_path):
+    rows = ["0.1,20,0.38,0.35,0.004,0.004,0.03", "0.35,40,0.21,0.17,0.003,0.003,0.03"]
+    (tmp_path / "f2.csv").write_text("\n".join(["x,Q2,F2p,F2d,stat_p,stat_d,lumi", *rows]))
+    said = " ".join(partongp.read(tmp_path / "f2.csv").data.warnings)
+    assert "'lumi' is not used" in said and "p_NAME or d_NAME" in said
