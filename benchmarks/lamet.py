@@ -9,8 +9,8 @@ import numpy as np
 import partongp
 from benchmarks.timing import Row, at_most, side_by_side
 from partongp.arrays import Array, gaussian_noise
-from partongp.lamet.decay import decay
-from partongp.lamet.kernel import Hybrid, lambdas, transform_rows
+from partongp.kinds.lamet.decay import decay
+from partongp.kinds.lamet.kernel import Hybrid, lambdas, transform_rows
 from partongp.settings import PARTS
 from partongp.studies.score import interval_score
 from partongp.studies.truths import FAMILIES, members, unit_rule

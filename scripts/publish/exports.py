@@ -4,7 +4,7 @@ from functools import partial
 from pathlib import Path
 
 from partongp.ensembles.stored import distributions
-from partongp.gpd.result import Gpd
+from partongp.kinds.gpd.result import Gpd
 from partongp.publish.exports import write_exports
 from partongp.publish.gpd_tables import write_gpd_tables
 from partongp.publish.lhapdf import write_lhapdf

@@ -13,11 +13,11 @@ if TYPE_CHECKING:
     from partongp.ensembles.opened import Ensemble, read
     from partongp.errors import InputError, NoSolutionError
     from partongp.fits.arrays import fit, reconstruct, reconstruct_many, reconstruct_matched
-    from partongp.gpd.data import FormFactors
-    from partongp.gpd.fit import reconstruct_gpd
-    from partongp.gpd.result import Gpd
-    from partongp.lamet.fit import extrapolate_lamet, reconstruct_lamet
-    from partongp.lamet.result import Lamet
+    from partongp.kinds.gpd.data import FormFactors
+    from partongp.kinds.gpd.fit import reconstruct_gpd
+    from partongp.kinds.gpd.result import Gpd
+    from partongp.kinds.lamet.fit import extrapolate_lamet, reconstruct_lamet
+    from partongp.kinds.lamet.result import Lamet
     from partongp.observables.ioffe_time import IoffeTime
     from partongp.observables.linear import Linear
     from partongp.observables.moments import Moments
@@ -67,11 +67,11 @@ _HOMES = {
     "ensembles.opened": ("Ensemble", "read"),
     "errors": ("InputError", "NoSolutionError"),
     "fits.arrays": ("fit", "reconstruct", "reconstruct_many", "reconstruct_matched"),
-    "gpd.data": ("FormFactors",),
-    "gpd.fit": ("reconstruct_gpd",),
-    "gpd.result": ("Gpd",),
-    "lamet.fit": ("extrapolate_lamet", "reconstruct_lamet"),
-    "lamet.result": ("Lamet",),
+    "kinds.gpd.data": ("FormFactors",),
+    "kinds.gpd.fit": ("reconstruct_gpd",),
+    "kinds.gpd.result": ("Gpd",),
+    "kinds.lamet.fit": ("extrapolate_lamet", "reconstruct_lamet"),
+    "kinds.lamet.result": ("Lamet",),
     "observables.ioffe_time": ("IoffeTime",),
     "observables.linear": ("Linear",),
     "observables.moments": ("Moments",),

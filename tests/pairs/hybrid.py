@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from partongp.lamet.decay import decay
-from partongp.lamet.kernel import Hybrid, lambdas
+from partongp.kinds.lamet.decay import decay
+from partongp.kinds.lamet.kernel import Hybrid, lambdas
 from partongp.studies.truths import unit_rule
 
 LATTICE = {"sites": 48, "spacing_fm": 0.05}

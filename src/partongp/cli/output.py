@@ -5,7 +5,7 @@ from pathlib import Path
 
 from partongp.atomic import write_text
 from partongp.errors import InputError
-from partongp.gpd.result import Gpd
+from partongp.kinds.gpd.result import Gpd
 from partongp.publish.exports import write_band
 from partongp.results.distribution import Distribution
 from partongp.results.labels import data_mark, scheme

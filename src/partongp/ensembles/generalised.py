@@ -11,9 +11,9 @@ from partongp.ensembles.description import Description, GpdSection
 from partongp.ensembles.hybrid import own_keys
 from partongp.ensembles.kinds import MOMENTA
 from partongp.errors import InputError, located
-from partongp.gpd.data import GpdData, from_momenta
-from partongp.gpd.fit import NUCLEON_MASS, solve_gpd
-from partongp.gpd.result import Gpd
+from partongp.kinds.gpd.data import GpdData, from_momenta
+from partongp.kinds.gpd.fit import NUCLEON_MASS, solve_gpd
+from partongp.kinds.gpd.result import Gpd
 from partongp.settings import PARTS, Part
 from partongp.units import HBAR_C, momentum_gev
 

@@ -12,9 +12,9 @@ from partongp.data.sources import root_of, tag_of
 from partongp.ensembles.data_sets import ioffe_times
 from partongp.ensembles.description import Description, LametSection
 from partongp.errors import InputError, located
-from partongp.lamet.fit import extrapolate_lamet, parted, solve_lamet
-from partongp.lamet.renormalisation import fitted_mass, renormalised
-from partongp.lamet.result import Lamet
+from partongp.kinds.lamet.fit import extrapolate_lamet, parted, solve_lamet
+from partongp.kinds.lamet.renormalisation import fitted_mass, renormalised
+from partongp.kinds.lamet.result import Lamet
 from partongp.qcd.operators import operator_named
 from partongp.settings import PARTS, Part
 from partongp.units import HBAR_C

@@ -33,7 +33,7 @@ from partongp.ensembles.slices import (
     with_names,
 )
 from partongp.errors import InputError, located
-from partongp.gpd.result import Gpd
+from partongp.kinds.gpd.result import Gpd
 from partongp.observables.data_set import DataSet
 from partongp.qcd.operators import standard_name
 from partongp.results.distribution import Distribution

@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 from partongp.figures.canvas import BLUE, GREY, ORANGE, SERIES, Canvas, band, frame, styled
 from partongp.figures.data_sets import frame_pulls, series_style
 from partongp.figures.fits import X_LABEL, band_in_x, weight
-from partongp.gpd.result import Gpd
+from partongp.kinds.gpd.result import Gpd
 from partongp.results.labels import data_mark
 
 _T_LABEL = "$-t$ in GeV$^2$"

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from partongp.figures.canvas import BLUE, GREY, ORANGE, RED, SERIES, Canvas, band, frame, styled
 from partongp.figures.fits import X_LABEL, band_in_x, f_label, marks, weight
-from partongp.lamet.result import Lamet
+from partongp.kinds.lamet.result import Lamet
 from partongp.results.labels import kinematics
 
 

@@ -25,8 +25,8 @@ from partongp.figures.fits import (
 from partongp.figures.gpd import DRAWINGS
 from partongp.figures.lamet import draw_lamet
 from partongp.figures.matched import draw_matched
-from partongp.gpd.result import Gpd
-from partongp.lamet.result import Lamet
+from partongp.kinds.gpd.result import Gpd
+from partongp.kinds.lamet.result import Lamet
 from partongp.results.distribution import Distribution
 from partongp.results.labels import data_mark
 from partongp.results.posterior import Bands, Posterior

@@ -10,7 +10,7 @@ from partongp.ansatz.fit import AnsatzFit
 from partongp.arrays import Array, errors_of
 from partongp.data.measurements import Measurements
 from partongp.errors import InputError
-from partongp.gpd.result import Gpd
+from partongp.kinds.gpd.result import Gpd
 from partongp.results.distribution import Distribution
 from partongp.results.posterior import Posterior
 from partongp.storage.results import Result, load

@@ -9,8 +9,8 @@ from partongp.figures.gpd import DRAWINGS
 from partongp.figures.lamet import draw_lamet
 from partongp.figures.matched import draw_matched
 from partongp.figures.referee import draw_budget, draw_comparison, draw_extrapolation
-from partongp.gpd.result import Gpd
-from partongp.lamet.result import Lamet
+from partongp.kinds.gpd.result import Gpd
+from partongp.kinds.lamet.result import Lamet
 from partongp.publish.matched import read_curves
 from partongp.results.distribution import Distribution
 from partongp.results.posterior import Posterior

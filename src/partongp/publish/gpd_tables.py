@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from partongp.gpd.result import Gpd
+from partongp.kinds.gpd.result import Gpd
 from partongp.results.gaussian import Gaussian
 from partongp.storage.tables import Row, write_csv
 

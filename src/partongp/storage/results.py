@@ -20,8 +20,8 @@ from partongp.atomic import whole
 from partongp.data.account import Entry
 from partongp.data.measurements import Measurements
 from partongp.errors import InputError, located
-from partongp.gpd.result import Gpd
-from partongp.lamet.result import Lamet
+from partongp.kinds.gpd.result import Gpd
+from partongp.kinds.lamet.result import Lamet
 from partongp.qcd.quantity import Quantity
 from partongp.results.distribution import Distribution
 from partongp.results.posterior import Observed, Posterior

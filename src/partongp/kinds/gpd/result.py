@@ -15,8 +15,8 @@ from partongp.drawing import draw
 from partongp.errors import InputError
 from partongp.gp.grid import grid_for
 from partongp.gp.rows import moment_rows
-from partongp.gpd.prior import Modes, even_features, feature_rows, profile, profile_modes
-from partongp.gpd.rows import Quadrature, ridge_rule
+from partongp.kinds.gpd.prior import Modes, even_features, feature_rows, profile, profile_modes
+from partongp.kinds.gpd.rows import Quadrature, ridge_rule
 from partongp.qcd.quantity import Quantity
 from partongp.results.distribution import Distribution
 from partongp.results.gaussian import Gaussian

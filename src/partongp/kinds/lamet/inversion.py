@@ -5,8 +5,8 @@ import numpy as np
 from partongp.arrays import Array
 from partongp.errors import InputError
 from partongp.gp.grid import grid_through
-from partongp.lamet.decay import DECAYS, Completed, decay
-from partongp.lamet.kernel import Hybrid, transform_rows
+from partongp.kinds.lamet.decay import DECAYS, Completed, decay
+from partongp.kinds.lamet.kernel import Hybrid, transform_rows
 from partongp.qcd.evolution import STEP, best_loops, evolution, exponential
 from partongp.qcd.quantity import Quantity
 

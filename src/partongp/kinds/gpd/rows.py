@@ -15,7 +15,7 @@ from functools import cached_property
 import numpy as np
 
 from partongp.arrays import Array
-from partongp.gpd.prior import profile_modes
+from partongp.kinds.gpd.prior import profile_modes
 from partongp.qcd.coupling import alpha_s_at
 from partongp.qcd.operators import C_F, operator_named
 from partongp.settings import MatchingSettings, Part

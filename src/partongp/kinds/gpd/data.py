@@ -9,7 +9,7 @@ from partongp import limits
 from partongp.arrays import Array, finite
 from partongp.data.points import carried_errors, covariance_from
 from partongp.errors import InputError
-from partongp.gpd.result import require_kinematics
+from partongp.kinds.gpd.result import require_kinematics
 from partongp.observables.data_set import DataSet, checked_count, from_samples
 
 _FARTHEST = 25  # nu

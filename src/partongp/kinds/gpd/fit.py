@@ -12,11 +12,11 @@ from partongp.arrays import Array, errors_of
 from partongp.errors import InputError
 from partongp.fits.posing import noise_of
 from partongp.fits.size import checked_normalization
-from partongp.gpd.data import FormFactors, GpdData
-from partongp.gpd.prior import Modes
-from partongp.gpd.result import Gpd, typical_d_term
-from partongp.gpd.rows import Quadrature
-from partongp.gpd.solve import mixed
+from partongp.kinds.gpd.data import FormFactors, GpdData
+from partongp.kinds.gpd.prior import Modes
+from partongp.kinds.gpd.result import Gpd, typical_d_term
+from partongp.kinds.gpd.rows import Quadrature
+from partongp.kinds.gpd.solve import mixed
 from partongp.observables.effects import EFFECTS, Effects, default_sizes
 from partongp.qcd.operators import operator_named, standard_name
 from partongp.qcd.quantity import NO_SEA, UNPOLARIZED, Quantity

@@ -16,7 +16,7 @@ from partongp.arrays import Array
 from partongp.gp.grid import Grid, grid_for
 from partongp.gp.hierarchical import Hierarchical
 from partongp.gp.problem import Problem
-from partongp.lamet.kernel import Hybrid, interpolation_rows, lambdas
+from partongp.kinds.lamet.kernel import Hybrid, interpolation_rows, lambdas
 from partongp.observables.fourier import fourier_rows
 from partongp.settings import MatchingSettings, Part, Settings
 from partongp.units import HBAR_C

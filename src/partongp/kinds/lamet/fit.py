@@ -13,11 +13,11 @@ from partongp.errors import InputError
 from partongp.fits.posing import noise_of
 from partongp.fits.size import checked_normalization, sized
 from partongp.gp.grid import grid_for
-from partongp.lamet.decay import complete
-from partongp.lamet.inversion import fixed_order_rows, resummed_rows, theory_shifts, window_of
-from partongp.lamet.kernel import Hybrid, interpolation_rows, lambdas, transform_rows
-from partongp.lamet.result import Lamet
-from partongp.lamet.tail import tail_replicas
+from partongp.kinds.lamet.decay import complete
+from partongp.kinds.lamet.inversion import fixed_order_rows, resummed_rows, theory_shifts, window_of
+from partongp.kinds.lamet.kernel import Hybrid, interpolation_rows, lambdas, transform_rows
+from partongp.kinds.lamet.result import Lamet
+from partongp.kinds.lamet.tail import tail_replicas
 from partongp.observables.ioffe_time import IoffeTime
 from partongp.qcd.operators import OPERATORS, standard_name
 from partongp.qcd.quantity import Quantity

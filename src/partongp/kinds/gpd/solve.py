@@ -14,8 +14,8 @@ from partongp.arrays import Array
 from partongp.errors import InputError
 from partongp.gp.noise import Noise
 from partongp.gp.solver import LinearSolver
-from partongp.gpd.prior import SCALE_WEIGHTS, SCALES, Modes, feature_rows, parameters
-from partongp.gpd.rows import Quadrature
+from partongp.kinds.gpd.prior import SCALE_WEIGHTS, SCALES, Modes, feature_rows, parameters
+from partongp.kinds.gpd.rows import Quadrature
 
 _RANK = 1e-7  # of the kernel's singular values, beside the largest
 _NEGLIGIBLE = 1e-6  # weight of a component

@@ -3,7 +3,7 @@
 import numpy as np
 
 from partongp.arrays import Array, gaussian_noise, whitening
-from partongp.lamet.kernel import lambdas
+from partongp.kinds.lamet.kernel import lambdas
 
 _MASSES, _POWERS = (
     each.ravel() for each in np.meshgrid(np.geomspace(0.1, 2, 20), np.linspace(0, 4, 17))
