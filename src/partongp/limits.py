@@ -6,6 +6,7 @@ SLICE_POINTS = 2_000
 ENSEMBLE_POINTS = 4_000
 MATCHED_POINTS = 8_000  # whose covariance takes 0.5 GB
 GPD_POINTS = 8_000
+POINTS_AS_A_SOURCE = 1_000  # up to which two fits know that they have the same points
 GRID_POINTS = 2_000
 SAMPLES = 100_000
 SAMPLE_VALUES = 20_000_000

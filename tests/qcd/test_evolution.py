@@ -10,7 +10,9 @@ import pytest
 import partongp
 from benchmarks.problems import lattice_points
 from partongp.gp.grid import grid_for
+from partongp.publish.exports import write_exports
 from partongp.settings import MatchingSettings, Settings
+from tests.helpers import A094M358
 
 X = np.array([0.01, 0.1, 0.3, 0.5, 0.7, 0.9])
 NU, MEAN, COV = lattice_points(6)
@@ -115,3 +117,22 @@ def test_transversity_evolves_by_its_leading_anomalous_dimensions(charge):
 def test_evolution_is_refused_with_the_reason(fit, mu, words):
     with pytest.raises(partongp.InputError, match=words):
         fit.evolve(mu)
+
+
+@pytest.mark.parametrize(("operator", "sign"), [("unpolarized_nonsinglet", -1), ("helicity", 1)])
+def test_quark_and_antiquark_evolve_through_their_sum_and_difference(operator, sign, tmp_path):
+    keys = {"operator": operator, "charge": 1.27, "charge_error": 0.1}
+    fits = partongp.read(A094M358, matching=keys).reconstruct_matched(part="both")
+    real, imaginary, quark, antiquark = fits.values()
+    evolved = real.evolve(10), imaginary.evolve(10)
+    halves = (evolved[0] + evolved[1]) / 2, sign * (evolved[0] - evolved[1]) / 2
+    for fit, expected in zip((quark, antiquark), halves, strict=True):
+        partongp.save(fit, tmp_path / "fit.h5")
+        write_exports(tmp_path, fit, "fit", 1, 0)
+        stored = partongp.load(tmp_path / "fit.h5")
+        for same in (fit, stored, partongp.read_export(tmp_path), 3 * fit - 2 * stored):
+            np.testing.assert_allclose(same.evolve(10).mean, expected.mean, atol=1e-9)
+            np.testing.assert_allclose(same.evolve(10).std[1:-1], expected.std[1:-1], rtol=1e-4)
+        twice = fit.evolve(5).evolve(10).at([0.2, 0.5])
+        np.testing.assert_allclose(twice.mean, expected.at([0.2, 0.5]).mean, atol=2e-3)
+        assert fit.evolve(10).quantity.combination == fit.quantity.combination

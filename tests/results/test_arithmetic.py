@@ -113,3 +113,31 @@ def test_two_fits_share_the_users_axes_and_keep_their_mark():
     bare = u.plot(title=False, footer=False)
     assert [text.get_text()[:9] for text in bare.texts] == ["SYNTHETIC"]
     assert u.table().columns.tolist() == ["x", "mean", "std"]
+
+
+def test_a_budget_follows_evolution_and_arithmetic():
+    keys = {"error": 0.01, "normalization": 1, "higher_twist": 0.01, "method": "hierarchical"}
+    fit = partongp.reconstruct_matched(NU, 0.2, TRUE["d"], **keys)
+    rows = fit.grid.interpolation_rows(np.array([0.3]))
+    for name, cov in fit.budget.items():
+        np.testing.assert_allclose((3 * fit - fit).at(0.3).budget[name], 4 * rows @ cov @ rows.T)
+    evolved = fit.evolve(10)
+    assert evolved.budget.keys() == fit.budget.keys()
+    assert (evolved.chi2, evolved.points) == (fit.chi2, fit.points)
+    np.testing.assert_allclose(sum(evolved.budget.values()), evolved.cov, atol=1e-8)
+
+
+def test_two_fits_of_the_same_points_share_their_noise():
+    first, second = (
+        partongp.reconstruct(NU, TRUE["d"], error=0.01, sigma=sigma) for sigma in (3, 3.001)
+    )
+    apart = (first - second).at(0.3).budget["statistics"]
+    assert apart < 1e-4 * first.at(0.3).budget["statistics"]
+
+
+@pytest.mark.parametrize(("other", "shared"), [("proton", True), ("pion", False)])
+def test_a_charge_is_one_input_only_for_one_hadron(other, shared):
+    keys = {"error": 0.01, "normalization": 1, "charge": 1.2, "charge_error": 0.3}
+    first = partongp.reconstruct_matched(NU, 0.2, TRUE["d"], hadron="nucleon", **keys).moments(0)
+    second = partongp.reconstruct_matched(NU, 0.2, TRUE["u"] / 2, hadron=other, **keys).moments(0)
+    assert (first - second).std[0] == pytest.approx(0 if shared else 0.3 * 2**0.5, abs=1e-4)

@@ -15,7 +15,7 @@ from partongp.storage.results import FORMAT_VERSION
 from tests.helpers import FIXTURES
 
 STORED = sorted(FIXTURES.glob("format*/*.h5"))
-FOLDERS = [FIXTURES / f"format{version}" for version in (1, 2, 3)]
+FOLDERS = [FIXTURES / f"format{version}" for version in (1, 2, 3, 4)]
 
 
 def assert_within(stored, loaded):
@@ -56,7 +56,12 @@ def test_results_open_whole(path):
         stored = contents(file)
     assert stored.pop("format") == "partongp"
     assert f"format{stored.pop('format_version')}" == path.parent.name
-    assert_within(stored, partongp.load(path))
+    loaded = partongp.load(path)
+    if path.parent.name == "format3" and "shared" in stored:
+        # Sources with a bare name, such as "truncation", now say where they came from.
+        today = {key.partition(" ")[0]: key for key in loaded.shared}
+        stored["shared"] = {today.get(key, key): rows for key, rows in stored["shared"].items()}
+    assert_within(stored, loaded)
 
 
 def test_a_stored_gpd_still_means_the_same():

@@ -8,7 +8,7 @@ from partongp.errors import InputError
 from partongp.kinds.gpd.result import Gpd
 from partongp.publish.exports import write_band
 from partongp.results.distribution import Distribution
-from partongp.results.labels import data_mark, scheme
+from partongp.results.labels import data_mark
 from partongp.results.posterior import Posterior
 from partongp.rounding import rounded, with_error
 from partongp.storage.results import HDF5_ENDINGS, save
@@ -55,7 +55,7 @@ def as_json(result: Distribution | Gpd, account: list[str]) -> str:
             "warnings": fit.warnings,
             "account": account,
             "data": fit.about["origin"],
-            "scheme": scheme(fit),
+            "scheme": fit.quantity.scheme,
             "quantity": str(fit.quantity),
             "data_sets": [
                 {k: getattr(each, k) for k in ("name", "points", "chi2", "shift")}
@@ -72,7 +72,7 @@ def as_text(result: Distribution | Gpd) -> str:
     x = [at for at in (0.05, *(step / 10 for step in range(1, 201))) if low <= at <= high + 1e-9]
     found, (name, value, error) = fit.at(x), fit.headline()
     lines = [
-        f"slice {fit.about['slice']}, {scheme(fit)}, method {fit.settings.method}",
+        f"slice {fit.about['slice']}, {fit.quantity.scheme}, method {fit.settings.method}",
         f"f: {fit.quantity.words}",
         data_mark(fit.about),
     ]

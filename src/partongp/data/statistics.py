@@ -4,12 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from partongp import limits
 from partongp.arrays import Array, Index
 from partongp.data.resampling import as_source, centred
 from partongp.data.sources import Loadings, SampleSet, covariance_of, root_of, tag_of
 from partongp.errors import InputError
-
-_MOST_ROOTED = 1000  # points, up to which a covariance is kept as a source too
 
 
 @dataclass(frozen=True)
@@ -97,6 +96,6 @@ class Statistics:
         found: dict[str, Array] = {}
         for group in self.groups:
             found |= as_source(group.deviations, group.kind, group.factor, tag)
-        if self.stated.any() and len(self.mean) <= _MOST_ROOTED:
+        if self.stated.any() and len(self.mean) <= limits.POINTS_AS_A_SOURCE:
             found[f"points {tag_of(self.mean, self.stated)}"] = root_of(self.stated)
         return found

@@ -33,7 +33,8 @@ from partongp.observables.effects import (
 )
 from partongp.observables.ioffe_time import IoffeTime
 from partongp.results.cautions import improbable
-from partongp.results.posterior import LEADING_MOMENT, Observed, Posterior
+from partongp.results.observed import Observed
+from partongp.results.posterior import LEADING_MOMENT, Posterior
 from partongp.settings import Settings
 from partongp.storage.tables import Row
 

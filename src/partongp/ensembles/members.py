@@ -9,7 +9,7 @@ from partongp.config import Combination
 from partongp.data.measurements import Measurements
 from partongp.ensembles.description import Description
 from partongp.errors import InputError
-from partongp.fits.request import same_words
+from partongp.qcd.hadrons import same_words
 from partongp.qcd.operators import standard_name
 from partongp.qcd.quantity import UNPOLARIZED
 

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from partongp.figures.canvas import BLUE, GREY, ORANGE
-from partongp.results.posterior import Observed
+from partongp.results.observed import Observed
 
 _MOST_NAMED = 12  # series in a legend
 

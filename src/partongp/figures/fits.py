@@ -25,7 +25,7 @@ from partongp.figures.canvas import (
     styled,
 )
 from partongp.results.distribution import Distribution
-from partongp.results.labels import data_mark, kinematics, scheme
+from partongp.results.labels import data_mark, kinematics
 from partongp.results.posterior import Posterior
 
 NU_LABEL = r"Ioffe time $\nu$"
@@ -65,7 +65,7 @@ def m_label(fit: Posterior) -> str:
 
 def marks(fit: Distribution) -> list[str]:
     """What every figure says of its data and its scheme."""
-    words = scheme(fit)
+    words = fit.quantity.scheme
     method = f"Method: {fit.settings.method}"
     return [data_mark(fit.about), words[0].upper() + words[1:], method, "Bands: 68%"]
 

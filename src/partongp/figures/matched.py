@@ -34,7 +34,8 @@ from partongp.figures.fits import (
 )
 from partongp.results.curves import fitted_curve
 from partongp.results.distribution import Distribution
-from partongp.results.posterior import Observed, Posterior
+from partongp.results.observed import Observed
+from partongp.results.posterior import Posterior
 
 _COLOURS = (ORANGE, PURPLE, GREEN, BLUE)
 _CASES = {

@@ -11,8 +11,9 @@ from partongp.figures.canvas import BLUE, GREY, ORANGE, SERIES, Canvas, band, li
 from partongp.figures.fits import X_LABEL, band_in_x, f_label, frame_in_x, marks
 from partongp.observables.effects import PHYSICAL_PION_MEV
 from partongp.results.distribution import Distribution
+from partongp.results.gaussian import TRUNCATION
 from partongp.results.labels import kinematics
-from partongp.results.posterior import TRUNCATION, Posterior
+from partongp.results.posterior import Posterior
 
 # Paul Tol's palettes for colour-blind readers. A source has the same colour in every figure.
 _SOURCES = {

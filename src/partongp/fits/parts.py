@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from partongp.arrays import Array
-from partongp.data.sources import root_of, tag_of
+from partongp.data.sources import Deferred, root_of, tag_of
 from partongp.errors import InputError, located
 from partongp.fits.engine import solve
 from partongp.fits.request import Request, lattice_among
@@ -18,6 +18,7 @@ from partongp.qcd.evolution import best_loops
 from partongp.qcd.operators import operator_named
 from partongp.qcd.two_loops import LARGEST_NU
 from partongp.results.distribution import Distribution
+from partongp.results.origins import budget_of
 from partongp.results.posterior import Posterior
 from partongp.settings import Part
 
@@ -53,29 +54,43 @@ def solve_parts(sets: Sequence[DataSet], request: Request) -> dict[str, Distribu
         with located(f"matching, part {part}"):
             fits.append(solve(sets, replace(request, settings=settings), part))
         fits[-1].doubts.extend(notes)
-    # The priors of the two parts are independent; the noise and the charge link them.
-    real, imaginary = fits
-    common = [
-        real.shared[key] @ imaginary.shared[key].T for key in real.shared if key in imaginary.shared
-    ]
-    cross: Array = sum(common, np.zeros_like(real.cov))
-    found: dict[str, Distribution] = {real.quantity.name: real}
-    found[imaginary.quantity.name] = replace(imaginary, cross_cov=cross)
-    for name, sign in (("q", 1), ("qbar", -1)):
-        half = 0.5 if sign == 1 else real.quantity.entry.signs["re"] / 2
-        both = real + imaginary if sign == 1 else real - imaginary
-        quantity = replace(real.quantity, combination=name, part=None)
-        found[quantity.name] = Distribution(
-            half * both.mean,
+    return _with_quark_and_antiquark(*fits)
+
+
+def _with_quark_and_antiquark(real: Posterior, imaginary: Posterior) -> dict[str, Distribution]:
+    """The priors of the two parts are independent; the noise and the charge link them."""
+    common = [key for key in real.shared if key in imaginary.shared]
+    cross = np.zeros_like(real.cov)
+    for key in common:
+        cross += real.shared[key] @ imaginary.shared[key].T
+
+    def half(combination: str, sign: int, factor: float) -> Distribution:
+        total = real + imaginary if sign == 1 else real - imaginary
+        sources = {key: factor * rows for key, rows in total.shared.items()}
+        return Distribution(
+            factor * total.mean,
             (real.cov + imaginary.cov + sign * (cross + cross.T)) / 4,
-            quantity=quantity,
-            shared={key: half * each for key, each in both.shared.items()},
-            doubts=both.doubts,
+            quantity=replace(real.quantity, combination=combination, part=None),
+            shared=sources,
+            budget=Deferred(partial(budget_of, sources)),
+            doubts=total.doubts,
             x=real.x,
-            settings=settings,
-            matching=request.matching,
+            settings=real.settings,
+            matching=real.matching,
+            data_sets=real.data_sets + imaginary.data_sets,
+            chi2=real.chi2 + imaginary.chi2,
+            data_count=real.points + imaginary.points,
         )
-    return found
+
+    quark = half("q", 1, 0.5)
+    antiquark = half("qbar", -1, real.quantity.entry.signs["re"] / 2)
+    results = [
+        real,
+        replace(imaginary, cross_cov=cross),
+        replace(quark, partner=antiquark),
+        replace(antiquark, partner=quark),
+    ]
+    return {result.quantity.name: result for result in results}
 
 
 def _linked(data: DataSet) -> DataSet:

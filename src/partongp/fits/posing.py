@@ -15,6 +15,7 @@ from partongp.data.few_samples import (
     too_few_to_invert,
 )
 from partongp.data.points import data_scale
+from partongp.data.sources import Loadings, root_of, tag_of
 from partongp.errors import InputError
 from partongp.gp.grid import grid_for
 from partongp.gp.problem import Problem
@@ -62,6 +63,14 @@ def noise_of(data: DataSet, settings: Settings, unit: float) -> SetNoise:
     if data.name:
         found.doubts = [f"{data.name}: {text}" for text in found.doubts]
     return found
+
+
+def noise_sources(data: DataSet, noise: SetNoise) -> Loadings:
+    """The loadings of a data set on its samples, or else on its own stated errors."""
+    stated = noise.terms["statistics"]
+    if data.shared or not stated.any() or len(stated) > limits.POINTS_AS_A_SOURCE:
+        return data.shared
+    return {f"points {tag_of(data.mean, stated, *sorted(data.parts()))}": root_of(stated)}
 
 
 class Posed:

@@ -12,6 +12,7 @@ from partongp.fits.size import checked_normalization
 from partongp.observables.data_set import DataSet
 from partongp.observables.effects import default_sizes
 from partongp.observables.ioffe_time import IoffeTime, Normalization
+from partongp.qcd.hadrons import same_words
 from partongp.qcd.operators import operator_named, standard_name
 from partongp.qcd.quantity import UNPOLARIZED
 from partongp.settings import MatchingSettings, Part, Settings
@@ -69,14 +70,6 @@ class Request:
 def lattice_among(sets: Sequence[DataSet]) -> list[IoffeTime]:
     """The Ioffe times."""
     return [each for each in sets if isinstance(each, IoffeTime)]
-
-
-def same_words(a: str, b: str) -> bool:
-    """Whether two names of a hadron or a flavour are one. The nucleon is the proton."""
-    plain = ["".join(each.casefold().replace("\u2212", "-").split()) for each in (a, b)]
-    return (
-        len({each.replace("proton", "nucleon").replace("isovector", "u-d") for each in plain}) == 1
-    )
 
 
 def common_traits(sets: Sequence[DataSet], request: Request) -> dict[str, Any]:

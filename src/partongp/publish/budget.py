@@ -6,7 +6,7 @@ import numpy as np
 
 from partongp.gp.rows import moment_rows
 from partongp.results.distribution import Distribution
-from partongp.results.posterior import TRUNCATION
+from partongp.results.gaussian import TRUNCATION
 from partongp.storage.tables import Row
 
 X = np.linspace(0.05, 0.95, 19)
@@ -21,7 +21,7 @@ def budget_rows(fits: Mapping[str, Distribution]) -> list[Row]:
     """
     found = []
     for name, fit in fits.items():
-        if budget := getattr(fit, "budget", None):
+        if fit.part and (budget := fit.budget):
             low, high = fit.quantity.window or (0, 1)
             powers, spots = (
                 POWERS[: 0 if fit.quantity.window else None],

@@ -21,7 +21,7 @@ def drawings(out: Path, matched: Path, label: str) -> list[Callable[[], object]]
     """A task for each figure of the results in the folder `matched`, which may be empty."""
     fits, curves = load_folder(Distribution, matched), read_curves(matched)
     parts = {name: fit for name, fit in fits.items() if isinstance(fit, Posterior)}
-    budgets = {name: fit for name, fit in fits.items() if getattr(fit, "budget", None)}
+    budgets = {name: fit for name, fit in fits.items() if fit.part and fit.budget}
     named = partial(both_formats, out)
     tasks: list[Callable[[], object]] = []
     if parts:

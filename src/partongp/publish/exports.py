@@ -2,6 +2,7 @@
 
 import json
 import os
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -9,20 +10,23 @@ import yaml
 
 from partongp.arrays import Array
 from partongp.atomic import write_text
+from partongp.data.sources import root_of, tag_of
 from partongp.errors import InputError
 from partongp.publish.hepdata import read_submission, write_submission
 from partongp.qcd.quantity import Quantity
 from partongp.results.distribution import Distribution
-from partongp.results.labels import scheme
+from partongp.results.origins import UNRESOLVED
 from partongp.settings import MatchingSettings, Settings
 from partongp.storage.tables import read_csv, write_csv
+
+PARTNER = "partner.csv"
 
 
 def write_exports(folder: Path, fit: Distribution, name: str, replicas: int, seed: int) -> None:
     """band.csv, covariance.csv, replicas.csv, quantity.json, by_sample.csv and hepdata/."""
     write_band(folder / "band.csv", fit)
     origin = fit.about.get("origin") or "unknown"
-    remark = f"{origin} data; {scheme(fit)}; one column for each x of band.csv"
+    remark = f"{origin} data; {fit.quantity.scheme}; one column for each x of band.csv"
     _write_matrix(folder / "covariance.csv", fit.cov, f"covariance; {remark}")
     draws = fit.sample(replicas, seed)
     _write_matrix(folder / "replicas.csv", draws, f"one replica a row; seed {seed}; {remark}")
@@ -40,12 +44,40 @@ def write_exports(folder: Path, fit: Distribution, name: str, replicas: int, see
             f"one of your samples a row; {share}; {remark}",
             "%.10g",
         )
+    if fit.partner is not None:
+        _write_partner(folder / PARTNER, fit, fit.partner, remark)
     write_submission(folder / "hepdata", fit, name)
+
+
+def _write_partner(path: Path, fit: Distribution, partner: Distribution, remark: str) -> None:
+    """q evolves only together with qbar, so the export of each holds the other."""
+    cross = np.zeros_like(fit.cov)
+    for key, rows in partner.loadings.items():
+        if key in fit.loadings:
+            cross += rows @ fit.loadings[key].T
+    layout = "a row with its mean, then its covariance, then its covariance with band.csv"
+    matrix = np.vstack([partner.mean, partner.cov, cross])
+    _write_matrix(path, matrix, f"{partner.quantity.combination}: {layout}; {remark}")
+
+
+def _with_partner(fit: Distribution, path: Path) -> Distribution:
+    size = len(fit.x)
+    try:
+        matrix = np.loadtxt(path, delimiter=",").reshape(2 * size + 1, size)
+    except ValueError as error:
+        raise InputError(f"{path}: is damaged ({error}). Export it again.") from None
+    mean, cov, cross = matrix[0], matrix[1 : size + 1], matrix[size + 1 :]
+    root = root_of(np.block([[fit.cov, cross.T], [cross, cov]]))
+    key = f"{UNRESOLVED} {tag_of(fit.mean, mean)}"
+    combination = "qbar" if fit.quantity.combination == "q" else "q"
+    quantity = replace(fit.quantity, combination=combination)
+    partner = replace(fit, mean=mean, cov=cov, quantity=quantity, shared={key: root[size:]})
+    return replace(fit, shared={key: root[:size]}, partner=partner)
 
 
 def write_band(path: Path, fit: Distribution) -> None:
     """x, mean and std with all their digits."""
-    marks = {"data": fit.about.get("origin") or "unknown", "scheme": scheme(fit)}
+    marks = {"data": fit.about.get("origin") or "unknown", "scheme": fit.quantity.scheme}
     band = zip(fit.x, fit.mean, fit.std, strict=True)
     write_csv(
         path, [{"x": x, "mean": mean, "std": std} | marks for x, mean, std in band], digits=17
@@ -93,7 +125,7 @@ def read_export(folder: str | os.PathLike[str]) -> Distribution:
         else None
     )
     settings = Settings.parse({} if quantity.window else grid)
-    return Distribution(
+    fit = Distribution(
         mean,
         cov,
         quantity=quantity,
@@ -103,3 +135,4 @@ def read_export(folder: str | os.PathLike[str]) -> Distribution:
         part=quantity.part,
         about=about,
     )
+    return _with_partner(fit, path / PARTNER) if (path / PARTNER).is_file() else fit

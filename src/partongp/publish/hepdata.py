@@ -14,7 +14,7 @@ import yaml
 from partongp.arrays import Array
 from partongp.atomic import write_text
 from partongp.results.distribution import Distribution
-from partongp.results.labels import kinematics, scheme
+from partongp.results.labels import kinematics
 
 _ENTRIES_PER_TABLE = 50_000  # HEPData refuses a file above 10 MB
 _MOST_NODES = 700  # and a submission above 50 MB, which a larger covariance would pass
@@ -40,7 +40,7 @@ def _variable(name: str, entries: Iterable[str], qualifiers: dict[str, str] | No
 
 def write_submission(folder: Path, fit: Distribution, name: str) -> None:
     """submission.yaml and its tables."""
-    marks = {"data": fit.about.get("origin") or "unknown", "scheme": scheme(fit)}
+    marks = {"data": fit.about.get("origin") or "unknown", "scheme": fit.quantity.scheme}
     where = ", ".join(filter(None, (name, kinematics(fit.about))))
     what = f"{where}; {marks['data']} data; {fit.quantity}"
     x = [_number(node) for node in fit.x]

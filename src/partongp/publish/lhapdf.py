@@ -13,8 +13,9 @@ from partongp.qcd.coupling import THRESHOLDS, alpha_s_at
 from partongp.qcd.evolution import best_loops, evolution
 from partongp.qcd.hadrons import particle_of
 from partongp.results.distribution import Distribution
-from partongp.results.labels import data_mark, scheme
-from partongp.results.posterior import TRUNCATION, Posterior
+from partongp.results.gaussian import TRUNCATION
+from partongp.results.labels import data_mark
+from partongp.results.posterior import Posterior
 from partongp.version import __version__
 
 X = np.concatenate([np.geomspace(0.01, 0.1, 45, endpoint=False), np.linspace(0.1, 1, 181)])
@@ -150,7 +151,7 @@ def _description(parts: list[Posterior], signs: list[int], loops: int, truncatio
     decided = " and ".join(f"{at} (part {p.part})" for at, p in zip(ranges, parts, strict=True))
     flavour = fit.quantity.flavour or "that of the data, such as u - d"
     sentences = [
-        f"{fit.about.get('ensemble')}, {fit.about.get('origin')} data, {scheme(fit)}",
+        f"{fit.about.get('ensemble')}, {fit.about.get('origin')} data, {fit.quantity.scheme}",
         data_mark(fit.about),
         f"{content}. q is one non-singlet combination of flavours ({flavour}), not the up quark",
         f"The data decide {decided}; elsewhere the prior does",

@@ -37,7 +37,8 @@ def write_matched(
             "largest_shift_of_f": each.shift,
         }
         for name, fit in fits.items()
-        for each in getattr(fit, "data_sets", ())
+        if fit.part
+        for each in fit.data_sets
     ]
     own["comparison"] = [row for each in comparisons for row in each.rows]
     for name, rows in {**tables, **own}.items():

@@ -11,7 +11,6 @@ from partongp.distinct import distinct_warnings
 from partongp.publish.budget import budget_rows
 from partongp.publish.latex import Raw, with_error, write_macros, write_tabular
 from partongp.results.distribution import Distribution
-from partongp.results.labels import scheme
 from partongp.results.posterior import Posterior
 from partongp.storage.tables import Row, write_csv
 
@@ -78,7 +77,7 @@ def summary_row(
     """One result's row. `worst` is its entry of least_coverage, if it was studied."""
     method = fit.settings.method
     row: Row = {"ensemble": fit.about["ensemble"], "slice": name, "data": fit.about["origin"]}
-    row |= {"scheme": scheme(fit), "method": method}
+    row |= {"scheme": fit.quantity.scheme, "method": method}
     row |= {"quantity": str(fit.quantity), "headline": fit.headline()}
     # q and qbar would only repeat the warnings of the two parts.
     warnings = fit.warnings if fit.part else []

@@ -95,7 +95,8 @@ def _require_kernel(quantity: Quantity, asked: _Request) -> None:
         reason = "only the leading kernel of transversity could be checked. Pass loops=1 for that"
     elif quantity.part is None:
         reason = (
-            "q and qbar mix. Evolve q - qbar and q + qbar, and take half their sum or difference"
+            "q and qbar mix, and this result, as one stored by version 0.3.0 or before, holds "
+            "only one of them. Fit it again, or evolve q - qbar and q + qbar"
         )
     else:
         return

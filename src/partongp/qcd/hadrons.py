@@ -7,6 +7,17 @@ _QUARKS = {"d": 1, "u": 2, "s": 3, "c": 4}
 _FAMILIES = {2212: "nucleon", 2112: "nucleon", 211: "pion", 321: "kaon"}
 
 
+def standard_words(name: str) -> str:
+    """One spelling for the name of a hadron or a flavour. The nucleon is the proton."""
+    plain = "".join(name.casefold().replace("\u2212", "-").split())
+    return plain.replace("proton", "nucleon").replace("isovector", "u-d")
+
+
+def same_words(first: str, second: str) -> bool:
+    """Whether two names of a hadron or a flavour are one."""
+    return standard_words(first) == standard_words(second)
+
+
 def particle_of(hadron: str | None) -> int:
     """0 for a name that is not known."""
     name = (hadron or "").lower().replace(" ", "")

@@ -1,8 +1,9 @@
 """A Gaussian function of x."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,10 +13,13 @@ from partongp.drawing import draw
 from partongp.errors import InputError
 from partongp.gp.grid import Grid, grid_through
 from partongp.gp.rows import moment_rows, value_rows
-from partongp.qcd.evolution import evolution
+from partongp.qcd.evolution import Evolution, evolution
 from partongp.qcd.operators import standard_name
 from partongp.qcd.quantity import Quantity
-from partongp.results.gaussian import UNKNOWN, Gaussian
+from partongp.results.arithmetic import Operation
+from partongp.results.gaussian import UNKNOWN, Gaussian, linear_combination
+from partongp.results.labels import least_real_origin
+from partongp.results.observed import Observed, without_repeats
 from partongp.rounding import with_error
 from partongp.settings import MatchingSettings, Part, Settings
 
@@ -30,38 +34,64 @@ class Distribution(Gaussian):
     """f(x) on the nodes `x`. Its `quantity` says what f is.
 
     `matching` holds the settings of an MS-bar result. `about` says where it came from: ensemble,
-    slice, origin of the data, provenance.
+    slice, origin of the data, provenance. `data_sets` and `chi2` are those of the fits behind it.
     """
+
+    stored_as: ClassVar[str] = "distribution"
 
     x: Array
     settings: Settings
     matching: MatchingSettings | None = None
     part: Part | None = None  # of the data that gave it; q and qbar come from both
     about: Mapping[str, Any] = field(default_factory=dict)
+    data_sets: list[Observed] = field(default_factory=list)
+    chi2: float = math.nan  # against the stated errors; by default the sum over the data sets
+    data_count: int | None = None  # likewise
+    notes: list[str] = field(default_factory=list)
+    partner: "Distribution | None" = None  # qbar for q, and q for qbar: the two evolve together
 
     def __post_init__(self) -> None:
-        """A quantity that is missing, or that `matching` and `part` contradict, follows
-        from them.
-        """
-        q, m = self.quantity, self.matching
-        agrees = (
-            q.mu is None if m is None else (q.mu, q.operator) == (m.mu, standard_name(m.operator))
-        )
-        if q is UNKNOWN or not (q.formula or (agrees and (m is None or q.part == self.part))):
-            object.__setattr__(self, "quantity", Quantity.implied(m, self.part, self.about))
+        if not self._quantity_is_consistent():
+            implied = Quantity.implied(self.matching, self.part, self.about)
+            object.__setattr__(self, "quantity", implied)
+        if math.isnan(self.chi2):
+            object.__setattr__(self, "chi2", float(sum(data.chi2 for data in self.data_sets)))
+
+    def _quantity_is_consistent(self) -> bool:
+        """Whether there is a quantity, and neither `matching` nor `part` contradicts it."""
+        quantity, matching = self.quantity, self.matching
+        if quantity is UNKNOWN:
+            return False
+        if quantity.formula:
+            return True
+        if matching is None:
+            return quantity.mu is None
+        same_operator = quantity.operator == standard_name(matching.operator)
+        return same_operator and quantity.mu == matching.mu and quantity.part == self.part
 
     @property
     def grid(self) -> Grid:
         """The spline through the nodes."""
         return grid_through(self.x)
 
+    @property
+    def points(self) -> int:
+        """The number of data in the chi-squared."""
+        return self.data_count or sum(data.points for data in self.data_sets)
+
+    @property
+    def warnings(self) -> list[str]:
+        """Reasons to distrust this result or the reading of its data, in plain words."""
+        return list(dict.fromkeys([*self.about.get("data_warnings", ()), *self.doubts]))
+
     def at(self, x: ArrayLike) -> Gaussian:
         """f at any x from 0 to x_max, or within its window, from the spline through the nodes."""
         where = finite(np.ravel(x), "x", 1)
-        if (ends := self.quantity.window) is None:
+        window = self.quantity.window
+        if window is None:
             return self.through(value_rows(self.grid, where))
         self._require_window(where.min(), where.max())
-        return self.through(self.grid.interpolation_rows(np.clip(where, *ends)))
+        return self.through(self.grid.interpolation_rows(np.clip(where, *window)))
 
     def moments(
         self,
@@ -80,24 +110,46 @@ class Distribution(Gaussian):
 
     def evolve(self, mu: float, **options: Any) -> "Distribution":
         """An MS-bar distribution at the scale `mu` in GeV; docs/evolution.md has the options."""
-        q, way = self.quantity, evolution(self.quantity, mu, **options)
-        moved, start = self.through(way.matrix(self.grid)), q.matched_at or q.mu
+        if self.partner is None:
+            way = evolution(self.quantity, mu, **options)
+            return self._at_scale(self.through(way.matrix(self.grid)), mu, way)
+
+        # The combinations that Re M and Im M give evolve, and q and qbar are halves of those.
+        way = evolution(replace(self.quantity, part="re"), mu, **options)
+        real = way.matrix(self.grid)
+        imaginary = evolution(replace(self.quantity, part="im"), mu, **options).matrix(self.grid)
+        stays = (real + imaginary) / 2
+        mixes = self.quantity.entry.signs["re"] * (real - imaginary) / 2
+
+        def evolved(first: Distribution, second: Distribution) -> Distribution:
+            moved = linear_combination([(stays, first), (mixes, second)], first.quantity)
+            return first._at_scale(moved, mu, way)
+
+        return replace(evolved(self, self.partner), partner=evolved(self.partner, self))
+
+    def _at_scale(self, moved: Gaussian, mu: float, way: Evolution) -> "Distribution":
         assert self.matching is not None
+        start = self.quantity.matched_at or self.quantity.mu
         changes: dict[str, object] = {"mu": mu, "alpha_s": way.alpha_s, "alpha_s_scale": None}
-        if (charge := self.matching.charge) is not None:
-            changes["charge"] = charge * way.growth
+        if self.matching.charge is not None:
+            changes["charge"] = self.matching.charge * way.growth
             changes["charge_error"] = self.matching.charge_error * way.growth
         return Distribution(
             moved.mean,
             moved.cov,
-            quantity=replace(q, mu=float(mu), alpha_s=way.alpha_s, matched_at=start),
+            quantity=replace(self.quantity, mu=float(mu), alpha_s=way.alpha_s, matched_at=start),
             shared=moved.shared,
+            budget=moved.budget,
             doubts=self.warnings,
             x=self.x,
             settings=self.settings,
             matching=self.matching.updated(changes),
             part=self.part,
             about={"matched_at": start, **self.about},
+            data_sets=self.data_sets,
+            chi2=self.chi2,
+            data_count=self.points,
+            notes=self.notes,
         )
 
     def table(self) -> "DataFrame":
@@ -113,12 +165,15 @@ class Distribution(Gaussian):
 
     def headline(self) -> tuple[str, float, float]:
         """One number that stands for the result: its name, its value and its error."""
-        if window := self.quantity.window:
-            x = round(float(np.clip(0.5, *window)), 9)
-            name, found = f"f({x:.2g})", self.at(x)
-        else:  # for the gluon f is x g, so the integral of x f is not its <x>
-            name, found = "<x^2>_g" if self.quantity.combination == "xg" else "<x>", self.moments(1)
-        return name, float(found.mean[0]), float(found.std[0])
+        if self.quantity.window:
+            x = round(float(np.clip(0.5, *self.quantity.window)), 9)
+            name = f"f({x:.2g})"
+            number = self.at(x)
+        else:
+            # For the gluon f is x g, so the integral of x f is not its <x>.
+            name = "<x^2>_g" if self.quantity.combination == "xg" else "<x>"
+            number = self.moments(1)
+        return name, float(number.mean[0]), float(number.std[0])
 
     def _summary(self) -> str:
         name, value, error = self.headline()
@@ -128,36 +183,44 @@ class Distribution(Gaussian):
         return "\nwarning: ".join([f"<{self._summary()}>", *self.warnings])
 
     def _require_window(self, low: float, high: float) -> None:
-        if (ends := self.quantity.window) and (low < ends[0] - 1e-9 or high > ends[1] + 1e-9):
+        window = self.quantity.window
+        if window and (low < window[0] - 1e-9 or high > window[1] + 1e-9):
             raise InputError(
-                f"there is no result outside the window from x = {ends[0]:.3f} to {ends[1]:.3f}, "
-                "where the expansion in 1 / P holds. Ask for x inside it."
+                f"there is no result outside the window from x = {window[0]:.3f} to "
+                f"{window[1]:.3f}, where the expansion in 1 / P holds. Ask for x inside it."
             )
 
     def _where(self, entries: Index) -> str:
         runs = np.split(self.x[entries], np.flatnonzero(np.diff(entries) > 1) + 1)
         return "for x " + " and ".join(f"from {run[0]:.2f} to {run[-1]:.2f}" for run in runs[:3])
 
-    def _outcome(self, found: Gaussian, other: object) -> Gaussian:
+    def _operate(self, operation: Operation, other: Any) -> "Distribution":
+        outcome = super()._operate(operation, other)
         about = {key: self.about[key] for key in ("origin", "correlated") if key in self.about}
+        data_sets = self.data_sets
+        other_partner = other
         if isinstance(other, Distribution):
             if not np.array_equal(self.x, other.x):
-                raise InputError(
-                    "these have different nodes. Take both at the same x, with .at(x)."
-                )
-            origins = {self.about.get("origin"), other.about.get("origin")}
-            about["origin"] = next(
-                (k for k in ("synthetic", "digitised", "real") if k in origins), None
-            )
+                raise InputError("these have different nodes. Take both at one x, with .at(x).")
+            about["origin"] = least_real_origin(self.about, other.about)
+            data_sets = without_repeats(data_sets + other.data_sets)
+            other_partner = other.partner
+
+        partner = None
+        if self.partner and other_partner is not None and not outcome.quantity.formula:
+            partner = self.partner._operate(operation, other_partner)
         return Distribution(
-            found.mean,
-            found.cov,
-            quantity=found.quantity,
-            shared=found.shared,
-            doubts=found.doubts,
+            outcome.mean,
+            outcome.cov,
+            quantity=outcome.quantity,
+            shared=outcome.shared,
+            budget=outcome.budget,
+            doubts=outcome.doubts,
             x=self.x,
             settings=self.settings,
             matching=self.matching and self.matching.updated({"charge": None, "charge_error": 0}),
-            part=found.quantity.part,
+            part=outcome.quantity.part,
             about=about,
+            data_sets=data_sets,
+            partner=partner,
         )

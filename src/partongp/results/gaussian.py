@@ -2,6 +2,7 @@
 
 import uuid
 import warnings
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -20,26 +21,38 @@ from partongp.data.sources import (
 )
 from partongp.errors import InputError
 from partongp.qcd.quantity import Quantity
-from partongp.results.arithmetic import OPERATIONS, outcome_of
+from partongp.results.arithmetic import OPERATIONS, Arithmetic, Operation, outcome_of
+from partongp.results.origins import (
+    RECONSTRUCTION,
+    UNRESOLVED,
+    budget_name,
+    budget_of,
+    unnamed_hadron_warnings,
+)
 from partongp.rounding import with_error
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 UNKNOWN = Quantity()
+# Sources of the budget that stand beside the band, and are not in it.
+TRUNCATION = ("truncation_order", "truncation_scale")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Gaussian:
-    """A multivariate normal distribution. `shared` has its loadings on known sources of noise."""
+class Gaussian(Arithmetic["Gaussian"]):
+    """A multivariate normal distribution.
+
+    `shared` has its loadings on the sources of error that other results may have too, and `budget`
+    its covariance by the name of each source.
+    """
 
     mean: Array
     cov: Array
     quantity: Quantity = field(default=UNKNOWN, kw_only=True)  # that the numbers are taken from
     shared: Loadings = field(default_factory=dict, kw_only=True)
+    budget: Mapping[str, Array] = field(default_factory=dict, kw_only=True)
     doubts: list[str] = field(default_factory=list, kw_only=True)
-
-    __array_ufunc__ = None  # so that an array times a Gaussian comes to us
 
     @property
     def std(self) -> Array:
@@ -57,8 +70,11 @@ class Gaussian:
 
         Their spread is the statistical share of the error alone. None where there were no samples.
         """
-        moves = [each.spread * self.shared[each.key].T for each in SampleSet.among(self.shared)]
-        return self.mean + np.concatenate(moves) if moves else None
+        sample_sets = SampleSet.among(self.shared)
+        if not sample_sets:
+            return None
+        moves = [samples.spread * self.shared[samples.key].T for samples in sample_sets]
+        return self.mean + np.concatenate(moves)
 
     def sample(self, count: int, seed: int | None = None) -> Array:
         """`count` draws, one a row. Without a seed, each Gaussian has one of its own."""
@@ -74,88 +90,117 @@ class Gaussian:
 
     def __repr__(self) -> str:
         shown = [with_error(*pair) for pair in zip(self.mean[:4], self.std, strict=False)]
-        head = f"<Gaussian: {', '.join(shown)}{', ...' * (len(self.mean) > 4)}>"
-        return "\nwarning: ".join([head, *self.warnings])
+        if len(self.mean) > len(shown):
+            shown.append("...")
+        return "\nwarning: ".join([f"<Gaussian: {', '.join(shown)}>", *self.warnings])
 
     @cached_property
     def loadings(self) -> Loadings:
-        """`shared`, and the rest of the covariance as a source of its own."""
-        rest = root_of(self.cov - covariance_of(self.shared, len(self.mean)), self.std)
+        """`shared`, and the rest of the covariance as sources that this result alone has."""
         # A stored result is the same source each time that it is loaded.
         tag = uuid.uuid4().hex if self.quantity is UNKNOWN else tag_of(self.mean, self.std)
-        return {**self.shared, f"own {tag}": rest} if rest.size else self.shared
+        if RECONSTRUCTION in self.budget:
+            resolved = self._resolved_by_budget(tag)
+            variances = sum((rows**2).sum(axis=1) for rows in resolved.values())
+            # After a shrinkage, the shares of a budget need not all be positive.
+            if np.allclose(variances, self.cov.diagonal(), rtol=1e-6, atol=1e-14 * self.cov.max()):
+                return resolved
+        return self.with_remainder(self.shared, f"{UNRESOLVED} {tag}")
+
+    def with_remainder(self, sources: Loadings, key: str) -> Loadings:
+        """`sources`, and under `key` whatever they leave of the covariance."""
+        remainder = root_of(self.cov - covariance_of(sources, len(self.mean)), self.std)
+        if not remainder.size or key in sources:
+            return sources
+        return {**sources, key: remainder}
+
+    def _resolved_by_budget(self, tag: str) -> Loadings:
+        sources = dict(self.shared)
+        accounted_for = {*map(budget_name, sources), RECONSTRUCTION, *TRUNCATION}
+        for name, cov in self.budget.items():
+            if name not in accounted_for:
+                sources[f"{name} {tag}"] = root_of(cov, self.std)
+        return self.with_remainder(sources, f"{RECONSTRUCTION} {tag}")
 
     def through(self, rows: Array) -> "Gaussian":
         """The Gaussian of rows @ self."""
         cov = rows @ self.cov @ rows.T
-        shared = Deferred(lambda: {key: rows @ each for key, each in self.loadings.items()})
-        return Gaussian(rows @ self.mean, (cov + cov.T) / 2, quantity=self.quantity, shared=shared)
+        shared = Deferred(lambda: {key: rows @ source for key, source in self.loadings.items()})
+        return from_sources(rows @ self.mean, shared, self.quantity, cov=(cov + cov.T) / 2)
 
-    def _outcome(self, found: "Gaussian", other: object) -> "Gaussian":
-        """What arithmetic on this class returns."""
-        return found
-
-    def _where(self, entries: Index) -> str:
-        return f"in {len(entries)} of {len(self.mean)} entries"
-
-    def _operate(self, sign: str, other: Any, reflected: bool) -> "Gaussian":
+    def _operate(self, operation: Operation, other: Any) -> "Gaussian":
         """To first order in the errors."""
         uncertain = isinstance(other, Gaussian)
         values = other.mean if uncertain else finite(np.ravel(other), "the other operand", 1)
         sizes = len(self.mean), len(values)
         if sizes[0] != sizes[1] and 1 not in sizes:
             raise InputError(f"{sizes[0]} and {sizes[1]} entries do not pair. Take both at one x.")
-        a, b = np.broadcast_arrays(*(self.mean, values)[:: -1 if reflected else 1])
+
+        left, right = np.broadcast_arrays(*operation.ordered(self.mean, values))
         doubts = [*self.warnings, *(other.warnings if uncertain else ())]
-        if sign == "/":
-            doubts += _near_zero(self if reflected else other, b)
-        mean, *slopes = OPERATIONS[sign](a, b)
-        own, theirs = slopes[:: -1 if reflected else 1]
-        shared = {key: own[:, None] * each for key, each in self.loadings.items()}
-        cov = np.outer(own, own) * self.cov
+        if operation.sign == "/":
+            doubts += _near_zero(operation.ordered(self, other)[1], right)
+        mean, left_slope, right_slope = OPERATIONS[operation.sign](left, right)
+        slope, other_slope = operation.ordered(left_slope, right_slope)
+
+        sources = _scaled(self.loadings, slope)
         if uncertain:
-            shared = summed(shared, {k: theirs[:, None] * v for k, v in other.loadings.items()})
-            cov = covariance_of(shared, len(mean))
-        terms = (self.quantity, other.quantity if uncertain else values)[:: -1 if reflected else 1]
-        quantity, remarks = outcome_of(sign, *terms)
+            sources = summed(sources, _scaled(other.loadings, other_slope))
+            cov = covariance_of(sources, len(mean))
+            doubts += unnamed_hadron_warnings(self.loadings.keys() & other.loadings.keys())
+        else:
+            cov = np.outer(slope, slope) * self.cov
+
+        terms = operation.ordered(self.quantity, other.quantity if uncertain else values)
+        quantity, remarks = outcome_of(operation.sign, *terms)
         doubts = list(dict.fromkeys(doubts + remarks))
-        found = Gaussian(mean, cov, quantity=quantity, shared=shared, doubts=doubts)
-        return self._outcome(found, other)
+        return from_sources(mean, sources, quantity, cov=cov, doubts=doubts)
 
-    def __add__(self, other: Any) -> "Gaussian":
-        return self._operate("+", other, False)
-
-    def __sub__(self, other: Any) -> "Gaussian":
-        return self._operate("-", other, False)
-
-    def __mul__(self, other: Any) -> "Gaussian":
-        return self._operate("*", other, False)
-
-    def __truediv__(self, other: Any) -> "Gaussian":
-        return self._operate("/", other, False)
-
-    def __rsub__(self, other: Any) -> "Gaussian":
-        return self._operate("-", other, True)
-
-    def __rtruediv__(self, other: Any) -> "Gaussian":
-        return self._operate("/", other, True)
-
-    def __neg__(self) -> "Gaussian":
-        return self * -1
-
-    __radd__, __rmul__ = __add__, __mul__
+    def _where(self, entries: Index) -> str:
+        return f"in {len(entries)} of {len(self.mean)} entries"
 
 
-def _near_zero(below: object, values: Array) -> list[str]:
+def from_sources(
+    mean: Array,
+    sources: Loadings,
+    quantity: Quantity,
+    *,
+    cov: Array | None = None,
+    doubts: Iterable[str] = (),
+) -> Gaussian:
+    """The Gaussian whose error is all in `sources`. With its `cov`, those may be deferred."""
+    return Gaussian(
+        mean,
+        covariance_of(sources, len(mean)) if cov is None else cov,
+        quantity=quantity,
+        shared=sources,
+        budget=Deferred(lambda: budget_of(sources)),
+        doubts=list(doubts),
+    )
+
+
+def linear_combination(terms: Iterable[tuple[Array, Gaussian]], quantity: Quantity) -> Gaussian:
+    """The sum of rows @ term over the pairs (rows, term), with all that the terms share."""
+    mapped = [term.through(rows) for rows, term in terms]
+    mean = np.sum([term.mean for term in mapped], axis=0)
+    return from_sources(mean, summed(*(term.shared for term in mapped)), quantity)
+
+
+def _scaled(sources: Loadings, slope: Array) -> dict[str, Array]:
+    return {key: slope[:, None] * rows for key, rows in sources.items()}
+
+
+def _near_zero(denominator: object, values: Array) -> list[str]:
     if not values.all():
         raise InputError("the denominator is exactly 0 somewhere. Leave that place out.")
-    if not isinstance(below, Gaussian):
+    if not isinstance(denominator, Gaussian):
         return []
-    if not (near := np.flatnonzero(np.abs(below.mean) < 2 * below.std)).size:
+    near = np.flatnonzero(np.abs(denominator.mean) < 2 * denominator.std)
+    if not near.size:
         return []
     text = (
-        f"The denominator is within two bands of zero {below._where(near)}. There the ratio is not "
-        "Gaussian, and neither its value nor its error can be trusted."
+        f"The denominator is within two bands of zero {denominator._where(near)}. There the ratio "
+        "is not Gaussian, and neither its value nor its error can be trusted."
     )
     warnings.warn(text, stacklevel=4)
     return [text]

@@ -3,13 +3,15 @@
 from collections.abc import Mapping
 from typing import Any
 
-from partongp.results.distribution import Distribution
 from partongp.units import momentum_gev
 
 
-def scheme(result: Distribution) -> str:
-    """'unmatched', or the scheme and scale of a matched result."""
-    return result.quantity.scheme
+def least_real_origin(*abouts: Mapping[str, Any]) -> str | None:
+    """The origin of what is made from several results: synthetic if any of them is, and so on."""
+    origins = {about.get("origin") for about in abouts}
+    return next(
+        (origin for origin in ("synthetic", "digitised", "real") if origin in origins), None
+    )
 
 
 def data_mark(about: Mapping[str, Any]) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,43 +19,8 @@ from partongp.settings import Part
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-# Sources of the budget that stand beside the band, and are not in it.
-TRUNCATION = ("truncation_order", "truncation_scale")
 # The lowest moment that each part decides well: the real part has the even ones.
 LEADING_MOMENT: dict[Part, int] = {"re": 2, "im": 1}
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Observed:
-    """A data set beside its fit. The keys from `labels` on are those of its Layout.
-
-    `fitted` has the fitted effects and correlated shifts in it, and `chi2` is against that.
-    `shift` is the largest change of f in bands, for 0.1 <= x <= 0.8, when the set is left out.
-    """
-
-    name: str
-    kind: str
-    chi2: float
-    shift: float | None = None
-    mean: Array = field(repr=False)
-    error: Array = field(repr=False)
-    fitted: Array = field(repr=False)
-    fitted_error: Array = field(repr=False)
-    labels: list[str] = field(repr=False)
-    at: Array = field(repr=False)
-    series: list[str] = field(default_factory=list, repr=False)
-    logarithmic: bool = field(default=False, repr=False)
-
-    def __eq__(self, other: object) -> bool:
-        own = vars(self).items()
-        return isinstance(other, Observed) and all(
-            np.array_equal(v, vars(other)[k]) for k, v in own
-        )
-
-    @property
-    def points(self) -> int:
-        """The number of data."""
-        return len(self.mean)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -66,6 +31,8 @@ class Posterior(Distribution):
     among them. A fit without Ioffe times has an empty `nu`, and its other data there.
     """
 
+    stored_as: ClassVar[str] = "posterior"
+
     part: Part = field()
     nu: Array
     data_mean: Array
@@ -75,14 +42,9 @@ class Posterior(Distribution):
     correlation_length: float
     anchor_index: int
     target: float  # the width that the prescription asks for
-    chi2: float  # against the stated errors
     chi2_floored: float | None = None  # with chi2_floor, as the paper quotes it
     prior_mean: Array
     prior_std: Array
-    budget: Mapping[str, Array] = field(default_factory=dict)  # the covariance of f by source
-    data_sets: list[Observed] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    data_count: int | None = None
     shrinkage: float | None = None  # as it was applied
     size: float | None = None  # f over the function whose transform `data_mean` holds
     unit: float = 1.0  # M(0) of `data_mean`, as far as it is known

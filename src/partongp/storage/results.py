@@ -24,13 +24,15 @@ from partongp.kinds.gpd.result import Gpd
 from partongp.kinds.lamet.result import Lamet
 from partongp.qcd.quantity import Quantity
 from partongp.results.distribution import Distribution
-from partongp.results.posterior import Observed, Posterior
+from partongp.results.observed import Observed
+from partongp.results.posterior import Posterior
 from partongp.settings import AnsatzSettings, MatchingSettings, Settings
+from partongp.storage.migrations import migrated
 from partongp.storage.text import require_file
 from partongp.validation import Model
 
-# Each version only adds to the last. What an old file lacks takes its default, or is implied.
-FORMAT_VERSION = 3
+# What an old file lacks takes its default, or is implied; migrations.py does the rest.
+FORMAT_VERSION = 4
 HDF5_ENDINGS = (".h5", ".hdf5", ".hdf", ".he5")
 _OTHER_ENDINGS = (".csv", ".tsv", ".txt", ".json", ".yaml", ".npz", ".npy", ".xlsx", ".png", ".pdf")
 
@@ -115,7 +117,7 @@ def load(path: str | os.PathLike[str]) -> Result:
                     raise InputError(
                         f"has format version {version}, which is newer. Upgrade partongp."
                     )
-                result: Result = _decode(file)
+                result: Result = migrated(_decode(file), version)
                 return result
         except (OSError, KeyError, TypeError, json.JSONDecodeError):
             raise InputError("is damaged, or is no partongp result. Produce it again.") from None

@@ -21,7 +21,7 @@ from partongp.observables.effects import EFFECTS, Effects, default_sizes
 from partongp.qcd.operators import operator_named, standard_name
 from partongp.qcd.quantity import NO_SEA, UNPOLARIZED, Quantity
 from partongp.results.cautions import PERTURBATIVE_Z_FM, improbable
-from partongp.results.posterior import Observed
+from partongp.results.observed import Observed
 from partongp.settings import MatchingSettings, Part, Settings, checked_part
 
 NUCLEON_MASS = 0.938  # GeV

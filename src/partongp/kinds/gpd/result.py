@@ -20,7 +20,7 @@ from partongp.kinds.gpd.rows import Quadrature, ridge_rule
 from partongp.qcd.quantity import Quantity
 from partongp.results.distribution import Distribution
 from partongp.results.gaussian import Gaussian
-from partongp.results.posterior import Observed
+from partongp.results.observed import Observed
 from partongp.settings import MatchingSettings, Part, Settings
 from partongp.units import HBAR_C
 

@@ -23,7 +23,7 @@ from partongp.qcd.operators import OPERATORS, standard_name
 from partongp.qcd.quantity import Quantity
 from partongp.results.cautions import improbable
 from partongp.results.distribution import Distribution
-from partongp.results.posterior import Observed
+from partongp.results.observed import Observed
 from partongp.settings import MatchingSettings, Settings
 from partongp.units import HBAR_C
 
