@@ -18,6 +18,8 @@ from packaging.version import Version
 import partongp
 from partongp.config import Combination, Config
 from partongp.ensembles import description
+from partongp.kinds.lamet import LametKeys
+from partongp.kinds.structure_function import StructureKeys
 from partongp.observables.effects import EFFECTS
 from partongp.qcd.operators import OPERATORS
 from partongp.readers import source
@@ -98,12 +100,12 @@ def test_the_numerical_core_imports_no_file_or_plotting_library():
             "configuration",
             {*Config.model_fields, *Settings.model_fields, *AnsatzSettings.model_fields},
         ),
-        ("ensembles", {*description.Description.model_fields, *source.Cuts.model_fields}),
+        ("ensembles", {*description.Description.model_fields, "observable", "exclude"}),
         ("formats", set(source.Hdf5Layout.model_fields)),
         ("combining", {*Combination.model_fields} - {*MatchingSettings.model_fields} | {*EFFECTS}),
         ("evolution", set(GlobalFit.model_fields)),
-        ("moments", set(source.Observable.model_fields) - {"mu", "ratio_to"}),
-        ("lamet", set(description.LametSection.model_fields)),
+        ("moments", set(StructureKeys.model_fields)),
+        ("lamet", set(LametKeys.model_fields)),
         ("figures", set(FigureOptions.model_fields)),
         ("matching", {*OPERATORS}),
         ("matching", set(description.Matching.model_fields)),

@@ -14,7 +14,7 @@ from partongp.workflow.step import depends_on, run, warn
 
 def main(folder: Path, data: Path, settings: Settings, out: Path) -> None:
     description, (measurements, source) = read_description(folder), stored_measurements(data)
-    if not (description.matching or description.gpd) and measurements.kind == "ioffe_time":
+    if not description.matching and measurements.kind == "ioffe_time":
         return
     requests = description.matching.global_fits if description.matching else ()
     depends_on(folder / each.path for each in requests)

@@ -5,6 +5,7 @@ import math
 from partongp.errors import InputError
 
 HBAR_C = 0.1973269804  # GeV fm
+NUCLEON_MASS = 0.938  # GeV, the proton's (Particle Data Group)
 SAME_LATTICE = 0.015  # spacings or masses that differ by less are one, rounded differently
 
 # For each quantity and unit: the factor to the standard unit, and that unit's name.

@@ -2,11 +2,19 @@
 
 import difflib
 import typing
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cache, lru_cache
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, TypeAlias, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    create_model,
+    model_validator,
+)
 from pydantic_core import ErrorDetails
 
 from partongp.errors import InputError
@@ -21,10 +29,18 @@ def _number(value: Any) -> Any:
     return value
 
 
+def _as_list(value: Any) -> Any:
+    return value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+
+
 Real = Annotated[float, BeforeValidator(_number)]
 Integer = Annotated[int, BeforeValidator(_number)]
 Positive = Annotated[Real, Field(gt=0, le=1e100)]
 NonNegative = Annotated[Real, Field(ge=0, le=1e100)]
+Text = Annotated[str, Field(coerce_numbers_to_str=True)]
+_Item = TypeVar("_Item")
+# One item may stand for the list of it.
+Listed: TypeAlias = Annotated[tuple[_Item, ...], BeforeValidator(_as_list)]
 # Snakemake's --config gives numbers as text.
 Sign = Annotated[Literal[1, -1], BeforeValidator(lambda v: {"1": 1, "-1": -1}.get(str(v), v))]
 
@@ -57,6 +73,50 @@ class Model(BaseModel):
     def updated(self, changes: Mapping[str, Any]) -> Self:
         """A validated copy with some values replaced."""
         return self.parse({**dict(self), **changes}) if changes else self
+
+
+class OpenModel(Model):
+    """A group with further keys that the kinds of data declare. A stated one is an attribute."""
+
+    model_config = ConfigDict(extra="allow")
+
+    @classmethod
+    def further_keys(cls) -> Mapping[str, Any]:
+        """The type of each, by its name."""
+        raise NotImplementedError
+
+    @model_validator(mode="before")
+    @classmethod
+    def _check_further_keys(cls, values: Any) -> Any:
+        if not isinstance(values, dict):
+            return values
+        fixed = {key: value for key, value in values.items() if key in cls.model_fields}
+        further = {}
+        for key in [key for key in values if key not in fixed]:
+            lower_case = str(key).lower()  # for Q2_min
+            further[lower_case if lower_case in cls.further_keys() else key] = values[key]
+        checked = _model_of_further_keys(cls).model_validate(further)
+        return fixed | {key: value for key, value in checked if value is not None}
+
+    def further_values(self) -> dict[str, Any]:
+        """The further keys that are stated."""
+        return dict(self.model_extra or {})
+
+
+@cache
+def _model_of_further_keys(model: type[OpenModel]) -> type[Model]:
+    fields: dict[str, Any] = {
+        key: (hint | None, None) for key, hint in model.further_keys().items()
+    }
+    return create_model(f"{model.__name__}Further", __base__=Model, **fields)
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """For a key that is not known: the closest that are."""
+    names = list(known)
+    close = difflib.get_close_matches(word.lower(), names, n=2, cutoff=0.7)
+    close = close or difflib.get_close_matches(word.lower(), names, n=3, cutoff=0)
+    return f"Did you mean {' or '.join(map(repr, close))}?"
 
 
 @lru_cache(maxsize=64, typed=True)
@@ -100,23 +160,20 @@ def _keys_at(kind: Any, path: tuple[int | str, ...]) -> list[str]:
     """The keys that the model at `path` below `kind` accepts."""
     if not (isinstance(kind, type) and issubclass(kind, BaseModel)):
         return [key for inner in typing.get_args(kind) for key in _keys_at(inner, path)]
+    hints = {key: field.annotation for key, field in kind.model_fields.items()}
+    if issubclass(kind, OpenModel):
+        hints |= kind.further_keys()
     names = [step for step in path if isinstance(step, str)]
     if not names:
-        return list(kind.model_fields)
-    field = kind.model_fields.get(names[0])
-    return _keys_at(field.annotation, tuple(names[1:])) if field else []
+        return list(hints)
+    return _keys_at(hints[names[0]], tuple(names[1:])) if names[0] in hints else []
 
 
 def _explain(problem: ErrorDetails, model: type[BaseModel]) -> str:
     path = problem["loc"]
     key = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in path).lstrip(".")
     if problem["type"] == "extra_forbidden":
-        known = _keys_at(model, path[:-1])
-        word = str(path[-1]).lower()
-        close = difflib.get_close_matches(word, known, n=2, cutoff=0.7)
-        close = close or difflib.get_close_matches(word, known, n=3, cutoff=0)
-        mend = f"Did you mean {' or '.join(map(repr, close))}?"
-        return f"unknown key '{key}'. {mend}"
+        return f"unknown key '{key}'. {suggestion(str(path[-1]), _keys_at(model, path[:-1]))}"
     if problem["type"] == "missing":
         return f"the key '{key}' is missing. Add it."
     reason = problem["msg"].removeprefix("Value error, ").replace("Input should", "should")

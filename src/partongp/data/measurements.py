@@ -75,6 +75,12 @@ class Measurements:
         """The number of samples behind each point, or 0."""
         return np.full(len(self.nu), float(self.samples)) if self.counts is None else self.counts
 
+    def coordinate(self, name: str) -> Array:
+        """Any coordinate of the points by its name; NaN where the files do not give it."""
+        if name in ("nu", "z", "p"):
+            return np.asarray(getattr(self, name))
+        return self.coordinates.get(name, np.full(len(self.mean), np.nan))
+
     def of_part(self, part: Part) -> Mask:
         """Which points belong to a part."""
         return np.asarray(self.imaginary == (part == "im"))

@@ -8,7 +8,6 @@ from partongp.ensembles.description import Description
 from partongp.ensembles.generalised import Generalised
 from partongp.ensembles.hybrid import Hybrid
 from partongp.ensembles.matched import Matched
-from partongp.errors import InputError
 from partongp.settings import Part, Settings
 from partongp.storage.tables import Row
 
@@ -37,8 +36,4 @@ def analysis_of(
         return Hybrid(data, described, keys or {})
     if data.kind in ("gpd", "form_factors"):
         return Generalised(data, described, keys or {})
-    if described.gpd is not None:
-        raise InputError(
-            "'gpd' needs the columns xi and t, or n and t. Add them, or state 'kind: gpd'."
-        )
     return Matched(data, described, base, keys)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from partongp.arrays import Array
+from partongp.arrays import Array, Mask
 from partongp.data.account import Entry
 from partongp.errors import InputError
 from partongp.readers.block import Block
@@ -22,7 +22,7 @@ class Coordinates:
 
     blocks: list[Block]
     source: Source
-    needs_nu: bool = True
+    needs_nu: Mask  # of each point
     account: list[Entry] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
@@ -34,7 +34,7 @@ class Coordinates:
         self.units: dict[str, str] = {}
         self.z, self.p = self._joined("z"), self._joined("p")
         self.nu = np.concatenate([block.nu for block in self.blocks])
-        if self.needs_nu:
+        if self.needs_nu.any():
             self._complete([place for block in self.blocks for place in block.places])
 
     def _one_lattice(self) -> Lattice:
@@ -142,15 +142,17 @@ class Coordinates:
                 self.account.append(
                     Entry("assumed", "z", "from nu and p, since it comes out whole")
                 )
-        if np.isnan(self.nu).any():
+        unknown = np.isnan(self.nu) & self.needs_nu
+        if unknown.any():
             needed = "sites: ...}' (or --sites)"
             if "GeV" in self.units.values() or "fm" in self.units.values():
                 needed = "spacing_fm: ..., sites: ...}' (or --spacing-fm and --sites)"
             raise InputError(
-                f"{places[np.isnan(self.nu).argmax()]}: nu is unknown. Give nu, or z and p (--set "
+                f"{places[unknown.argmax()]}: nu is unknown. Give nu, or z and p (--set "
                 f"p=...) together with 'lattice: {{{needed}. {self._columns()}"
             )
-        self.account.append(Entry("stated", "nu", "as given" if given.all() else "from z and p"))
+        origin = "as given" if given[self.needs_nu].all() else "from z and p"
+        self.account.append(Entry("stated", "nu", origin))
 
     def _columns(self) -> str:
         topics = (entry.topic for block in self.blocks[:1] for entry in block.account)

@@ -7,6 +7,8 @@ import numpy as np
 from partongp.data.measurements import Measurements
 from partongp.ensembles.description import Description
 from partongp.errors import InputError
+from partongp.kinds.moments import MomentKeys
+from partongp.kinds.structure_function import StructureKeys
 from partongp.observables.data_set import DataSet
 from partongp.observables.ioffe_time import IoffeTime, Normalization
 from partongp.observables.moments import Moments
@@ -79,7 +81,10 @@ def _matchable(
 
 
 def _moments(data: Measurements, described: Description) -> list[DataSet]:
-    own, stated = described.observable, "part stated" in data.coordinates
+    own, stated = (
+        MomentKeys.parse(described.section("observable")),
+        "part stated" in data.coordinates,
+    )
     scales = data.coordinates.get("mu", np.full(len(data.mean), own.mu or np.nan))
     if own.mu and not np.allclose(scales, own.mu):
         raise InputError("the column mu and 'observable.mu' differ. Remove one.")
@@ -106,7 +111,11 @@ def _moments(data: Measurements, described: Description) -> list[DataSet]:
 
 
 def _structure_function(data: Measurements, described: Description) -> list[DataSet]:
-    x, q2, own = data.coordinates["x"], data.coordinates["q2"], described.observable
+    x, q2, own = (
+        data.coordinates["x"],
+        data.coordinates["q2"],
+        StructureKeys.parse(described.section("observable")),
+    )
     shifts: dict[str, Any] = {
         share: {k.partition(" ")[2]: v for k, v in data.coordinates.items() if k.startswith(share)}
         for share in ("correlated", "relative")

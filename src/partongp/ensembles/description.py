@@ -6,11 +6,12 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from partongp.errors import located
+from partongp.readers.cuts import Cuts
 from partongp.readers.selection import label_key
-from partongp.readers.source import Cuts, Source, Text
+from partongp.readers.source import Source
 from partongp.settings import AnsatzSettings, GlobalFit, MatchingSettings, Part, Settings
 from partongp.storage.yaml_files import read_yaml
-from partongp.validation import Model, NonNegative, Positive, Real
+from partongp.validation import Model, NonNegative, Positive, Real, Text
 
 FILE_NAME = "ensemble.yaml"
 
@@ -31,7 +32,7 @@ class Overrides(Model):
         return self
 
 
-class Request(Overrides, Cuts):
+class SliceEntry(Overrides, Cuts):
     """What a slice at fixed z and one at fixed p have in common."""
 
     part: Part | None = None
@@ -45,7 +46,7 @@ class Request(Overrides, Cuts):
         return name
 
 
-class FixedZ(Request):
+class FixedZ(SliceEntry):
     """Pseudo-distributions at one z, or at each z with three or more points."""
 
     z: NonNegative | None = None
@@ -56,7 +57,7 @@ class FixedZ(Request):
         return None if str(value).lower() == "all" else value
 
 
-class FixedP(Request):
+class FixedP(SliceEntry):
     """A quasi-distribution at one momentum."""
 
     p: Positive
@@ -73,25 +74,7 @@ class Matching(MatchingSettings):
     global_fits: tuple[GlobalFit, ...] = ()
 
 
-class LametSection(Model):
-    """LaMET in the hybrid scheme (docs/lamet.md). The mass m' is in GeV."""
-
-    switch_fm: Positive
-    mass_gev: Real | None = None
-    mass_error_gev: NonNegative = 0.0
-    mass_range_fm: tuple[NonNegative, Positive] = (0.07, 0.25)
-    resum: bool = False
-    correlation_fm: Positive | None = None
-
-
-class GpdSection(Model):
-    """A generalised parton distribution (docs/gpds.md). The hadron's mass is in GeV."""
-
-    amplitude: Annotated[Text, Field(pattern=r"^\w{1,12}$")]
-    mass_gev: Positive | None = None
-
-
-class Description(Source, Overrides):
+class Description(Overrides, Source):
     """All of ensemble.yaml."""
 
     format_version: Literal[1] = 1
@@ -102,17 +85,6 @@ class Description(Source, Overrides):
     flavour: Annotated[Text, Field(max_length=50)] | None = None
     operator: str | None = None
     matching: Matching | None = None
-    lamet: LametSection | None = None
-    gpd: GpdSection | None = None
-
-    @model_validator(mode="before")
-    @classmethod
-    def _kind_of_section(cls, values: Any) -> Any:
-        if not isinstance(values, dict) or values.get("lamet") is None:
-            return values
-        if values.get("gpd") is not None or str(values.get("kind") or "lamet").lower() != "lamet":
-            raise ValueError("'lamet' is for matrix elements of the kind lamet alone; remove one")
-        return values | {"kind": "lamet"}
 
     @model_validator(mode="before")
     @classmethod

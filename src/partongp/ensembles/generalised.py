@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 
 from partongp.data.measurements import Measurements
-from partongp.ensembles.description import Description, GpdSection
+from partongp.ensembles.description import Description
 from partongp.ensembles.hybrid import own_keys
-from partongp.ensembles.kinds import MOMENTA
 from partongp.errors import InputError, located
-from partongp.kinds.gpd.data import GpdData, from_momenta
+from partongp.kinds.gpd import GpdKeys as GpdSection
+from partongp.kinds.gpd.data import GpdData
+from partongp.kinds.gpd.files import from_hadron_momenta, separations_fm
 from partongp.kinds.gpd.fit import NUCLEON_MASS, solve_gpd
 from partongp.kinds.gpd.result import Gpd
 from partongp.settings import PARTS, Part
-from partongp.units import HBAR_C, momentum_gev
 
 
 class Generalised:
@@ -24,30 +24,16 @@ class Generalised:
     def __init__(self, data: Measurements, described: Description, keys: Mapping[str, Any]) -> None:
         self._keys = own_keys(described, keys)
         own = {key: self._keys.pop(key) for key in GpdSection.model_fields if key in self._keys}
-        if described.gpd is None and "amplitude" not in own:
+        if not described.section("gpd") and "amplitude" not in own:
             raise InputError(
                 "say which amplitude these data are, as in 'gpd: {amplitude: H}' (--set "
                 "gpd.amplitude=H)."
             )
         with located("gpd"):
-            self._asked = GpdSection.parse(dict(described.gpd or {}) | own)
-        unknown = np.full(len(data.mean), np.nan)
-        self._n, xi, t = (data.coordinates.get(key, unknown) for key in ("n", "xi", "t"))
-        self._waves, nu, z = np.isnan(self._n), data.nu, data.z_fm
-        if (
-            self._waves.any()
-            and z is None
-            and (step := 1.0 if data.z_unit == "fm" else data.spacing_fm)
-            and not np.isnan(data.z[self._waves]).any()
-        ):
-            z = np.nan_to_num(data.z) * step
-        if "pfz" in data.coordinates:
-            nu, xi, t = (
-                np.where(np.isnan(data.coordinates["pfz"]), given, found)
-                for given, found in zip(
-                    (nu, xi, t), self._from_momenta(data, described, z), strict=True
-                )
-            )
+            self._asked = GpdSection.parse(described.section("gpd") | own)
+        data = from_hadron_momenta(data, self._asked.mass_gev)
+        self._n, xi, t = (data.coordinate(key) for key in ("n", "xi", "t"))
+        self._waves, nu, z = np.isnan(self._n), data.nu, separations_fm(data)
         self._matched = (
             bool(self._keys.keys() - {"shrinkage", "model_error"}) or not self._waves.all()
         )
@@ -77,22 +63,6 @@ class Generalised:
             described,
             whole.but(counts=data.sample_counts),
         )
-
-    def _from_momenta(
-        self, data: Measurements, described: Description, z_fm: Any
-    ) -> tuple[Any, ...]:
-        unit = {"GeV": 1.0, "MeV": 1e-3, "1/fm": HBAR_C}.get(described.units.p or "")
-        if unit is None and described.units.p != "1/a" and data.spacing_fm and data.sites:
-            unit = momentum_gev(1, data.spacing_fm, data.sites)
-        if unit is None or z_fm is None or self._asked.mass_gev is None:
-            raise InputError(
-                "points with two momenta need z, 'gpd.mass_gev', and 'lattice' with spacing_fm and "
-                "sites, or else 'units' of fm and GeV. Give them."
-            )
-        momenta = unit * np.nan_to_num(
-            np.column_stack([data.coordinates[name] for name in MOMENTA])
-        )
-        return from_momenta(momenta[:, :3], momenta[:, 3:], z_fm / HBAR_C, self._asked.mass_gev)
 
     def _parts(self) -> list[Part]:
         if self._waves.any():

@@ -10,8 +10,9 @@ from partongp.arrays import errors_of, is_correlated
 from partongp.data.measurements import Measurements
 from partongp.data.sources import root_of, tag_of
 from partongp.ensembles.data_sets import ioffe_times
-from partongp.ensembles.description import Description, LametSection
+from partongp.ensembles.description import Description
 from partongp.errors import InputError, located
+from partongp.kinds.lamet import LametKeys as LametSection
 from partongp.kinds.lamet.fit import extrapolate_lamet, parted, solve_lamet
 from partongp.kinds.lamet.renormalisation import fitted_mass, renormalised
 from partongp.kinds.lamet.result import Lamet
@@ -44,7 +45,7 @@ class Hybrid:
             {k: given.pop(k) for k in LametSection.model_fields if k in given},
         )
         with located("lamet"):
-            self._asked = asked = LametSection.parse(dict(described.lamet or {}) | own)
+            self._asked = asked = LametSection.parse(described.section("lamet") | own)
         self._matching, self._settings = parted(given)
         if data.z_fm is None or np.isnan(data.p).any():
             raise InputError(

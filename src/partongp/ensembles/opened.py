@@ -241,7 +241,7 @@ class Ensemble:
             slices, unused = slices_of(data, described, self._settings, self._ansatz)
             fits = [reconstruct_slice(piece, {}) for piece in slices]
             joint = {}
-            if described.matching or described.gpd or data.kind != "ioffe_time":
+            if described.matching or data.kind != "ioffe_time":
                 joint = analysis_of(data, described, self._settings).all({})
         source = (
             f"{data.samples} {described.resampling or 'raw'} samples" if data.samples else "means"

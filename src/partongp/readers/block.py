@@ -15,6 +15,7 @@ from partongp.errors import InputError, located
 from partongp.readers.headings import heading, part_named
 from partongp.readers.selection import label_key
 from partongp.readers.source import File, Lattice
+from partongp.readers.text.cells import Numbers
 from partongp.units import SAME_LATTICE
 
 
@@ -40,6 +41,8 @@ class Block:
     samples: Array | None = None  # indexed [sample, point]; NaN where a point lacks that sample
     sample_names: Sequence[str] = ()
     labels: dict[str, list[str]] = field(default_factory=dict)  # further columns, by label_key
+    titles: dict[str, str] = field(default_factory=dict)  # their headings, as the file has them
+    value_keys: list[str] = field(default_factory=list)  # the label_key of each column of values
     lattice: Lattice | None = None
     linked: list[Path] = field(default_factory=list)  # further files that the numbers came from
     account: list[Entry] = field(default_factory=list)
@@ -78,6 +81,31 @@ class Block:
             **own,
         )
 
+    def numbers(self, key: str) -> Array:
+        """The cells of a further column, as numbers."""
+        if key not in self.labels:
+            raise InputError(f"{self.file}: has no column '{key}', which these data need. Add it.")
+        parser = Numbers()
+        values = []
+        for place, cell in zip(self.places, self.labels[key], strict=True):
+            with located(f"{place}, column {self.titles.get(key, key)}"):
+                values.append(parser.number(cell))
+        return np.array(values)
+
+    def take(self, key: str, meaning: str | None = None) -> Array:
+        """The same, for a column that thereby counts as used."""
+        title = self.titles.get(key, key)
+        for place, entry in enumerate(self.account):
+            if entry.topic in _topics(title):
+                self.account[place] = Entry("stated", entry.topic, meaning or key)
+        self.warnings = [text for text in self.warnings if f"'{title}'" not in text]
+        return self.numbers(key)
+
+    def unused_titles(self) -> list[str]:
+        """The headings of the further columns that nothing has taken."""
+        unused = {entry.topic for entry in self.account if entry.status == "unused"}
+        return [title for title in dict.fromkeys(self.titles.values()) if unused & _topics(title)]
+
     def column(self, name: str) -> list[str] | None:
         """The cells of the column that `select` calls `name`, if there is one."""
         role = heading(name).role
@@ -87,6 +115,11 @@ class Block:
             return ["im" if each else "re" for each in self.imaginary]
         values = getattr(self, role)
         return None if np.isnan(values).all() else [f"{each:.12g}" for each in values]
+
+
+def _topics(title: str) -> set[str]:
+    """Under which a column stands in the account of a table, or of an archive of arrays."""
+    return {f"column {title[:60]}", f"array {title[:60]}"}
 
 
 def kinematics(

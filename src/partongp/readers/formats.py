@@ -5,6 +5,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 from partongp import limits
+from partongp.declarations.kind import Kind
+from partongp.declarations.registry import column_spellings
 from partongp.errors import InputError, located
 from partongp.readers import hdf5, matrix, npz, pyerrors_json
 from partongp.readers.block import Block
@@ -72,11 +74,29 @@ def read_blocks(
     return READERS[name](files, source, selection) if files else [], name
 
 
-def idle_keys(source: Source, form: Format, sampled: bool) -> list[str]:
-    """The stated keys that have no effect on these files."""
-    idle = [key for key, forms in _KEYS_OF.items() if form not in forms]
-    idle += [] if sampled else ["resampling", "bin_size", "deleted"]
-    return [key for key in idle if getattr(source, key) != Source.model_fields[key].default]
+def idle_keys(source: Source, file_format: Format, kind: Kind, *, sampled: bool) -> dict[str, str]:
+    """The stated keys that have no effect on these files, each with the reason."""
+    reasons = {
+        key: f"it is for the format {' or '.join(formats)}, and not for {file_format}"
+        for key, formats in _KEYS_OF.items()
+        if file_format not in formats
+    }
+    if not sampled:
+        reasons |= dict.fromkeys(("resampling", "bin_size", "deleted"), "the files hold no samples")
+    if kind.column("z") is None:
+        reasons |= dict.fromkeys(("nu", "z", "p", "units"), f"{kind.title} have no nu, z or p")
+    for key in ("part", "imaginary_sign", "lattice"):
+        if key in kind.keys.reasons:
+            reasons[key] = kind.keys.reasons[key]
+    idle = {
+        key: reason
+        for key, reason in reasons.items()
+        if getattr(source, key) != Source.model_fields[key].default
+    }
+    for name in source.columns:
+        if name in column_spellings() and kind.column(name) is None:
+            idle[f"columns.{name}"] = f"{kind.title} have no such coordinate"
+    return idle
 
 
 def _format_of(path: Path) -> Format:

@@ -9,6 +9,7 @@ import unicodedata
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from partongp.declarations.registry import all_kinds
 from partongp.settings import Part
 
 # Headings that name a role by themselves.
@@ -47,10 +48,6 @@ UNITS = {
     "lattice": "a lat lattice latticeunits lu 2pi/l 2pi/la 2pi/al (2pi/l)",
     "1/a": "1/a a-1",
     "%": "% percent pct",
-}
-# Of structure functions. What stands beside the proton's F2 is taken up in ensembles/kinds.py.
-_STRUCTURE = dict.fromkeys(("f2", "f2p", "f2ns", "f2pf2n", "f2pmf2n"), "mean") | {
-    "statp": "statistical"
 }
 ERRORS = ("systematic", "statistical", "variance", "error")
 # Of two headings for one role, these win.
@@ -133,8 +130,9 @@ def heading(text: str) -> Heading:
     if re.fullmatch(r"p[z3_]* ?[*.\u00b7] ?z|z ?[*.\u00b7] ?p[z3_]*", name):
         return replace(found, role="nu")
     word = re.sub(r"[\W_]", "", name)
-    if word in _STRUCTURE:
-        return replace(found, role=_STRUCTURE[word], rank=1)
+    for kind_of_data in all_kinds():
+        if word in kind_of_data.reading.value_headings:
+            return replace(found, role=kind_of_data.reading.value_headings[word], rank=1)
     if word in ("ap", "apz", "pa", "pza"):
         return replace(found, role="p", unit="1/a")
     if word in ("zoa", "zovera", "nz", "np", "npz"):

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from partongp.arrays import Array, finite
+from partongp.declarations.registry import column_spellings
 from partongp.errors import InputError
 from partongp.readers.block import Block
 from partongp.readers.headings import ERRORS, heading, squashed
@@ -41,7 +42,9 @@ def read(file: File, source: Source, selection: Selection) -> Block:
         source = source.model_copy(
             update={
                 "columns": {
-                    k: v for k, v in source.columns.items() if k in ("nu", "z", "p", "part")
+                    k: v
+                    for k, v in source.columns.items()
+                    if k == "part" or k in column_spellings()
                 }
             }
         )

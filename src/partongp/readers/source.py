@@ -1,46 +1,43 @@
 """The keys of ensemble.yaml that decide what is read (docs/ensembles.md)."""
 
-from collections.abc import Iterable
+from collections.abc import Mapping
+from functools import cache
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, create_model, field_validator, model_validator
 
 from partongp import limits
 from partongp.data.resampling import Resampling
+from partongp.declarations.registry import (
+    all_sections,
+    column_spellings,
+    kind_named,
+    kinds_marked_by,
+)
+from partongp.readers.cuts import Cuts
+from partongp.readers.headings import squashed
 from partongp.settings import Part
-from partongp.validation import Integer, Model, NonNegative, Positive, Real, Sign
+from partongp.validation import (
+    Integer,
+    Listed,
+    Model,
+    NonNegative,
+    OpenModel,
+    Positive,
+    Real,
+    Sign,
+    Text,
+)
 
 Format = Literal["table", "matrix", "jam", "hdf5", "hadstruc", "npz", "pyerrors"]
 Origin = Literal["real", "digitised", "synthetic"]
-Kind = Literal["ioffe_time", "moments", "structure_function", "lamet", "gpd", "form_factors"]
-Role = Literal[
-    "nu",
-    "z",
-    "p",
-    "part",
-    "mean",
-    "error",
-    "sample",
-    "value",
-    "re",
-    "re_error",
-    "im",
-    "im_error",
-    "stat",
-    "sys",
-    "re_sys",
-    "im_sys",
-]
-Column = Annotated[int, Field(ge=1, strict=True)] | str
-Text = Annotated[str, Field(coerce_numbers_to_str=True)]
-_Listed = BeforeValidator(
-    lambda value: value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+# What `columns` can name in a table of any kind, beside the coordinates that the kinds declare.
+ROLES = (
+    *("nu", "z", "p", "part", "sample", "mean", "value", "error", "stat", "sys"),
+    *("re", "re_error", "re_sys", "im", "im_error", "im_sys"),
 )
-Several = Annotated[
-    tuple[Real, ...],
-    _Listed,
-    Field(min_length=1, max_length=limits.ENSEMBLE_POINTS),
-]
+HeadingOrPlace = Annotated[int, Field(ge=1, strict=True)] | str
+Several = Annotated[Listed[Real], Field(min_length=1, max_length=limits.ENSEMBLE_POINTS)]
 
 
 class Kinematics(Model):
@@ -94,50 +91,21 @@ class Hdf5Layout(Model):
     reduce: bool = False
 
 
-class Point(Model):
-    """All points that have the stated values."""
-
-    part: Part | None = None
-    z: NonNegative | None = None
-    p: NonNegative | None = None
-    nu: NonNegative | None = None
-
-    @model_validator(mode="after")
-    def _not_everything(self) -> Self:
-        if not self.model_dump(exclude_none=True):
-            raise ValueError("names no point; give part, z, p or nu")
-        return self
+@cache
+def _section_models() -> dict[str, type[Model]]:
+    """A section that several kinds share takes the keys of them all."""
+    return {
+        name: create_model(name, __base__=tuple(section.keys for section in sections))
+        for name, sections in all_sections().items()
+    }
 
 
-class Cuts(Model):
-    """Which points to keep. The limits include their ends."""
-
-    z_min: NonNegative | None = None
-    z_max: NonNegative | None = None
-    p_min: NonNegative | None = None
-    p_max: NonNegative | None = None
-    nu_min: NonNegative | None = None
-    nu_max: NonNegative | None = None
-    exclude: tuple[Point, ...] = ()
-
-
-class Observable(Model):
-    """What a table of moments or of a structure function does not say of itself."""
-
-    ratio_to: Annotated[Integer, Field(ge=0, le=100)] | None = None
-    mu: Positive | None = None  # GeV
-    target_mass: NonNegative = 0.938  # GeV
-    w2_min: NonNegative = 0.0  # GeV^2
-    independent: Annotated[tuple[Text, ...], _Listed] = ()
-
-
-class Source(Kinematics):
-    """The keys that decide what is read."""
+class Source(Kinematics, OpenModel):
+    """The keys that decide what is read, and the sections that the kinds of data declare."""
 
     origin: Origin = "real"
     format: Format | None = None
-    kind: Kind | None = None
-    observable: Observable = Observable.model_construct()
+    kind: str | None = None
     select: dict[Text, Text | tuple[Text, ...] | dict[Text, Real]] = {}
     reduce: bool = False
     files: Annotated[tuple[File, ...], Field(min_length=1, max_length=limits.ENSEMBLE_POINTS)]
@@ -148,8 +116,8 @@ class Source(Kinematics):
     bin_size: Annotated[Integer, Field(ge=1)] = 1
     deleted: Annotated[Integer, Field(ge=1)] = 1
     imaginary_sign: Sign = 1
-    columns: dict[Role, Column] = {}
-    correlated: Annotated[tuple[Column, ...], _Listed] = ()
+    columns: dict[str, HeadingOrPlace] = {}
+    correlated: Listed[HeadingOrPlace] = ()
     configurations: Annotated[Integer, Field(ge=2)] | None = None
     rows: Literal["samples", "points"] | None = None
     first_line: Literal["nu", "sample"] = "nu"
@@ -157,6 +125,50 @@ class Source(Kinematics):
     window: str = "6-14"
     gamma_method_s: NonNegative = 2.0
     cuts: Cuts = Cuts.model_construct()
+
+    @classmethod
+    def further_keys(cls) -> Mapping[str, Any]:
+        return _section_models()
+
+    @field_validator("kind")
+    @classmethod
+    def _known_kind(cls, name: str | None) -> str | None:
+        if name is None:
+            return None
+        kind_named(name.strip().lower())
+        return name.strip().lower()
+
+    @field_validator("columns")
+    @classmethod
+    def _known_columns(cls, columns: dict[str, int | str]) -> dict[str, int | str]:
+        named = {}
+        for name, place in columns.items():
+            role = name if name in ROLES else column_spellings().get(squashed(name))
+            if role is None:
+                known = ", ".join(dict.fromkeys([*ROLES, *column_spellings().values()]))
+                raise ValueError(f"no column is called '{name}'. Choose from: {known}")
+            named[role] = place
+        return named
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        marking = [section for section in self.further_values() if kinds_marked_by(section)]
+        if len(marking) > 1 and self.kind is None:
+            raise ValueError(f"{' and '.join(marking)} are for different kinds of data; remove one")
+        return self
+
+    @property
+    def stated_kind(self) -> str | None:
+        """The kind that `kind` names, or that a section such as `lamet` marks."""
+        if self.kind is not None:
+            return kind_named(self.kind).name
+        marked = [kind for section in self.further_values() for kind in kinds_marked_by(section)]
+        return marked[0].name if marked else None
+
+    def section(self, name: str) -> dict[str, Any]:
+        """The keys that are stated in a kind's own section."""
+        stated = self.further_values().get(name)
+        return {} if stated is None else stated.model_dump(exclude_unset=True)
 
     @model_validator(mode="after")
     def _bins_raw_only(self) -> Self:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from partongp.config import Combination, Config, read_config
+from partongp.declarations.registry import all_sections
 from partongp.ensembles.description import FILE_NAME, Description, read_description
 from partongp.ensembles.files import files_of, paths_of
 from partongp.errors import InputError
@@ -165,7 +166,9 @@ class Plan:
                     state.append(library_version("pyerrors"))
             except InputError as error:
                 state = [str(error)]
-        return self.described(ensemble, Source.model_fields) | {"_files": digest(state)}
+        return self.described(ensemble, [*Source.model_fields, *all_sections()]) | {
+            "_files": digest(state)
+        }
 
     def combination(self, name: str) -> Combination:
         """The combination that a target names."""

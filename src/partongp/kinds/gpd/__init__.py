@@ -1,1 +1,108 @@
-"""Generalised parton distributions, from double distributions."""
+"""Generalised parton distributions, from M(nu, xi, t) and from generalised form factors."""
+
+from dataclasses import replace
+from typing import Annotated
+
+from pydantic import Field
+
+from partongp.declarations import keys
+from partongp.declarations.columns import NU, Column, FileLayout, P, Z
+from partongp.declarations.features import Feature
+from partongp.declarations.kind import NO_SLICES, Kind, Reading
+from partongp.declarations.lazy import Lazy
+from partongp.validation import Model, Positive, Text
+
+SKEWNESS = Column(
+    "xi",
+    "the skewness",
+    maximum=1 - 1e-12,
+    allowed="must lie below 1 in size",
+    symmetric=True,
+    in_some_files=True,
+)
+TRANSFER = Column(
+    "t",
+    "the square of the momentum transfer",
+    unit="GeV^2",
+    units={"gev2": 1.0},
+    minimum=-30,
+    maximum=0,
+    allowed="must not be positive, nor below -30: give t itself, in GeV^2, and not -t",
+)
+POWER = Column(
+    "n",
+    "the power of x in a form factor",
+    minimum=0,
+    maximum=10,
+    allowed="must lie from 0 to 10",
+    in_some_files=True,
+)
+MOMENTA = tuple(
+    Column(f"p{end}{axis}", f"the hadron's momentum {when}, along {axis}", in_some_files=True)
+    for end, when in (("i", "before"), ("f", "after"))
+    for axis in "xyz"
+)
+OWN_PRIOR = "a GPD has a hierarchical prior of its own"
+
+
+class GpdKeys(Model):
+    """The section `gpd` of ensemble.yaml. `mass_gev` is the hadron's."""
+
+    amplitude: Annotated[Text, Field(pattern=r"^\w{1,12}$")]
+    mass_gev: Positive | None = None
+
+
+SECTION = keys.Section("gpd", GpdKeys)
+
+KIND = Kind(
+    name="gpd",
+    other_names=("form_factors",),
+    title="GPDs",
+    page="gpds.md",
+    columns=(
+        *(replace(column, in_some_files=True) for column in (NU, Z, P)),
+        *(SKEWNESS, TRANSFER, POWER, *MOMENTA),
+    ),
+    reading=Reading(
+        layouts=(
+            FileLayout(
+                holds="matrix elements",
+                columns=("xi", "t"),
+                not_all_zero=("t",),
+                beside_nu_or_z=True,
+                needs_nu=True,
+            ),
+            FileLayout(
+                holds="matrix elements by their momenta",
+                columns=tuple(column.name for column in MOMENTA),
+                beside_nu_or_z=True,
+            ),
+            FileLayout(holds="form factors", columns=("n", "t"), optional=("xi",)),
+        ),
+        complete=Lazy("partongp.kinds.gpd.files", "with_kinematics"),
+    ),
+    keys=keys.Keys(
+        reads=keys.COMMON | keys.EFFECTS | {"loops", "no_sea"},
+        reasons={
+            **dict.fromkeys(keys.KERNEL | keys.PRESCRIPTION | keys.GRID | {"sigma"}, OWN_PRIOR),
+            **dict.fromkeys(keys.SEPARATIONS | {"z", "p"}, "a GPD takes all points; use 'cuts'"),
+            "values": "a GPD takes further data as form factors only",
+            "moments": "a GPD takes further data as form factors only",
+            "vanish_at_one": "its prior vanishes at x = 1 already",
+            "flavours": "it enters at two loops, and a GPD is matched at one",
+            "chi2_floor": "it serves only the chi-squared that the paper quotes",
+        },
+        only={"method": keys.Only("hierarchical", OWN_PRIOR)},
+        required={
+            "gpd.amplitude": "say which amplitude these data are, as in 'gpd: {amplitude: H}' "
+            "(--set gpd.amplitude=H)."
+        },
+        section=SECTION,
+    ),
+    unsupported={
+        **NO_SLICES,
+        Feature.EVOLUTION: "the kernels at xi > 0 are not known here, and only its forward limit "
+        "evolves",
+        Feature.COMBINATION: "its unknown is a double distribution, and that of other data is f(x)",
+    },
+)

@@ -1,1 +1,64 @@
-"""Large-momentum effective theory: from h(z, P) in the hybrid scheme to f(x)."""
+"""LaMET: matrix elements h(z, P) at large momentum, in the hybrid scheme."""
+
+from partongp.declarations import keys
+from partongp.declarations.columns import MATRIX_ELEMENTS, NU, P, Z
+from partongp.declarations.features import ONLY_IN_A_WINDOW, Feature
+from partongp.declarations.kind import NO_SLICES, Kind, Reading
+from partongp.declarations.lazy import Lazy
+from partongp.validation import Model, NonNegative, Positive, Real
+
+OWN_PRIOR = "LaMET has a hierarchical prior of its own"
+ONE_LATTICE = "the effects of the lattice are not modelled at large momentum"
+
+
+class LametKeys(Model):
+    """The section `lamet` of ensemble.yaml. The mass m' of the Wilson line is in GeV."""
+
+    switch_fm: Positive
+    mass_gev: Real | None = None
+    mass_error_gev: NonNegative = 0.0
+    mass_range_fm: tuple[NonNegative, Positive] = (0.07, 0.25)
+    resum: bool = False
+    correlation_fm: Positive | None = None
+
+
+SECTION = keys.Section(
+    "lamet", LametKeys, for_files=frozenset({"mass_gev", "mass_range_fm", "correlation_fm"})
+)
+
+KIND = Kind(
+    name="lamet",
+    title="LaMET",
+    page="lamet.md",
+    columns=(NU, Z, P),
+    reading=Reading(
+        layouts=(MATRIX_ELEMENTS,),
+        has_mirror_images=True,
+        spared=Lazy("partongp.kinds.lamet.files", "reference_rows"),
+    ),
+    keys=keys.Keys(
+        reads=keys.COMMON | {"loops", "p"},
+        reasons={
+            **dict.fromkeys(keys.KERNEL | keys.PRESCRIPTION | keys.GRID | {"sigma"}, OWN_PRIOR),
+            **dict.fromkeys(keys.KNOWN_DATA, "f is no unknown of this fit, which continues h"),
+            **dict.fromkeys(keys.EFFECTS, ONE_LATTICE),
+            **dict.fromkeys(
+                keys.SEPARATIONS | {"z"}, "LaMET takes all z; leave some out by 'cuts'"
+            ),
+            "flavours": "it enters at two loops, and LaMET is matched at one",
+            "no_sea": "each part of h is fitted by itself",
+            "chi2_floor": "it serves only the chi-squared that the paper quotes",
+        },
+        only={
+            "method": keys.Only("hierarchical", OWN_PRIOR),
+            "loops": keys.Only(1, "the hybrid scheme is matched at one loop here"),
+        },
+        section=SECTION,
+        divides_by_charge=True,
+    ),
+    unsupported={
+        **NO_SLICES,
+        **dict.fromkeys((Feature.MOMENTS, Feature.EVOLUTION, Feature.LHAPDF), ONLY_IN_A_WINDOW),
+        Feature.COMBINATION: ONE_LATTICE,
+    },
+)

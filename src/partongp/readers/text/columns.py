@@ -1,29 +1,20 @@
 """Which column of a section plays which role."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import product
 
 from partongp.data.account import Entry
+from partongp.declarations.columns import FileLayout
+from partongp.declarations.registry import all_kinds, column_spellings
 from partongp.errors import InputError
 from partongp.readers.headings import ERRORS, Heading, heading, part_named, squashed
 from partongp.readers.selection import label_key
-from partongp.readers.source import Source, Units
+from partongp.readers.source import ROLES, Source, Units
 from partongp.readers.text.cells import Numbers
 from partongp.readers.text.sections import Section
 
 LATTICE = ("spacing_fm", "sites", "pion_mass_mev", "ensemble")
-# Of the kinds of data other than Ioffe times.
-COORDINATES = {
-    "n",
-    "x",
-    "q2",
-    "xi",
-    "t",
-    "mu",
-    "mugev",
-    "quantity",
-    *(f"p{k}{axis}" for k in "if" for axis in "xyz"),
-}
 _MEANINGS = {
     "statistical": "statistical error",
     "systematic": "systematic error",
@@ -53,6 +44,7 @@ class Columns:
         """`first` is the first row. `errors` says that a file gives the errors."""
         self.section, self.account = section, list[Entry]()
         self._assumed: set[int] = set()
+        self._named_coordinates: dict[str, int] = {}
         names = section.header or ("",) * section.width
         self.headings = [
             replace(heading(name), text=name or f"{at + 1}") for at, name in enumerate(names)
@@ -82,29 +74,25 @@ class Columns:
         return f"The columns are {shown}." if names else f"There are {self.section.width} columns."
 
     def _label(self, source: Source) -> None:
-        """`labels` has the columns whose cells go along with each point, and `selected`
-        some of them.
-        """
+        """The cells of `labels` go along with each point, and those of `selected` choose it."""
         data = {at for value in self.values for at in (value.at, *dict(value.errors))}
-        data |= {*self.covariance, self.where.get("sample")}  # type: ignore[arg-type]
-        others = {label_key(own.text): at for at, own in enumerate(self.headings) if at not in data}
-        chosen = set(map(label_key, source.select))
-        self.selected = [(name, at) for name, at in others.items() if name in chosen]
-        self.labels, self.spare = others, list[tuple[str, int]]()
+        data |= {*self.covariance, self.where.get("sample", -1)}
+        others = {
+            label_key(name.text): at for at, name in enumerate(self.headings) if at not in data
+        }
+        for spelling, at in list(others.items()):
+            others.setdefault(column_spellings().get(spelling, spelling), at)
+        others |= self._named_coordinates
+
+        wanted = set(map(label_key, source.select))
+        self.selected = [(name, at) for name, at in others.items() if name in wanted]
+        self.labels = others
+        self.spare: list[tuple[str, int]] = []
         if "sample" in self.where:  # any other column may change from sample to sample
-            own = source.kind not in (None, "ioffe_time") or others.keys() & {
-                "n",
-                "xi",
-                "q2",
-                "pfz",
-            }
-            chosen |= COORDINATES if own else set()
-            self.labels = {name: at for name, at in others.items() if name in chosen}
-            idle = (
-                at
-                for at in others.values()
-                if at not in {*self.labels.values(), *self.where.values()}
-            )
+            wanted |= _declared_labels(others, source.stated_kind)
+            self.labels = {name: at for name, at in others.items() if name in wanted}
+            used = {*self.labels.values(), *self.where.values()}
+            idle = [at for at in dict.fromkeys(others.values()) if at not in used]
             self.spare = [(self.headings[at].text, at) for at in idle]
 
     def _having(self, *roles: str) -> list[int]:
@@ -113,6 +101,9 @@ class Columns:
     def _apply(self, source: Source) -> None:
         """The description's `columns` and `correlated` go before any name."""
         for role, stated in source.columns.items():
+            if role not in ROLES:
+                self._name_coordinate(role, self._position(stated, f"columns: {role}"))
+                continue
             meant = heading(role)
             for at in self._having(str(meant.role)):
                 rival = self.headings[at]
@@ -127,6 +118,10 @@ class Columns:
                 if name == at + 1 or squashed(str(name)) == squashed(own.text):
                     kind = own.role if own.role in ERRORS else "systematic"
                     self.headings[at] = replace(own, role=kind, correlated=True)
+
+    def _name_coordinate(self, name: str, at: int) -> None:
+        self.headings[at] = Heading(self.headings[at].text, "coordinate")
+        self._named_coordinates[name] = at
 
     def _position(self, stated: int | str, key: str) -> int:
         if isinstance(stated, int):
@@ -286,6 +281,24 @@ class Columns:
                 self.account.append(
                     Entry("assumed" if at in self._assumed else "stated", topic, text)
                 )
+
+
+def layouts_among(labels: Iterable[str]) -> list[FileLayout]:
+    """The layouts of any kind whose own columns are all among these."""
+    present = set(labels)
+    layouts = (layout for kind in all_kinds() for layout in kind.reading.layouts)
+    return [layout for layout in layouts if layout.columns and present.issuperset(layout.columns)]
+
+
+def _declared_labels(labels: Iterable[str], stated_kind: str | None) -> set[str]:
+    """The coordinates and labels of each kind that a table with these columns may be of."""
+    layouts = layouts_among(labels)
+    names: set[str] = set()
+    for kind in all_kinds():
+        if kind.name == stated_kind or any(layout in layouts for layout in kind.reading.layouts):
+            names.update(column.name for column in kind.columns if column.name not in ROLES)
+            names.update(kind.reading.labels)
+    return names
 
 
 def _inline_errors(cell: str) -> list[float]:

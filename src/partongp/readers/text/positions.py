@@ -12,9 +12,10 @@ from partongp import limits
 from partongp.errors import InputError
 from partongp.readers.block import Block, is_imaginary, kinematics, one_lattice
 from partongp.readers.headings import part_named, plain
+from partongp.readers.selection import label_key
 from partongp.readers.source import File
 from partongp.readers.text.cells import Numbers
-from partongp.readers.text.columns import LATTICE, Columns
+from partongp.readers.text.columns import LATTICE, Columns, layouts_among
 from partongp.readers.text.remarks import statements, units_in
 from partongp.readers.text.sections import Section, Sections
 from partongp.units import in_standard_unit
@@ -74,8 +75,12 @@ class Positions:
                     stated[role] = numbers.number(cells[at]), columns.headings[at].unit
             except InputError as error:
                 name = columns.headings[at].text
-                if cells[at] in ("", "nan") and {"n", "t"} <= columns.labels.keys():
-                    error.args = ("is empty. Give form factors a file of their own.",)
+                apart = [
+                    layout for layout in layouts_among(columns.labels) if not layout.beside_nu_or_z
+                ]
+                if cells[at] in ("", "nan") and apart:
+                    holds = max(apart, key=lambda layout: len(layout.columns)).holds
+                    error.args = (f"is empty. Give {holds} a file of their own.",)
                 raise InputError(f"line {line}, column {name}: {error}") from None
         for role, (value, unit) in stated.items():
             found[role], unit = in_standard_unit(role.split()[0], value, unit)
@@ -127,6 +132,8 @@ class Positions:
             if not np.isnan(values).any():
                 block.physical[name] = values
         for columns in layouts:
+            block.titles |= {key: columns.headings[at].text for key, at in columns.labels.items()}
+            block.value_keys += [label_key(value.heading.text) for value in columns.values]
             block.account += columns.account
             block.warnings += [
                 f"The column '{text}' of {block.name} looks like an error, but is not used. To add "
@@ -141,7 +148,7 @@ class Positions:
             np.isnan(block.z).all()
             and np.isnan(block.p).all()
             and not np.isnan(block.nu).all()
-            and "xi" not in block.labels
+            and not any(layout.beside_nu_or_z for layout in layouts_among(block.labels))
         ):
             self._doubt_groups(block, layouts[0])
         return block

@@ -1,0 +1,72 @@
+"""The declaration of a kind of data: all that is special to it, and nothing that is heavy to load.
+
+The Snakefile reads every declaration, so one names its physics and its figures with `Lazy`. Each
+default is that of data which are linear in f(x). docs/development.md adds a kind step by step.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from partongp.arrays import Array, Mask
+from partongp.declarations.columns import Column, FileLayout
+from partongp.declarations.features import NOT_A_RATIO, NOT_AT_FIXED_Z, Feature
+from partongp.declarations.keys import Keys
+from partongp.errors import InputError
+
+if TYPE_CHECKING:
+    from partongp.data.measurements import Measurements
+    from partongp.readers.block import Block
+    from partongp.readers.source import Source
+
+NO_SLICES = {Feature.SLICES: NOT_AT_FIXED_Z, Feature.REDUCTION: NOT_A_RATIO}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reading:
+    """How files become measurements. The steps are listed in their order."""
+
+    layouts: tuple[FileLayout, ...]
+    # Headings of values and errors that this kind alone has, with their role in a table.
+    value_headings: Mapping[str, str] = field(default_factory=dict)
+    labels: tuple[str, ...] = ()  # columns of words that its steps look at
+    repeats_points: bool = False  # whether one point may be measured several times
+    has_mirror_images: bool = False  # at negative z or p, which are folded
+    # May change the values of the blocks, and returns further arrays with an entry for each point.
+    prepare: "Callable[[list[Block], Source], dict[str, Array]] | None" = None
+    # Works out coordinates that the files imply, so that they can be cut on.
+    complete: "Callable[[Measurements, Source], Measurements] | None" = None
+    # The points that limits on the named coordinate leave alone.
+    spared: "Callable[[Measurements, str], Mask] | None" = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Kind:
+    """`name` is that of its module below partongp.kinds, and the value of `kind` in ensemble.yaml.
+
+    `title` names the data in a sentence, and `page` is their page of the manual. `unsupported` has
+    the reason for each feature that it lacks; the refusal and the manual both quote that.
+    """
+
+    name: str
+    title: str
+    page: str
+    columns: tuple[Column, ...]
+    reading: Reading
+    keys: Keys = field(default_factory=Keys)
+    unsupported: Mapping[Feature, str] = field(default_factory=lambda: NO_SLICES)
+    other_names: tuple[str, ...] = ()
+
+    def supports(self, feature: Feature) -> bool:
+        """Whether it has a feature."""
+        return feature not in self.unsupported
+
+    def require(self, feature: Feature, what: str, mend: str) -> None:
+        """Refuse `what` with the declared reason, if it needs a feature that this kind lacks."""
+        if not self.supports(feature):
+            reason = self.unsupported[feature]
+            raise InputError(f"{what} is refused for {self.title}: {reason}. {mend}")
+
+    def column(self, name: str) -> Column | None:
+        """The coordinate of that name."""
+        return next((column for column in self.columns if column.name == name), None)

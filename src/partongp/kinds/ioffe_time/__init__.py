@@ -1,0 +1,22 @@
+"""Matrix elements M(nu, z^2) at short distance, in the ratio scheme."""
+
+from partongp.declarations import keys
+from partongp.declarations.columns import MATRIX_ELEMENTS, NU, P, Z
+from partongp.declarations.kind import Kind, Reading
+from partongp.qcd.operators import OPERATORS
+
+KIND = Kind(
+    name="ioffe_time",
+    title="Ioffe times",
+    page="matching.md",
+    columns=(NU, Z, P),
+    reading=Reading(layouts=(MATRIX_ELEMENTS,), has_mirror_images=True),
+    keys=keys.Keys(
+        reads=keys.LINEAR | keys.PRESCRIPTION | keys.EFFECTS | keys.SEPARATIONS | {"loops"},
+        reasons=dict.fromkeys(("z", "p"), "a matched fit takes all z and p; cut with z_max"),
+        required={"operator": f"name the operator (--operator): {', '.join(OPERATORS)}."},
+        method=None,
+        divides_by_charge=True,
+    ),
+    unsupported={},
+)

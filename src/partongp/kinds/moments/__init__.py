@@ -1,0 +1,42 @@
+"""Mellin moments <x^n>, or their ratios, as local operators and the gradient flow give them."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from partongp.declarations.columns import Column, FileLayout
+from partongp.declarations.keys import Keys, Section
+from partongp.declarations.kind import Kind, Reading
+from partongp.declarations.lazy import Lazy
+from partongp.validation import Integer, Model, Positive
+
+POWER = Column("n", "the power of x", minimum=0, maximum=100, allowed="must lie from 0 to 100")
+SCALE = Column(
+    "mu",
+    "the MS-bar scale",
+    unit="GeV",
+    units={"gev": 1.0, "mev": 1e-3},
+    minimum=1e-3,
+    allowed="must be positive",
+)
+
+
+class MomentKeys(Model):
+    """What a table of moments does not say of itself."""
+
+    ratio_to: Annotated[Integer, Field(ge=0, le=100)] | None = None
+    mu: Positive | None = None  # GeV
+
+
+KIND = Kind(
+    name="moments",
+    title="moments",
+    page="moments.md",
+    columns=(POWER, SCALE),
+    reading=Reading(
+        layouts=(FileLayout(holds="moments", columns=("n",), optional=("mu",)),),
+        labels=("quantity",),
+        prepare=Lazy("partongp.kinds.moments.files", "prepare"),
+    ),
+    keys=Keys(section=Section("observable", MomentKeys, marks_kind=False)),
+)

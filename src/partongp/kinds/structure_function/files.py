@@ -1,0 +1,71 @@
+"""From a table of F2, of one difference or of two targets, to its data set."""
+
+import re
+from fnmatch import fnmatchcase
+
+import numpy as np
+
+from partongp.arrays import Array
+from partongp.errors import InputError
+from partongp.readers.block import Block
+from partongp.readers.selection import label_key
+from partongp.readers.source import Source
+
+# F2p - F2n is this multiple of F2p less the other target's F2. The deuteron's is for one nucleon.
+_WEIGHTS = {"d": 2, "n": 1}
+
+
+def prepare(blocks: list[Block], source: Source) -> dict[str, Array]:
+    """Turn F2p beside F2n or F2d into F2p - F2n; returns its correlated errors."""
+    if len(blocks) > 1 and any(_other_target(block) for block in blocks):
+        raise InputError(f"{blocks[1].file}: F2 of two targets must stand in one file. Join them.")
+    block = blocks[0]
+    target = _other_target(block)
+    if target is None:
+        if "f2p" in block.value_keys:
+            raise InputError(f"{block.file}: has F2p alone. Add F2n or F2d, or give F2p-F2n.")
+        return {}
+    if block.mean is None or block.cov is None:
+        raise InputError(f"{block.file}: samples must be of F2p-F2n itself. Subtract the two.")
+
+    weight = _WEIGHTS[target]
+    proton = block.mean
+    other = block.take(f"f2{target}")
+    block.mean = weight * (proton - other)
+    block.cov = weight**2 * (block.cov + np.diag(block.take(f"stat{target}") ** 2))
+
+    independent = source.section("observable").get("independent", ())
+    errors = _correlated_errors(block, target, weight * (proton + other) / 2, independent)
+    for title in block.unused_titles():
+        if re.match(r"(?i)(corr|unc|norm|lumi)", title):
+            block.warnings.append(
+                f"The column '{title}' is not used. If it is a correlated relative error, name it "
+                f"p_NAME or {target}_NAME."
+            )
+    return errors
+
+
+def _other_target(block: Block) -> str | None:
+    return next((target for target in _WEIGHTS if f"f2{target}" in block.labels), None)
+
+
+def _correlated_errors(
+    block: Block, target: str, half_sum: Array, independent: tuple[str, ...]
+) -> dict[str, Array]:
+    """Columns p_NAME and d_NAME (or n_NAME) are relative errors, fully correlated over the rows.
+
+    What they do to the difference has one share that scales with it, and one that does not.
+    """
+    errors: dict[str, Array] = {}
+    for title in block.unused_titles():
+        if not re.match(rf"(?i)[p{target}][\W_]", title):
+            continue
+        sizes = block.take(label_key(title))
+        sign = 1 if title[0].lower() == "p" else -1
+        source_name = title[2:]
+        if any(fnmatchcase(source_name.lower(), pattern.lower()) for pattern in independent):
+            source_name = title
+        for share, shifts in (("relative", sizes / 2), ("correlated", sign * sizes * half_sum)):
+            key = f"{share} {label_key(source_name)}"
+            errors[key] = errors.get(key, 0) + shifts
+    return errors
