@@ -10,8 +10,7 @@ import numpy as np
 import partongp
 from benchmarks.timing import Row, at_most, side_by_side
 from partongp.arrays import Array
-from partongp.settings import PARTS, Part
-from partongp.studies.gpd_truths import (
+from partongp.kinds.gpd.truths import (
     TUNED_ON,
     Shape,
     Truth,
@@ -20,6 +19,7 @@ from partongp.studies.gpd_truths import (
     kinematics,
     moving_profile,
 )
+from partongp.settings import PARTS, Part
 
 X = np.linspace(0.1, 0.8, 8)
 PLACES = ((0.0, -0.3), (0.1, -0.8), (0.25, -0.4), (0.4, -1.0))  # xi and t

@@ -9,7 +9,7 @@ import partongp
 from benchmarks.timing import Row, at_most, side_by_side
 from partongp.arrays import Array
 from partongp.gp.grid import grid_through
-from partongp.qcd.structure import structure_rows
+from partongp.kinds.structure_function.rows import structure_rows
 from partongp.studies.truths import FAMILIES, members
 
 X = np.linspace(0.1, 0.7, 13)

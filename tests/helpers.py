@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 import yaml
 
+from partongp.ensembles.analysis import Analysis
 from partongp.ensembles.description import Description
-from partongp.ensembles.matched import Matched
 from partongp.ensembles.opened import Ensemble
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -63,8 +63,8 @@ def assert_matches_reference(row, sigma, mean, std):
 
 def match(data, keys, settings):
     """The distributions of measurements, with these keys of `matching`."""
-    return matched(data, keys, settings).all({})
+    return matched(data, keys, settings).fit_all()
 
 
 def matched(data, keys, settings):
-    return Matched(data, Description.parse({"files": ["none"], "matching": dict(keys)}), settings)
+    return Analysis(data, Description.parse({"files": ["none"], "matching": dict(keys)}), settings)

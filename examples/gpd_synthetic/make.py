@@ -4,8 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
+from partongp.kinds.gpd.truths import Truth, goloskokov_kroll, kinematics
 from partongp.settings import PARTS
-from partongp.studies.gpd_truths import Truth, goloskokov_kroll, kinematics
 
 
 def write(folder: Path) -> None:

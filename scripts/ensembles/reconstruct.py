@@ -1,12 +1,11 @@
 """Reconstruct each slice of an ensemble."""
 
 import json
-from dataclasses import replace
 from pathlib import Path
 
 from partongp.atomic import write_text
 from partongp.ensembles.description import FILE_NAME
-from partongp.ensembles.fits import reconstruct_slice
+from partongp.ensembles.fits import hierarchical_twin, reconstruct_slice
 from partongp.ensembles.stored import stored_slices
 from partongp.errors import located
 from partongp.settings import AnsatzSettings, Settings
@@ -24,8 +23,7 @@ def main(folder: Path, data: Path, settings: Settings, beside: bool, out: Path) 
         warn(f"{folder.name}/{piece.name}", fit.warnings)
         save(fit, out / f"{piece.name}.h5")
         if beside and piece.settings.method == "paper":
-            other = piece.settings.updated({"method": "hierarchical", "sigma": None})
-            fit = reconstruct_slice(replace(piece, settings=other), source, position)
+            fit = reconstruct_slice(hierarchical_twin(piece), source, position)
             save(fit, out / "hierarchical" / f"{piece.name}.h5")
 
 

@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from partongp.ensembles.analyses import analysis_of
+from partongp.declarations.registry import kind_named
+from partongp.ensembles.analysis import Analysis, has_joint_fit
 from partongp.ensembles.description import FILE_NAME, read_description
 from partongp.ensembles.global_fits import compare_with
 from partongp.ensembles.stored import stored_measurements
@@ -14,14 +15,14 @@ from partongp.workflow.step import depends_on, run, warn
 
 def main(folder: Path, data: Path, settings: Settings, out: Path) -> None:
     description, (measurements, source) = read_description(folder), stored_measurements(data)
-    if not description.matching and measurements.kind == "ioffe_time":
+    if not has_joint_fit(kind_named(measurements.kind), description):
         return
     requests = description.matching.global_fits if description.matching else ()
     depends_on(folder / each.path for each in requests)
     with located(folder / FILE_NAME):
-        analysis = analysis_of(measurements, description, settings)
-        fits = analysis.all(source)
-        tables = {"moments": analysis.moments(fits)}
+        analysis = Analysis(measurements, description, settings, provenance=source)
+        fits = analysis.fit_all()
+        tables = analysis.tables(fits)
         comparisons = [compare_with(each, folder, fits) for each in requests]
     write_matched(out, fits, tables, comparisons, {})
     for place, messages in warnings_of(fits, comparisons).items():

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from partongp.ensembles.stored import distributions
 from partongp.kinds.gpd.result import Gpd
+from partongp.kinds.gpd.tables import write_gpd_tables
 from partongp.publish.exports import write_exports
-from partongp.publish.gpd_tables import write_gpd_tables
 from partongp.publish.lhapdf import write_lhapdf
 from partongp.seeds import derive_seed
 from partongp.storage.results import load_folder

@@ -4,94 +4,81 @@ The names in __all__ are the public interface; docs/library.md describes them.
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING
+from importlib.util import find_spec
+from typing import TYPE_CHECKING, Any
 
-from partongp.version import __version__
+from partongp.version import __version__ as __version__
 
-if TYPE_CHECKING:
-    from partongp.ansatz.fit import AnsatzFit, fit_ansatz
-    from partongp.ensembles.opened import Ensemble, read
-    from partongp.errors import InputError, NoSolutionError
-    from partongp.fits.arrays import fit, reconstruct, reconstruct_many, reconstruct_matched
-    from partongp.kinds.gpd.data import FormFactors
-    from partongp.kinds.gpd.fit import reconstruct_gpd
-    from partongp.kinds.gpd.result import Gpd
-    from partongp.kinds.lamet.fit import extrapolate_lamet, reconstruct_lamet
-    from partongp.kinds.lamet.result import Lamet
-    from partongp.observables.ioffe_time import IoffeTime
-    from partongp.observables.linear import Linear
-    from partongp.observables.moments import Moments
-    from partongp.observables.structure_function import StructureFunction
-    from partongp.publish.exports import read_export
-    from partongp.qcd.quantity import Quantity
-    from partongp.results.distribution import Distribution
-    from partongp.results.gaussian import Gaussian
-    from partongp.results.posterior import Bands, Posterior
-    from partongp.storage.results import load, save
+if TYPE_CHECKING:  # for editors and type checkers alone; a name that is not here still works
+    from partongp.ansatz.fit import AnsatzFit as AnsatzFit
+    from partongp.ansatz.fit import fit_ansatz as fit_ansatz
+    from partongp.ensembles.opened import Ensemble as Ensemble
+    from partongp.ensembles.opened import read as read
+    from partongp.errors import InputError as InputError
+    from partongp.errors import NoSolutionError as NoSolutionError
+    from partongp.fits.arrays import fit as fit
+    from partongp.fits.arrays import reconstruct as reconstruct
+    from partongp.fits.arrays import reconstruct_many as reconstruct_many
+    from partongp.fits.arrays import reconstruct_matched as reconstruct_matched
+    from partongp.kinds.gpd.arrays import reconstruct_gpd as reconstruct_gpd
+    from partongp.kinds.gpd.data import FormFactors as FormFactors
+    from partongp.kinds.gpd.result import Gpd as Gpd
+    from partongp.kinds.lamet.arrays import reconstruct_lamet as reconstruct_lamet
+    from partongp.kinds.lamet.extrapolation import extrapolate_lamet as extrapolate_lamet
+    from partongp.kinds.lamet.result import Lamet as Lamet
+    from partongp.kinds.structure_function.data import StructureFunction as StructureFunction
+    from partongp.observables.ioffe_time import IoffeTime as IoffeTime
+    from partongp.observables.linear import Linear as Linear
+    from partongp.observables.moments import Moments as Moments
+    from partongp.publish.exports import read_export as read_export
+    from partongp.qcd.quantity import Quantity as Quantity
+    from partongp.results.distribution import Distribution as Distribution
+    from partongp.results.gaussian import Gaussian as Gaussian
+    from partongp.results.posterior import Bands as Bands
+    from partongp.results.posterior import Posterior as Posterior
+    from partongp.storage.results import load as load
+    from partongp.storage.results import save as save
 
-__all__ = [
-    "AnsatzFit",
-    "Bands",
-    "Distribution",
-    "Ensemble",
-    "FormFactors",
-    "Gaussian",
-    "Gpd",
-    "InputError",
-    "IoffeTime",
-    "Lamet",
-    "Linear",
-    "Moments",
-    "NoSolutionError",
-    "Posterior",
-    "Quantity",
-    "StructureFunction",
-    "__version__",
-    "extrapolate_lamet",
-    "fit",
-    "fit_ansatz",
-    "load",
-    "read",
-    "read_export",
-    "reconstruct",
-    "reconstruct_gpd",
-    "reconstruct_lamet",
-    "reconstruct_many",
-    "reconstruct_matched",
-    "save",
-]
-
-# Imported on first use, so that each workflow job pays only for what it needs.
-_HOMES = {
-    "ansatz.fit": ("AnsatzFit", "fit_ansatz"),
-    "ensembles.opened": ("Ensemble", "read"),
-    "errors": ("InputError", "NoSolutionError"),
-    "fits.arrays": ("fit", "reconstruct", "reconstruct_many", "reconstruct_matched"),
-    "kinds.gpd.data": ("FormFactors",),
-    "kinds.gpd.fit": ("reconstruct_gpd",),
-    "kinds.gpd.result": ("Gpd",),
-    "kinds.lamet.fit": ("extrapolate_lamet", "reconstruct_lamet"),
-    "kinds.lamet.result": ("Lamet",),
-    "observables.ioffe_time": ("IoffeTime",),
-    "observables.linear": ("Linear",),
-    "observables.moments": ("Moments",),
-    "observables.structure_function": ("StructureFunction",),
-    "publish.exports": ("read_export",),
-    "qcd.quantity": ("Quantity",),
-    "results.distribution": ("Distribution",),
-    "results.gaussian": ("Gaussian",),
-    "results.posterior": ("Bands", "Posterior"),
-    "storage.results": ("load", "save"),
+# Imported on first use, so that each workflow job pays only for what it needs. The kinds of data
+# declare further names.
+_MODULES = {
+    "partongp.ansatz.fit": ("AnsatzFit", "fit_ansatz"),
+    "partongp.ensembles.opened": ("Ensemble", "read"),
+    "partongp.errors": ("InputError", "NoSolutionError"),
+    "partongp.fits.arrays": ("fit", "reconstruct", "reconstruct_many", "reconstruct_matched"),
+    "partongp.observables.ioffe_time": ("IoffeTime",),
+    "partongp.observables.linear": ("Linear",),
+    "partongp.observables.moments": ("Moments",),
+    "partongp.publish.exports": ("read_export",),
+    "partongp.qcd.quantity": ("Quantity",),
+    "partongp.results.distribution": ("Distribution",),
+    "partongp.results.gaussian": ("Gaussian",),
+    "partongp.results.posterior": ("Bands", "Posterior"),
+    "partongp.storage.results": ("load", "save"),
 }
+_HOMES = {name: module for module, names in _MODULES.items() for name in names}
 
 
-def __getattr__(name: str) -> object:
-    for home, names in _HOMES.items():
-        if name in names:
-            globals()[name] = getattr(import_module(f"partongp.{home}"), name)
-            return globals()[name]
-    raise AttributeError(f"module 'partongp' has no attribute {name!r}")
+def _declared_homes() -> dict[str, str]:
+    kinds = import_module("partongp.declarations.registry").all_kinds()
+    return {offered.name: offered.module for kind in kinds for offered in kind.public}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__all__":
+        return __dir__()
+    # `from partongp import limits` asks here first, perhaps while a declaration is being imported.
+    if name in _HOMES:
+        home = _HOMES[name]
+    elif name.startswith("_") or find_spec(f"{__name__}.{name}"):
+        home = None
+    else:
+        home = _declared_homes().get(name)
+    if home is None:
+        raise AttributeError(f"module 'partongp' has no attribute {name!r}")
+    globals()[name] = getattr(import_module(home), name)
+    return globals()[name]
 
 
 def __dir__() -> list[str]:
-    return __all__
+    return sorted([*_HOMES, *_declared_homes(), "__version__"])

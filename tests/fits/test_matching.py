@@ -143,7 +143,7 @@ def test_quark_and_antiquark_carry_the_correlation_of_the_parts(data):
 
 
 def test_moments_are_given_against_each_setting(data):
-    rows = matched(data, REQUEST, Settings()).moments(match(data, REQUEST, Settings()))
+    rows = matched(data, REQUEST, Settings()).tables(match(data, REQUEST, Settings()))["moments"]
     first = [row for row in rows if (row["distribution"], row["n"]) == ("q_minus_qbar", 1)]
     assert {row["varied"] for row in first} == {"central", "z_max", "mu", "alpha_s", "loops"}
     # Quarks lose momentum as the scale rises.

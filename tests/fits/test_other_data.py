@@ -10,7 +10,7 @@ from scipy.integrate import quad, simpson
 import partongp
 from benchmarks import moments as closure
 from partongp.gp.grid import grid_through
-from partongp.qcd.structure import coefficient, structure_rows
+from partongp.kinds.structure_function.rows import coefficient, structure_rows
 from partongp.readers.curves import read_curve
 from tests.helpers import ROOT
 from tests.pairs import truth

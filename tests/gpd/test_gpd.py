@@ -9,8 +9,8 @@ import pytest
 import partongp
 from benchmarks.gpd import closure
 from partongp.kinds.gpd.rows import Quadrature, ridge_rule
+from partongp.kinds.gpd.truths import Truth, goloskokov_kroll, kinematics, moving_profile
 from partongp.settings import MatchingSettings
-from partongp.studies.gpd_truths import Truth, goloskokov_kroll, kinematics, moving_profile
 from tests.helpers import ROOT
 from tests.pairs import truth
 

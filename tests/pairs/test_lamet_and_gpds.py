@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import partongp
+from partongp.kinds.gpd.truths import Truth, goloskokov_kroll, kinematics
 from partongp.publish.exports import write_exports
-from partongp.studies.gpd_truths import Truth, goloskokov_kroll, kinematics
 from tests.helpers import describe
 from tests.pairs import hybrid, truth
 from tests.pairs.covering import covering_set, name_of

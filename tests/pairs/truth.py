@@ -70,7 +70,7 @@ def leading_order_ratio(n, operator, alpha_s, divided):
 
 def structure_function(x, q2):
     from partongp.gp.grid import grid_through
-    from partongp.qcd.structure import structure_rows
+    from partongp.kinds.structure_function.rows import structure_rows
 
     grid, quantity = (
         grid_through(np.linspace(0.01, 1, 300)),

@@ -1,8 +1,8 @@
 """Fit N x^alpha (1-x)^beta to Gaussian replicas of the data."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -41,6 +41,8 @@ _VALUES_AT_ONCE = 100_000
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class AnsatzFit:
     """One entry a replica. `data` holds the values fitted, indexed [replica, nu]."""
+
+    stored_as: ClassVar[str] = "ansatz"
 
     alpha: Array
     beta: Array
@@ -126,6 +128,8 @@ def fit_ansatz(
     *,
     error: ArrayLike | None = None,
     normalization: float | None = None,
+    hadron: str | None = None,
+    flavour: str | None = None,
     **settings: Any,
 ) -> AnsatzFit:
     """Fit N x^alpha (1-x)^beta on [0, 1] to `replicas` draws from the Gaussian (mean, cov).
@@ -138,7 +142,8 @@ def fit_ansatz(
     times, means, matrix = points.nu, points.means, points.cov
     limits.require(replicas * len(times), limits.SAMPLE_VALUES, "values", "Use fewer replicas.")
     data = means + gaussian_noise(matrix, chosen.replicas, np.random.default_rng(seed))
-    return fit_replicas(times, data, matrix, side, chosen)
+    names = {key: name for key, name in (("hadron", hadron), ("flavour", flavour)) if name}
+    return replace(fit_replicas(times, data, matrix, side, chosen), about=names)
 
 
 def fit_replicas(

@@ -80,6 +80,7 @@ def reconstruct(
 ) -> None:
     """Reconstruct one slice, or match all separations to one MS-bar distribution."""
     from partongp.cli.output import as_json, as_text, require_known_ending, write
+    from partongp.declarations.features import Feature
     from partongp.ensembles.opened import Ensemble
 
     if output is not None:
@@ -100,10 +101,8 @@ def reconstruct(
     )
     settings = {name: context.params[name] for name in names if context.params[name] is not None}
     settings |= {"vanish_at_one": True} if vanish_at_one else {}
-    if ensemble.data.kind != "ioffe_time":
-        if z is not None:
-            raise InputError(f"data of the kind '{ensemble.data.kind}' have no slices. Remove --z.")
-        fit = ensemble.reconstruct(p=p, part=part, **settings)
+    if not ensemble.declaration.supports(Feature.SLICES):
+        fit = ensemble.reconstruct(z=z, p=p, part=part, **settings)
     elif matched or operator:
         if z is not None or p is not None:
             raise InputError("a matched fit takes all z. Remove --z and --p, or cut with --z-max.")
@@ -119,7 +118,7 @@ def reconstruct(
     if output is not None:
         write(output, fit, ensemble.account)
     _say("note", [line for line in ensemble.account if not line.startswith("stated")])
-    _say("note", [*fit.about["notes"], *getattr(fit, "notes", ())])
+    _say("note", [*fit.about["notes"], *fit.notes])
     _say("warning", fit.warnings)
     print(as_json(fit, ensemble.account) if in_json else as_text(fit))
 

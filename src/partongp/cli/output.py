@@ -5,9 +5,8 @@ from pathlib import Path
 
 from partongp.atomic import write_text
 from partongp.errors import InputError
-from partongp.kinds.gpd.result import Gpd
 from partongp.publish.exports import write_band
-from partongp.results.distribution import Distribution
+from partongp.results.fit import Fit
 from partongp.results.labels import data_mark
 from partongp.results.posterior import Posterior
 from partongp.rounding import rounded, with_error
@@ -20,24 +19,19 @@ def require_known_ending(path: Path) -> None:
         raise InputError(f"{path}: end the name in .h5 (the whole result), .csv or .json.")
 
 
-def _in_x(fit: Distribution | Gpd) -> Distribution:
-    """What is printed of a GPD is its forward limit."""
-    return fit.forward() if isinstance(fit, Gpd) else fit
-
-
-def write(path: Path, fit: Distribution | Gpd, account: list[str]) -> None:
+def write(path: Path, fit: Fit, account: list[str]) -> None:
     """The band as CSV, the object of --json, or all as HDF5."""
     if path.suffix.lower() == ".csv":
-        write_band(path, _in_x(fit))
+        write_band(path, fit.in_x())
     elif path.suffix.lower() == ".json":
         write_text(path, as_json(fit, account) + "\n")
     else:
         save(fit, path)
 
 
-def as_json(result: Distribution | Gpd, account: list[str]) -> str:
+def as_json(result: Fit, account: list[str]) -> str:
     """One object; docs/tutorial.md lists its keys. What a kind of result lacks is null."""
-    fit = _in_x(result)
+    fit = result.in_x()
     arrays = {"x": fit.x, "mean": fit.mean, "std": fit.std, "nu": getattr(fit, "nu", None)}
     moments = None if fit.quantity.window else fit.moments()
     arrays |= {"moments": moments and moments.mean, "moments_cov": moments and moments.cov}
@@ -59,15 +53,15 @@ def as_json(result: Distribution | Gpd, account: list[str]) -> str:
             "quantity": str(fit.quantity),
             "data_sets": [
                 {k: getattr(each, k) for k in ("name", "points", "chi2", "shift")}
-                for each in getattr(result, "data_sets", ())
+                for each in result.data_sets
             ],
         }
     )
 
 
-def as_text(result: Distribution | Gpd) -> str:
+def as_text(result: Fit) -> str:
     """A few lines for a terminal."""
-    fit = _in_x(result)
+    fit = result.in_x()
     low, high = fit.quantity.window or (0, fit.x[-1])
     x = [at for at in (0.05, *(step / 10 for step in range(1, 201))) if low <= at <= high + 1e-9]
     found, (name, value, error) = fit.at(x), fit.headline()
@@ -76,9 +70,9 @@ def as_text(result: Distribution | Gpd) -> str:
         f"f: {fit.quantity.words}",
         data_mark(fit.about),
     ]
-    if points := getattr(result, "points", 0):
+    if result.points:
         sigma = f"sigma = {fit.sigma:.4g}, " if isinstance(fit, Posterior) else ""
-        lines.append(f"{sigma}chi-squared = {getattr(result, 'chi2'):.3g} for {points} points")  # noqa: B009
+        lines.append(f"{sigma}chi-squared = {result.chi2:.3g} for {result.points} points")
     if isinstance(fit, Posterior):
         decided = fit.data_range
         lines.append(

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -18,6 +18,8 @@ class Measurements:
 
     They are in lattice units, unless the files give fm or GeV and no lattice to convert them with.
     """
+
+    stored_as: ClassVar[str] = "measurements"
 
     nu: Array
     z: Array

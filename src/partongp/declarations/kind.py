@@ -4,21 +4,28 @@ The Snakefile reads every declaration, so one names its physics and its figures 
 default is that of data which are linear in f(x). docs/development.md adds a kind step by step.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from partongp.arrays import Array, Mask
 from partongp.declarations.columns import Column, FileLayout
 from partongp.declarations.features import NOT_A_RATIO, NOT_AT_FIXED_Z, Feature
 from partongp.declarations.keys import Keys
+from partongp.declarations.lazy import Lazy
 from partongp.errors import InputError
+from partongp.settings import Part
 
 if TYPE_CHECKING:
     from partongp.data.measurements import Measurements
+    from partongp.fits.request import Request
+    from partongp.observables.data_set import DataSet
     from partongp.readers.block import Block
     from partongp.readers.source import Source
 
+_LINEAR_ONE = Lazy("partongp.fits.linear", "fit_one")
+_LINEAR_ALL = Lazy("partongp.fits.linear", "fit_all")
+_VARIATIONS = Lazy("partongp.ensembles.variations", "variation_tables")
 NO_SLICES = {Feature.SLICES: NOT_AT_FIXED_Z, Feature.REDUCTION: NOT_A_RATIO}
 
 
@@ -41,6 +48,21 @@ class Reading:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Fitting:
+    """How measurements become data sets, and those results. Kinds with one `fit_one` can join."""
+
+    # The points that a request asks for. Those must then lie in the ranges of the columns.
+    select: "Callable[[Measurements, Request], Measurements] | None" = None
+    data_sets: "Callable[[Measurements, Request], Sequence[DataSet]]"
+    # The result of one part; without a part, the one that a user most likely wants.
+    fit_one: "Callable[[Sequence[Any], Request, Part | None], Any]" = _LINEAR_ONE
+    # Every result, by the name of its file. The first stands for them all.
+    fit_all: "Callable[[Sequence[Any], Request], Mapping[str, Any]]" = _LINEAR_ALL
+    # Further tables of an ensemble by name, from its Analysis and those results.
+    tables: Callable[[Any, Mapping[str, Any]], dict[str, list[dict[str, Any]]]] | None = _VARIATIONS
+
+
+@dataclass(frozen=True, kw_only=True)
 class Kind:
     """`name` is that of its module below partongp.kinds, and the value of `kind` in ensemble.yaml.
 
@@ -53,9 +75,12 @@ class Kind:
     page: str
     columns: tuple[Column, ...]
     reading: Reading
+    fitting: Fitting
     keys: Keys = field(default_factory=Keys)
     unsupported: Mapping[Feature, str] = field(default_factory=lambda: NO_SLICES)
     other_names: tuple[str, ...] = ()
+    stored: Mapping[str, Lazy] = field(default_factory=dict)  # its classes, by their `stored_as`
+    public: tuple[Lazy, ...] = ()  # the functions and classes that `import partongp` offers
 
     def supports(self, feature: Feature) -> bool:
         """Whether it has a feature."""
@@ -64,9 +89,25 @@ class Kind:
     def require(self, feature: Feature, what: str, mend: str) -> None:
         """Refuse `what` with the declared reason, if it needs a feature that this kind lacks."""
         if not self.supports(feature):
-            reason = self.unsupported[feature]
-            raise InputError(f"{what} is refused for {self.title}: {reason}. {mend}")
+            raise self.refusal(feature, what, mend)
+
+    def refusal(self, feature: Feature, what: str, mend: str) -> InputError:
+        """The error for `what`, which needs a feature that this kind lacks."""
+        return InputError(
+            f"{what} is refused for {self.title}: {self.unsupported[feature]}. {mend}"
+        )
 
     def column(self, name: str) -> Column | None:
         """The coordinate of that name."""
         return next((column for column in self.columns if column.name == name), None)
+
+
+# For data sets that no file gives, such as those with a user's own kernel, and for their results.
+LINEAR_DATA = Kind(
+    name="linear",
+    title="linear data",
+    page="library.md",
+    columns=(),
+    reading=Reading(layouts=()),
+    fitting=Fitting(data_sets=lambda points, request: []),
+)

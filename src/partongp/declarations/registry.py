@@ -5,7 +5,7 @@ from importlib import import_module
 
 from partongp.declarations.columns import Column
 from partongp.declarations.keys import Section
-from partongp.declarations.kind import Kind
+from partongp.declarations.kind import LINEAR_DATA, Kind
 from partongp.declarations.lazy import USED_MODULES
 from partongp.errors import InputError
 
@@ -31,6 +31,11 @@ def kind_named(name: str) -> Kind:
         raise InputError(f"there is no kind of data {name!r}. Choose from: {', '.join(_by_name())}")
     USED_MODULES.add(f"{_PACKAGE}.{kind.name}")
     return kind
+
+
+def declaration_of(name: str | None) -> Kind:
+    """That of a data set or a result, which names its kind unless it is of plain linear data."""
+    return LINEAR_DATA if name is None else kind_named(name)
 
 
 @cache

@@ -15,6 +15,7 @@ from partongp.qcd.quantity import Quantity
 from partongp.readers.curves import read_curve
 from partongp.readers.lhapdf import LhapdfSet
 from partongp.results.distribution import Distribution
+from partongp.results.fit import Fit
 from partongp.settings import GlobalFit
 from partongp.storage.stages import COMPARING
 from partongp.storage.tables import Row
@@ -49,7 +50,7 @@ class _Theirs:
     warnings: list[str]
 
 
-def compare_with(request: GlobalFit, folder: Path, fits: Mapping[str, Distribution]) -> Comparison:
+def compare_with(request: GlobalFit, folder: Path, fits: Mapping[str, Fit]) -> Comparison:
     """The global fit at `request.path` below `folder`, beside the distribution that it names."""
     path, name = folder / request.path, request.distribution or next(iter(fits))
     with located(COMPARING), located(path):

@@ -7,8 +7,12 @@ import numpy as np
 
 from partongp.config import Combination
 from partongp.data.measurements import Measurements
+from partongp.declarations.features import Feature
+from partongp.declarations.keys import EFFECT_SIZES
+from partongp.declarations.kind import Kind
+from partongp.declarations.registry import kind_named
 from partongp.ensembles.description import Description
-from partongp.errors import InputError
+from partongp.errors import InputError, located
 from partongp.qcd.hadrons import same_words
 from partongp.qcd.operators import standard_name
 from partongp.qcd.quantity import UNPOLARIZED
@@ -21,6 +25,16 @@ class Member:
     name: str
     description: Description
     data: Measurements
+
+    @property
+    def kind(self) -> Kind:
+        """The declaration of its data."""
+        return kind_named(self.data.kind)
+
+    @property
+    def has_lattice_effects(self) -> bool:
+        """Whether its data are fitted with them. Other data are taken as physical."""
+        return self.kind.keys.reads >= EFFECT_SIZES
 
     @property
     def operator(self) -> str | None:
@@ -42,13 +56,15 @@ def common_operator(members: list[Member], combination: Combination) -> str:
             "no ensemble is among its 'ensembles' or fits its 'pattern'. Correct that."
         )
     for member in members:
+        with located(member.name):
+            member.kind.require(Feature.COMBINATION, "a combination", "Take this ensemble out.")
         stated = {
             "hadron": member.description.hadron,
             "operator": member.operator or combination.operator,
             "lattice.spacing_fm": member.data.spacing_fm,
             "lattice.pion_mass_mev": member.data.pion_mass_mev,
         }
-        if member.data.kind != "ioffe_time":
+        if not member.has_lattice_effects:
             stated = {"hadron": member.description.hadron}
         if lacking := [key for key, value in stated.items() if value is None]:
             raise InputError(

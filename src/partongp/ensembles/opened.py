@@ -4,46 +4,39 @@ import os
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
-from partongp.arrays import errors_of
 from partongp.config import read_config
 from partongp.data.account import in_words
 from partongp.data.measurements import Measurements
-from partongp.ensembles.analyses import analysis_of
-from partongp.ensembles.data_sets import data_sets_of
-from partongp.ensembles.description import (
-    FILE_NAME,
-    Description,
-    FixedP,
-    FixedZ,
-    Matching,
-    read_description,
+from partongp.declarations.features import Feature
+from partongp.declarations.kind import Kind
+from partongp.declarations.registry import kind_named
+from partongp.ensembles import overview
+from partongp.ensembles.analysis import (
+    Analysis,
+    description_warnings,
+    ensemble_level,
+    ensemble_request,
+    has_joint_fit,
+    with_about,
 )
+from partongp.ensembles.data_sets import data_sets_of
+from partongp.ensembles.description import FILE_NAME, Description, FixedP, FixedZ, read_description
 from partongp.ensembles.files import files_of, paths_of
 from partongp.ensembles.fits import reconstruct_slice
 from partongp.ensembles.load import load_measurements
-from partongp.ensembles.slices import (
-    Slice,
-    inventory,
-    require_slices,
-    settings_of,
-    slices_for,
-    slices_of,
-    with_names,
-)
+from partongp.ensembles.slices import inventory, require_slices, slices_for, slices_of
 from partongp.errors import InputError, located
-from partongp.kinds.gpd.result import Gpd
 from partongp.observables.data_set import DataSet
-from partongp.qcd.operators import standard_name
-from partongp.results.distribution import Distribution
+from partongp.results.fit import Fit
 from partongp.settings import AnsatzSettings, Part, Settings, checked_part
 from partongp.validation import merged
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-Fit = TypeVar("Fit", bound=Distribution | Gpd)
+_LATTICE_KEYS = ("sites", "spacing_fm", "pion_mass_mev")
 
 
 def read(path: "str | os.PathLike[str] | DataFrame", **keys: Any) -> "Ensemble":
@@ -62,17 +55,6 @@ def read(path: "str | os.PathLike[str] | DataFrame", **keys: Any) -> "Ensemble":
     return Ensemble(Path("DataFrame"), keys, {str(name): frame[name].to_numpy() for name in frame})
 
 
-def _origin(file: Path) -> str:
-    """A digitised or synthetic file keeps its mark when it is opened without its description."""
-    try:
-        description = read_description(file.parent)
-        return (
-            description.origin if file in paths_of(files_of(file.parent, description)) else "real"
-        )
-    except InputError:
-        return "real"
-
-
 class Ensemble:
     """Points that were read: `data`, the `account` of the reading, and its `warnings`.
 
@@ -82,43 +64,38 @@ class Ensemble:
     def __init__(
         self, path: Path, keys: Mapping[str, Any], columns: dict[str, object] | None = None
     ) -> None:
-        self._settings, self._ansatz = Settings(), AnsatzSettings()
-        keys = {key: value for key, value in keys.items() if value is not None}
-        covariance = keys.pop("covariance", None)
-        for key in keys.keys() & {"sites", "spacing_fm", "pion_mass_mev"}:
-            value = keys.pop(key)
-            keys = merged(keys, {"lattice": {key: value}})
         self._place = path / FILE_NAME if path.is_dir() else path
-        folder = self._place.parent
         if path.is_dir() and not self._place.exists():
             raise InputError(f"{path}: has no {FILE_NAME}. Write one, or name a data file.")
-        if self._place.name == FILE_NAME:
-            if covariance is not None:
-                raise InputError(f"{self._place}: name the covariance here, not as an option.")
-            self.name, self._inputs = folder.resolve().name, [self._place]
-            stored = read_description(folder).model_dump(exclude_unset=True)
-            if (config := folder.resolve().parent.parent / "config.yaml").is_file():
-                whole = read_config(config)
-                self._settings, self._ansatz = whole.ensemble_settings, whole.ansatz
-        else:
-            file = {"path": path.name, "covariance": covariance and str(Path(covariance).resolve())}
-            stored = {"files": [file], "origin": _origin(path)}
-            self.name, self._inputs = path.name, []
-        whole_keys = merged(stored, keys)
-        if isinstance(keys.get("select"), Mapping):  # a caller's choice replaces a stored sum
-            whole_keys["select"] = {**stored.get("select", {}), **keys["select"]}
-        self._description = Description.parse(whole_keys)
-        self.data: Measurements
-        self.data, read_from = load_measurements(
+        folder = self._place.parent
+        self._is_described = self._place.name == FILE_NAME
+        self.name = folder.resolve().name if self._is_described else path.name
+        self._description = _description_of(self._place, keys)
+
+        self._config = Settings()
+        self._ansatz = AnsatzSettings()
+        config_file = folder.resolve().parent.parent / "config.yaml"
+        if self._is_described and config_file.is_file():
+            config = read_config(config_file)
+            self._config = config.ensemble_settings
+            self._ansatz = config.ansatz
+
+        points, paths = load_measurements(
             folder, self._description, self.name, self._place, columns
         )
-        self.data = with_names(self.data, self._description)
-        self._inputs += read_from
+        idle = description_warnings(self._description, kind_named(points.kind))
+        self.data: Measurements = replace(points, warnings=points.warnings + idle)
+        self._inputs = [self._place, *paths] if self._is_described else paths
 
     @property
     def label(self) -> str:
         """What figures call it."""
         return self._description.label or self.name
+
+    @property
+    def declaration(self) -> Kind:
+        """That of its kind of data."""
+        return kind_named(self.data.kind)
 
     @property
     def account(self) -> list[str]:
@@ -147,79 +124,43 @@ class Ensemble:
 
         Data of another kind than Ioffe times have no slices, and give their one result.
         """
-        if self.data.kind != "ioffe_time":
-            return self.reconstruct_matched(part=part, **settings | ({} if p is None else {"p": p}))
-        normalization = settings.pop("normalization", self.data.normalization)
-        piece = self._slice(self._part(part), z, p)
-        points = replace(piece.points, normalization=normalization)
-        piece = replace(piece, points=points, settings=piece.settings.updated(settings))
+        if not self.declaration.supports(Feature.SLICES):
+            fixed = {name: value for name, value in (("z", z), ("p", p)) if value is not None}
+            return self.reconstruct_matched(part=part, **fixed, **settings)
+        if z is not None and p is not None:
+            raise InputError("give --z for a pseudo-distribution or --p for a quasi-PDF, not both.")
+
+        side = checked_part(part or ("re" if self.data.of_part("re").any() else "im"))
+        described = [ensemble_level(self._description)]
         with located(self._place):
-            fit = reconstruct_slice(piece, self.data.about["provenance"])
-        return self._marked(fit, points)
+            entry = self._entry_for(side, z, p)
+            slices = require_slices(
+                self.data, entry, self._config, self._ansatz, described, settings
+            )
+            if len(slices) > 1:
+                raise InputError(f"has several slices, so give --z or --p. {inventory(self.data)}")
+            fit = reconstruct_slice(slices[0], self.data.about["provenance"])
+        return self._with_reading(fit, slices[0].points)
 
     def reconstruct_matched(self, *, part: str | None = None, **settings: Any) -> Any:
         """One part's MS-bar distribution from all the data; `settings` may hold keys of `matching`.
 
         With part="both" it gives each part, q and qbar, by name.
         """
-        source = self.data.about["provenance"]
         with located(self._place):
-            analysis = analysis_of(self.data, self._description, self._settings, settings)
-            if part == "both":
-                return {
-                    name: self._marked(fit, self.data) for name, fit in analysis.all(source).items()
-                }
-            return self._marked(
-                analysis.one(checked_part(part) if part else None, source), self.data
-            )
+            analysis = self._analysis(settings)
+            if part != "both":
+                fit = analysis.fit_one(checked_part(part) if part else None)
+                return self._with_reading(fit, self.data)
+            fits = analysis.fit_all()
+        return {name: self._with_reading(fit, self.data) for name, fit in fits.items()}
 
     def data_sets(self) -> list[DataSet]:
         """The data as `partongp.fit` takes them, to be joined with others."""
         with located(self._place):
-            described, own = self._description, self._description.matching or Matching()
-            sets = data_sets_of(self.data, described, own.normalization, own.z_max, own.z_max_fm)
-        traits = {key: getattr(described, key) for key in ("hadron", "flavour")}
-        traits["operator"] = (named := described.operator or own.operator) and standard_name(named)
-        return [
-            each.but(name=each.name or self.name, **{k: v for k, v in traits.items() if v})
-            for each in sets
-        ]
-
-    def _marked(self, fit: Fit, points: Measurements) -> Fit:
-        """A fit that leaves here takes the doubts about its data along."""
-        reading = {"label": self.label, "notes": points.notes, "data_warnings": self.warnings}
-        return replace(fit, about={**fit.about, **reading})
-
-    def _part(self, part: str | None) -> Part:
-        return checked_part(part or ("re" if self.data.of_part("re").any() else "im"))
-
-    def _slice(self, part: Part, z: float | None, p: float | None) -> Slice:
-        if z is not None and p is not None:
-            raise InputError("give --z for a pseudo-distribution or --p for a quasi-PDF, not both.")
-        with located(self._place):
-            request = self._request(part, z, p)
-            settings = settings_of(self._description, self._settings, request)
-            found = require_slices(self.data, request, settings, self._ansatz)
-            if len(found) > 1:
-                raise InputError(f"has several slices, so give --z or --p. {inventory(self.data)}")
-        return found[0]
-
-    def _request(self, part: Part, z: float | None, p: float | None) -> FixedZ | FixedP:
-        """The description's own entry for that slice, with its cuts and settings, if it has one."""
-        described = self._description
-        if z is None and p is None:
-            if not slices_for(self.data, FixedZ(part=part), self._settings, self._ansatz):
-                momenta = set(self.data.p[self.data.p > 0])
-                p = float(momenta.pop()) if len(momenta) == 1 else None
-            if p is None and (own := described.slices) and len(own) == 1:
-                z = own[0].z
-        if p is not None:
-            quasi = [each for each in described.quasi_pdfs if each.p == p]
-            entries: list[FixedZ | FixedP] = [FixedP.parse({"p": p}), *quasi]
-        else:
-            entries = [FixedZ(), *(each for each in described.slices or () if each.z in (None, z))]
-        chosen = [each for each in entries if each.part in (None, part) and each.name is None][-1]
-        return chosen.updated({"part": part} | ({"z": z} if p is None else {}))
+            request = ensemble_request(self.data, self._description, self._config)
+            data_sets = data_sets_of(self.data, request)
+        return [data.but(name=data.name or self.name) for data in data_sets]
 
     def require_other(self, output: Path) -> None:
         """Refuse to write over a file that was read."""
@@ -228,43 +169,89 @@ class Ensemble:
 
     def overview(self) -> str:
         """What was read, slice by slice. Each is fitted, so that a fault shows here."""
-        data, described = self.data, self._description
+        description = self._description
         with located(self._place):
-            bare = self._place.name != FILE_NAME
-            if (
-                bare
-                and data.kind == "ioffe_time"
-                and not slices_for(data, FixedZ(), Settings(), self._ansatz)
-            ):
-                momenta = sorted(set(data.p[data.p > 0]))
-                described = described.updated({"quasi_pdfs": [{"p": p} for p in momenta]})
-            slices, unused = slices_of(data, described, self._settings, self._ansatz)
-            fits = [reconstruct_slice(piece, {}) for piece in slices]
-            joint = {}
-            if described.matching or data.kind != "ioffe_time":
-                joint = analysis_of(data, described, self._settings).all({})
-        source = (
-            f"{data.samples} {described.resampling or 'raw'} samples" if data.samples else "means"
-        )
-        exact = (
-            "no normalization" if data.normalization is None else f"M(0) = {data.normalization:g}"
-        )
-        lines = [
-            f"{self.name}: {len(data.nu)} points ({described.origin} data) from {source}, {exact}",
-            *self.account,
-            *[f"{'slice':<14}{'points':>7}  {'nu':<18}errors"] * bool(slices),
-        ]
-        warnings = list(data.warnings)
-        for piece, fit in zip(slices, fits, strict=True):
-            nu, errors = piece.points.nu, errors_of(piece.points.cov)
-            span = f"{nu.min():.3g} to {nu.max():.3g}"
-            sizes = f"{errors.min():.2g} to {errors.max():.2g}"
-            kind = "correlated" if piece.about["correlated"] else "uncorrelated"
-            lines.append(f"{piece.name:<14}{len(nu):>7}  {span:<18}{sizes}, {kind}")
-            warnings += [f"{piece.name}: {warning}" for warning in fit.warnings]
-        for name, result in joint.items():
-            lines.append(f"{name}: {result.quantity}")
-            own = result.doubts if data.kind == "ioffe_time" else result.warnings
-            warnings += [f"{name}: {warning}" for warning in own if result.part]
-        lines += [f"note: {note}" for note in data.notes + unused]
-        return "\n".join(lines + [f"warning: {warning}" for warning in warnings])
+            if not self._is_described and self._lacks_slices_at_fixed_z():
+                description = description.updated(
+                    {"quasi_pdfs": [{"p": p} for p in self._momenta()]}
+                )
+            slices, notes = slices_of(self.data, description, self._config, self._ansatz)
+            slice_lines, slice_warnings = overview.slice_lines(slices)
+            joint_fits = {}
+            if has_joint_fit(self.declaration, description):
+                joint_fits = self._analysis({}).fit_all()
+        joint_lines, joint_warnings = overview.joint_lines(joint_fits, beside_slices=bool(slices))
+
+        lines = [overview.headline(self.name, self.data, description.resampling), *self.account]
+        lines += slice_lines + joint_lines
+        lines += [f"note: {note}" for note in self.data.notes + notes]
+        lines += [f"warning: {text}" for text in self.warnings + slice_warnings + joint_warnings]
+        return "\n".join(lines)
+
+    def _analysis(self, keywords: Mapping[str, Any]) -> Analysis:
+        provenance = self.data.about["provenance"]
+        return Analysis(self.data, self._description, self._config, keywords, provenance)
+
+    def _with_reading(self, fit: Fit, points: Measurements) -> Any:
+        """A fit that leaves here takes the doubts about its data along."""
+        return with_about(fit, label=self.label, notes=points.notes, data_warnings=self.warnings)
+
+    def _momenta(self) -> list[float]:
+        return sorted(set(self.data.p[self.data.p > 0].tolist()))
+
+    def _lacks_slices_at_fixed_z(self, part: Part | None = None) -> bool:
+        if not self.declaration.supports(Feature.SLICES):
+            return False
+        return not slices_for(self.data, FixedZ(part=part), self._config, self._ansatz)
+
+    def _entry_for(self, part: Part, z: float | None, p: float | None) -> FixedZ | FixedP:
+        """The description's own entry for that slice, with its cuts and settings, if it has one."""
+        listed = self._description.slices or ()
+        if z is None and p is None:  # where there is no choice, none need be made
+            if self._lacks_slices_at_fixed_z(part) and len(self._momenta()) == 1:
+                p = self._momenta()[0]
+            elif len(listed) == 1:
+                z = listed[0].z
+
+        entries: list[FixedZ | FixedP]
+        if p is None:
+            entries = [FixedZ(), *(entry for entry in listed if entry.z in (None, z))]
+            fixed = {"part": part, "z": z}
+        else:
+            described = [entry for entry in self._description.quasi_pdfs if entry.p == p]
+            entries = [FixedP.parse({"p": p}), *described]
+            fixed = {"part": part}
+        fitting = [entry for entry in entries if entry.part in (None, part) and entry.name is None]
+        return fitting[-1].updated(fixed)
+
+
+def _description_of(place: Path, keys: Mapping[str, Any]) -> Description:
+    """That of a folder, or one for a single file, with a caller's keys on top."""
+    keys = {key: value for key, value in keys.items() if value is not None}
+    covariance = keys.pop("covariance", None)
+    if lattice := {key: keys.pop(key) for key in _LATTICE_KEYS if key in keys}:
+        keys = merged(keys, {"lattice": lattice})
+
+    if place.name != FILE_NAME:
+        file = {"path": place.name, "covariance": covariance and str(Path(covariance).resolve())}
+        stored = {"files": [file], "origin": _origin(place)}
+    elif covariance is None:
+        stored = read_description(place.parent).model_dump(exclude_unset=True)
+    else:
+        raise InputError(f"{place}: name the covariance here, not as an option.")
+
+    stated = merged(stored, keys)
+    if isinstance(keys.get("select"), Mapping):  # a caller's choice replaces a stored sum
+        stored_choices: Any = stored.get("select", {})
+        stated["select"] = {**stored_choices, **keys["select"]}
+    return Description.parse(stated)
+
+
+def _origin(file: Path) -> str:
+    """A digitised or synthetic file keeps its mark when it is opened without its description."""
+    try:
+        description = read_description(file.parent)
+        is_listed = file in paths_of(files_of(file.parent, description))
+    except InputError:
+        return "real"
+    return description.origin if is_listed else "real"

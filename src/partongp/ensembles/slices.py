@@ -1,6 +1,6 @@
-"""Slices: the points of one part at fixed z or fixed p, with the settings of their fit."""
+"""Slices: the points of one part at fixed z or fixed p, with the request for their fit."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,17 +9,20 @@ import numpy as np
 from partongp import limits
 from partongp.arrays import Index
 from partongp.data.measurements import Measurements
+from partongp.declarations.features import Feature
+from partongp.declarations.registry import kind_named
+from partongp.ensembles.analysis import DESCRIPTION, ensemble_level
 from partongp.ensembles.cuts import apply_cuts
 from partongp.ensembles.description import Description, FixedP, FixedZ
 from partongp.errors import InputError, located
-from partongp.observables.known import with_parts
+from partongp.fits.parts import FEWEST_POINTS
+from partongp.fits.request import Level, Request, make_request
 from partongp.settings import PARTS, AnsatzSettings, Part, Settings
 
-FEWEST_POINTS = 3
-QUASI_X_MAX = 2.0
+QUASI_X_MAX = 2.0  # a quasi-PDF reaches beyond x = 1
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Slice:
     """z or p is set, whichever is fixed; neither, where the files give only nu."""
 
@@ -28,9 +31,15 @@ class Slice:
     z: float | None
     p: float | None
     points: Measurements
-    settings: Settings
+    request: Request
     ansatz: AnsatzSettings
+    ensemble_parts: tuple[Part, ...]
     notes: tuple[str, ...] = ()  # on the parts that known data were given
+
+    @property
+    def settings(self) -> Settings:
+        """Those of its Gaussian process."""
+        return self.request.settings
 
     @property
     def about(self) -> dict[str, Any]:
@@ -39,127 +48,169 @@ class Slice:
         return self.points.marks | {"slice": self.name, "z": self.z, "p": self.p, "truth": truth}
 
 
-def fixed_z_groups(data: Measurements) -> Iterator[tuple[Part, float | None, Index]]:
+def fixed_z_groups(points: Measurements) -> Iterator[tuple[Part, float | None, Index]]:
     """The points of each part and z; z is None for those that have none."""
     for part in PARTS:
-        for z in np.unique(data.z[data.of_part(part)]):
-            same = np.isnan(data.z) if np.isnan(z) else data.z == z
-            yield part, None if np.isnan(z) else float(z), np.flatnonzero(same & data.of_part(part))
+        of_part = points.of_part(part)
+        for z in np.unique(points.z[of_part]):
+            if np.isnan(z):
+                yield part, None, np.flatnonzero(of_part & np.isnan(points.z))
+            else:
+                yield part, float(z), np.flatnonzero(of_part & (points.z == z))
 
 
 def slices_for(
-    data: Measurements, request: FixedZ | FixedP, settings: Settings, ansatz: AnsatzSettings
+    points: Measurements,
+    entry: FixedZ | FixedP,
+    config: Settings,
+    ansatz: AnsatzSettings,
+    described: Sequence[Level] = (),
+    keywords: Mapping[str, Any] | None = None,
 ) -> list[Slice]:
     """The slices that one entry of `slices` or `quasi_pdfs` asks for."""
-    kept = apply_cuts(data, request)
-    p = request.p if isinstance(request, FixedP) else None
-    groups: list[tuple[Part, float | None, Index]]
-    if isinstance(request, FixedP):
-        groups = [
-            (
-                part,
-                None,
-                np.flatnonzero(kept.of_part(part) & np.isclose(kept.p, request.p, rtol=1e-5)),
+    request = _request_for(points, entry, config, described, keywords)
+    parts = tuple(part for part in PARTS if points.of_part(part).any())
+    notes: list[str] = []
+    if len(parts) > 1:
+        request, notes = request.with_parts_assigned()
+
+    kept = apply_cuts(points, entry)
+    p = entry.p if isinstance(entry, FixedP) else None
+    slices = []
+    for part, z, members in _groups(kept, entry):
+        name = _slice_name(part, z, p)
+        with located(f"slice {name}"):
+            limits.require(len(members), limits.SLICE_POINTS, "points", "Cut some.")
+        slices.append(
+            Slice(
+                name=name,
+                part=part,
+                z=z,
+                p=p,
+                points=kept.subset(members[np.argsort(kept.nu[members], kind="stable")]),
+                request=request,
+                ansatz=ansatz.updated(entry.ansatz),
+                ensemble_parts=parts,
+                notes=tuple(notes),
             )
-            for part in PARTS
-        ]
+        )
+    if entry.name is None:
+        return slices
+    if len(slices) == 1:
+        return [replace(slices[0], name=entry.name)]
+    return [replace(piece, name=f"{entry.name}_{piece.name}") for piece in slices]
+
+
+def _request_for(
+    points: Measurements,
+    entry: FixedZ | FixedP,
+    config: Settings,
+    described: Sequence[Level],
+    keywords: Mapping[str, Any] | None,
+) -> Request:
+    if isinstance(entry, FixedP):
+        config = config.updated({"x_max": max(QUASI_X_MAX, config.x_max)})
+    of_entry = Level(DESCRIPTION, entry.reconstruction, for_one_part=entry.part is not None)
+    return make_request(
+        [kind_named(points.kind)],
+        config=config,
+        described=[*described, of_entry],
+        keywords=keywords,
+        defaults={"normalization": points.normalization},
+        from_files=True,
+        matched=False,
+    )
+
+
+def _groups(
+    points: Measurements, entry: FixedZ | FixedP
+) -> Iterator[tuple[Part, float | None, Index]]:
+    fewest = 1  # a slice that is asked for by its z or p may be as short as that
+    groups: list[tuple[Part, float | None, Index]]
+    if isinstance(entry, FixedP):
+        at_p = np.isclose(points.p, entry.p, rtol=1e-5)
+        groups = [(part, None, np.flatnonzero(at_p & points.of_part(part))) for part in PARTS]
+    elif entry.z is None:
+        groups = list(fixed_z_groups(points))
+        fewest = FEWEST_POINTS
     else:
-        groups = [group for group in fixed_z_groups(kept) if _asked(request.z, group[1])]
-    # A slice that is asked for by its z or p may be as short as one point.
-    automatic = isinstance(request, FixedZ) and request.z is None
-    # An entry that names its part keeps its own known data for that part.
-    own = settings.updated(request.reconstruction if request.part is None else {})
-    own, notes = with_parts(own) if 0 < data.imaginary.mean() < 1 else (own, [])
-    found = []
+        groups = [
+            (part, z, members)
+            for part, z, members in fixed_z_groups(points)
+            if z is not None and abs(z - entry.z) <= 1e-5 * entry.z
+        ]
     for part, z, members in groups:
-        enough = len(members) >= (FEWEST_POINTS if automatic else 1)
-        if request.part in (None, part) and enough and np.any(kept.nu[members] > 0):
-            name = part + (f"_z{z:g}" if z is not None else f"_p{p:g}" if p is not None else "")
-            with located(f"slice {name}"):
-                limits.require(len(members), limits.SLICE_POINTS, "points", "Cut some.")
-                chosen = (
-                    own.updated({} if request.part is None else request.reconstruction),
-                    ansatz.updated(request.ansatz),
-                )
-            points = kept.subset(members[np.argsort(kept.nu[members], kind="stable")])
-            found.append(Slice(name, part, z, p, points, *chosen, tuple(notes)))
-    if request.name is None:
-        return found
-    return [
-        replace(each, name=request.name if len(found) == 1 else f"{request.name}_{each.name}")
-        for each in found
-    ]
+        if entry.part in (None, part) and len(members) >= fewest and np.any(points.nu[members] > 0):
+            yield part, z, members
 
 
-def _asked(wanted: float | None, z: float | None) -> bool:
-    return wanted is None or (z is not None and abs(z - wanted) <= 1e-5 * wanted)
+def _slice_name(part: Part, z: float | None, p: float | None) -> str:
+    if z is not None:
+        return f"{part}_z{z:g}"
+    return part if p is None else f"{part}_p{p:g}"
 
 
 def require_slices(
-    data: Measurements, request: FixedZ | FixedP, settings: Settings, ansatz: AnsatzSettings
+    points: Measurements,
+    entry: FixedZ | FixedP,
+    config: Settings,
+    ansatz: AnsatzSettings,
+    described: Sequence[Level] = (),
+    keywords: Mapping[str, Any] | None = None,
 ) -> list[Slice]:
-    """As slices_for, but a request that finds nothing is an error."""
-    if found := slices_for(data, request, settings, ansatz):
-        return found
-    asked = request.model_dump(include={"part", "z", "p"}, exclude_none=True)
-    words = [f"{k} = {v:g}" if k != "part" else f"part {v}" for k, v in asked.items()]
-    words += ["three or more points"] * asked.keys().isdisjoint({"z", "p"})
-    raise InputError(f"there is no slice with {' and '.join(words)}. {inventory(data)}")
+    """As slices_for, but an entry that finds nothing is an error."""
+    if slices := slices_for(points, entry, config, ansatz, described, keywords):
+        return slices
+    fixed = entry.model_dump(include={"z", "p"}, exclude_none=True)
+    words = [f"part {entry.part}"] if entry.part else []
+    words += [f"{name} = {value:g}" for name, value in fixed.items()] or ["three or more points"]
+    raise InputError(f"there is no slice with {' and '.join(words)}. {inventory(points)}")
 
 
-def inventory(data: Measurements) -> str:
+def inventory(points: Measurements) -> str:
     """What could be asked for instead."""
-    held = []
+    choices = []
     for part in PARTS:
-        if data.of_part(part).any():
-            lists = [
-                f"{name} = " + ", ".join(f"{v:g}" for v in np.unique(values[data.of_part(part)]))
-                for name, values in (("z", data.z), ("p", data.p))
-                if not np.isnan(values).any()
-            ]
-            held.append(f"{part} at {' and '.join(lists)}" if lists else f"{part} by nu alone")
-    return f"Choose from what the data hold: {'; '.join(held)}."
-
-
-def settings_of(
-    description: Description, base: Settings, request: FixedZ | FixedP | None = None
-) -> Settings:
-    """The ensemble's settings over `base`. A quasi-PDF reaches to x = 2 unless they say more."""
-    wider = {"x_max": max(QUASI_X_MAX, base.x_max)} if isinstance(request, FixedP) else {}
-    with located("reconstruction"):
-        return base.updated(wider | description.reconstruction)
-
-
-def with_names(data: Measurements, description: Description) -> Measurements:
-    """The measurements, knowing the hadron and the flavour that their description names."""
-    whose = {"hadron": description.hadron, "flavour": description.flavour}
-    return replace(data, about={**data.about, "whose": whose})
+        of_part = points.of_part(part)
+        if not of_part.any():
+            continue
+        lists = [
+            f"{name} = " + ", ".join(f"{value:g}" for value in np.unique(values[of_part]))
+            for name, values in (("z", points.z), ("p", points.p))
+            if not np.isnan(values).any()
+        ]
+        choices.append(f"{part} at {' and '.join(lists)}" if lists else f"{part} by nu alone")
+    return f"Choose from what the data hold: {'; '.join(choices)}."
 
 
 def slices_of(
-    data: Measurements, description: Description, settings: Settings, ansatz: AnsatzSettings
+    points: Measurements, description: Description, config: Settings, ansatz: AnsatzSettings
 ) -> tuple[list[Slice], list[str]]:
     """All slices of an ensemble, and a note on points that are in none.
 
     A later entry replaces an earlier one of the same name.
     """
-    if data.kind != "ioffe_time":
+    if not kind_named(points.kind).supports(Feature.SLICES):
         return [], []
     ansatz = ansatz.updated(description.ansatz)
-    data, found = with_names(data, description), []
+    described = [ensemble_level(description)]
+
+    slices = []
     if description.slices is None:
-        found += slices_for(data, FixedZ(), settings_of(description, settings), ansatz)
-    requests: list[FixedZ | FixedP] = [*(description.slices or ()), *description.quasi_pdfs]
-    for request in requests:
-        found += require_slices(data, request, settings_of(description, settings, request), ansatz)
-    if not found and description.matching is None:
+        slices += slices_for(points, FixedZ(), config, ansatz, described)
+    entries: list[FixedZ | FixedP] = [*(description.slices or ()), *description.quasi_pdfs]
+    for entry in entries:
+        slices += require_slices(points, entry, config, ansatz, described)
+    if not slices and description.matching is None:
         raise InputError(
             "there is nothing to reconstruct: no z has three points, or 'slices' is empty. "
-            f"Ask for slices or quasi_pdfs. {inventory(data)}"
+            f"Ask for slices or quasi_pdfs. {inventory(points)}"
         )
-    slices = list({each.name: each for each in found}.values())
-    used = {each.points.name_of(k) for each in slices for k in range(len(each.points.nu))}
-    unused = [name for k in range(len(data.nu)) if (name := data.name_of(k)) not in used]
-    if not unused:
-        return slices, []
-    return slices, [f"{len(unused)} points are in no slice; the first is ({unused[0]})."]
+    slices = list({piece.name: piece for piece in slices}.values())
+    return slices, _notes_on_unused(points, slices)
+
+
+def _notes_on_unused(points: Measurements, slices: list[Slice]) -> list[str]:
+    used = {piece.points.name_of(k) for piece in slices for k in range(len(piece.points.nu))}
+    unused = [name for name in map(points.name_of, range(len(points.nu))) if name not in used]
+    return [f"{len(unused)} points are in no slice; the first is ({unused[0]})."] if unused else []

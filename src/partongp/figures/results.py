@@ -22,10 +22,10 @@ from partongp.figures.fits import (
     shade_prior,
     weight,
 )
-from partongp.figures.gpd import DRAWINGS
-from partongp.figures.lamet import draw_lamet
 from partongp.figures.matched import draw_matched
+from partongp.kinds.gpd.figures import DRAWINGS
 from partongp.kinds.gpd.result import Gpd
+from partongp.kinds.lamet.figures import draw_lamet
 from partongp.kinds.lamet.result import Lamet
 from partongp.results.distribution import Distribution
 from partongp.results.labels import data_mark

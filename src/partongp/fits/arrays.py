@@ -7,11 +7,11 @@ from numpy.typing import ArrayLike
 
 from partongp.data.points import checked_points
 from partongp.errors import InputError
-from partongp.fits.engine import solve
-from partongp.fits.parts import solve_parts, with_shifts
+from partongp.fits.dispatch import fit_data_sets
+from partongp.fits.idle import idle_warnings, linear_reasons
 from partongp.fits.posing import Posed
-from partongp.fits.request import Request
-from partongp.fits.size import checked_normalization, sized
+from partongp.fits.request import make_request
+from partongp.fits.size import sized
 from partongp.gp.grid import grid_for
 from partongp.gp.methods import estimate
 from partongp.observables.data_set import DataSet, Frame
@@ -20,10 +20,9 @@ from partongp.observables.known import known_sets
 from partongp.qcd.quantity import Quantity
 from partongp.results.distribution import Distribution
 from partongp.results.posterior import Bands, Posterior
-from partongp.settings import Settings, checked_part
+from partongp.settings import checked_part
 
 _VECTORS_AT_ONCE = 500
-_MOST_LEFT_OUT = 10  # data sets, each of which costs one more fit
 
 
 @overload
@@ -34,6 +33,8 @@ def fit(
     normalization: float | str | None = ...,
     **settings: Any,
 ) -> dict[str, Distribution]: ...
+
+
 @overload
 def fit(
     *data_sets: DataSet,
@@ -42,37 +43,27 @@ def fit(
     normalization: float | str | None = ...,
     **settings: Any,
 ) -> Posterior: ...
+
+
 def fit(
     *data_sets: DataSet,
     part: str | None = None,
     method: str = "hierarchical",
     normalization: float | str | None = None,
     **settings: Any,
-) -> Posterior | dict[str, Distribution]:
+) -> Any:
     """The distribution that all the data sets measure. They count as independent.
 
     `normalization` is the exact M(0), which is the integral of q - qbar. `part="both"` gives each
     part, q and qbar, by name. Further keywords are the keys of `reconstruction` and `matching`,
     `hadron` and `flavour`.
     """
-    sets = list(
-        data_sets[0]
-        if len(data_sets) == 1 and isinstance(data_sets[0], list | tuple)
-        else data_sets
+    given: Any = data_sets
+    if len(given) == 1 and isinstance(given[0], list | tuple):
+        given = given[0]
+    return fit_data_sets(
+        given, {"method": method, "normalization": normalization, **settings}, part
     )
-    request = Request.of(sets, normalization, {"method": method, **settings})
-    if len(sets) > 1:
-        names = [each.name or each.kind for each in sets]
-        sets = [
-            each.but(
-                name=name if names.count(name) == 1 else f"{name} {names[: at + 1].count(name)}"
-            )
-            for at, (each, name) in enumerate(zip(sets, names, strict=True))
-        ]
-    if part == "both":
-        return solve_parts(sets, request)
-    found = solve(sets, request, checked_part(part) if part else None)
-    return with_shifts(sets, request, found) if 1 < len(sets) <= _MOST_LEFT_OUT else found
 
 
 def reconstruct(
@@ -98,8 +89,6 @@ def reconstruct(
     `normalization` adds the exact point M(0) to a real part. Further keywords are the keys of
     `reconstruction` in docs/configuration.md. Raises InputError for input that cannot be used.
     """
-    named = dict(anchor=anchor, x_max=x_max, eigenvalue_floor=eigenvalue_floor, method=method)
-    request = Request(Settings.parse(named | settings), None, checked_normalization(normalization))
     points = IoffeTime(
         nu,
         None,
@@ -110,7 +99,15 @@ def reconstruct(
         resampling=resampling,
         configurations=configurations,
     )
-    return solve([points], request)
+    settings.update(
+        anchor=anchor,
+        x_max=x_max,
+        eigenvalue_floor=eigenvalue_floor,
+        method=method,
+        normalization=normalization,
+    )
+    posterior: Posterior = fit_data_sets([points], settings, matched=False)
+    return posterior
 
 
 def reconstruct_matched(
@@ -154,8 +151,9 @@ def reconstruct_matched(
         resampling=resampling,
         configurations=configurations,
     )
-    keys = {"method": "paper", "mu": mu, "alpha_s": alpha_s, **settings}
-    return fit(points, normalization=normalization, **keys)  # type: ignore[no-any-return]
+    keywords = {"method": "paper", "mu": mu, "alpha_s": alpha_s, "normalization": normalization}
+    posterior: Posterior = fit_data_sets([points], keywords | settings)
+    return posterior
 
 
 def reconstruct_many(
@@ -170,19 +168,27 @@ def reconstruct_many(
     **settings: Any,
 ) -> Bands:
     """`reconstruct` for each row of `means`, each with its own sigma, from one decomposition."""
-    chosen, side = Settings.parse(settings), checked_part(part)
-    given = checked_points(
-        nu, means, cov, error, normalization if side == "re" else None, many=True
-    )
+    side = checked_part(part)
+    rest_value = normalization if side == "re" else None
+    given = checked_points(nu, means, cov, error, rest_value, many=True)
     largest = given.means[np.abs(given.means).max(axis=1).argmax()]
     points = IoffeTime(given.nu, None, largest, given.cov, part=side, configurations=configurations)
-    unit = sized([points], None, checked_normalization(normalization))[1].unit
-    frame = Frame(grid_for(chosen), Quantity(part=side))
-    posed = Posed([points], [], known_sets(chosen, side), side, frame, chosen, None, unit)
-    posed.linearise([each.linearised(frame, None) for each in posed.others])
-    known, blocks = posed.data[len(given.nu) :], []
+
+    keywords = {"normalization": normalization, **settings}
+    request = make_request([points.declaration], keywords=keywords, matched=False)
+    _, size = sized([points], None, request.normalization)
+    frame = Frame(grid_for(request.settings), Quantity(part=side, **request.names))
+    known = known_sets(request.settings, side)
+    posed = Posed([points], [], known, side, frame, request.settings, None, size.unit)
+    posed.linearise([datum.linearised(frame, None) for datum in known])
+
+    known_values = posed.data[len(given.nu) :]
+    blocks = []
     for start in range(0, len(given.means), _VECTORS_AT_ONCE):
-        some = given.means[start : start + _VECTORS_AT_ONCE]
-        result = estimate(posed.problem, np.hstack([some, np.tile(known, (len(some), 1))]))
-        blocks.append((result.sigma(), *result.bands()))
-    return Bands(frame.grid.x, *map(np.concatenate, zip(*blocks, strict=True)))
+        vectors = given.means[start : start + _VECTORS_AT_ONCE]
+        data = np.hstack([vectors, np.tile(known_values, (len(vectors), 1))])
+        estimated = estimate(posed.problem, data)
+        blocks.append((estimated.sigma(), *estimated.bands()))
+    sigma, mean, std = map(np.concatenate, zip(*blocks, strict=True))
+    warnings = idle_warnings([points], request, linear_reasons([points], request, [side]))
+    return Bands(frame.grid.x, sigma, mean, std, quantity=frame.quantity, warnings=warnings)

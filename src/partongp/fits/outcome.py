@@ -9,7 +9,7 @@ import numpy as np
 
 from partongp.arrays import Array, errors_of
 from partongp.data.sources import Deferred, Loadings, summed
-from partongp.fits.posing import Posed, SetNoise, noise_sources
+from partongp.fits.posing import Posed, SetNoise, sources_through
 from partongp.fits.size import Size
 from partongp.gp.methods import Estimate
 from partongp.gp.mixture import Single
@@ -17,10 +17,8 @@ from partongp.gp.noise import Noise
 from partongp.gp.rows import moment_rows
 from partongp.observables.data_set import DataSet
 from partongp.observables.effects import held_back, undecided
-from partongp.qcd.quantity import Quantity
 from partongp.qcd.two_loops import SOUND_NU
 from partongp.results.observed import Observed
-from partongp.results.origins import charge_source
 from partongp.results.posterior import LEADING_MOMENT, Posterior
 from partongp.settings import MatchingSettings
 
@@ -54,6 +52,9 @@ def posterior_of(
     out = _scaled(posed, _Scaled(f, cov, gain), residual, size, doubts)
     terms = [(span, noise.terms) for span, noise in zip(posed.spans, posed.noises, strict=True)]
     budget = Deferred(partial(_budget, out, terms, posed.shifts))
+    charge = {}
+    if out.charge is not None:
+        charge = size.charge_sources(out.charge, matching, posed.frame.quantity)
     measured = list(zip(posed.spans, posed.sets[: posed.measured], posed.noises, strict=False))
     fitted, pulls, effects, effects_cov = _with_shifts(posed, residual, cov)
     prior_mean, prior_std = result.prior_band()
@@ -77,7 +78,7 @@ def posterior_of(
         out.mean,
         out.cov,
         quantity=posed.frame.quantity,
-        shared=Deferred(partial(_shared, out, measured, size, posed.frame.quantity)),
+        shared=Deferred(partial(_shared, out, measured, charge)),
         doubts=doubts,
         notes=[text for noise in posed.noises for text in noise.notes],
         x=problem.grid.x,
@@ -168,17 +169,9 @@ def _budget(
 
 
 def _shared(
-    out: _Scaled, measured: list[tuple[slice, DataSet, SetNoise]], size: Size, quantity: Quantity
+    out: _Scaled, measured: list[tuple[slice, DataSet, SetNoise]], charge: Loadings
 ) -> dict[str, Array]:
-    sources = {}
-    if out.charge is not None:
-        sources[charge_source(size.factor, size.error, quantity)] = out.charge[:, None]
-    for span, data_set, noise in measured:
-        for key, rows in noise_sources(data_set, noise).items():
-            # The data sets of one fit are independent, even if their samples look alike.
-            twins = sum(other.startswith(key) for other in sources)
-            sources[key + "+" * twins] = out.gain[:, span] @ rows
-    return sources
+    return {**charge, **sources_through(out.gain, measured)}
 
 
 def _with_shifts(

@@ -9,7 +9,8 @@ import numpy as np
 from partongp.data.sources import Deferred, root_of, tag_of
 from partongp.errors import InputError, located
 from partongp.fits.engine import solve
-from partongp.fits.request import Request, lattice_among
+from partongp.fits.joining import has_one_function, lattice_among
+from partongp.fits.request import Request
 from partongp.observables.data_set import DataSet
 from partongp.observables.ioffe_time import IoffeTime
 from partongp.observables.known import with_parts
@@ -29,10 +30,12 @@ def parts_held(sets: Sequence[DataSet], request: Request) -> list[Part]:
     """The parts that can be fitted: Ioffe times need three points."""
     assert request.matching is not None
     lattice = lattice_among(sets)
+    operator = request.matching.operator
 
     def enough(part: Part) -> bool:
         if not lattice:
-            return any(part in each.parts() for each in sets)
+            only_part = len(operator_named(operator).signs) == 1
+            return only_part or any(part in (each.parts() or {"re"}) for each in sets)
         own = (each.nu[each.imaginary == (part == "im")] for each in lattice)
         return sum(map(np.count_nonzero, own)) >= FEWEST_POINTS
 
@@ -45,7 +48,7 @@ def solve_parts(sets: Sequence[DataSet], request: Request) -> dict[str, Distribu
         raise InputError("q and qbar come from a matched fit. Give z_fm, or fit one part.")
     if not (parts := parts_held(sets, request)):
         raise InputError("matching: under three points are left in each part. Raise z_max.")
-    if len(parts) == 1 or (request.matching.no_sea and not lattice_among(sets)):
+    if len(parts) == 1 or (has_one_function(request.matching) and not lattice_among(sets)):
         fit = solve(sets, request, parts[0] if len(parts) == 1 else None)
         return {fit.quantity.name: fit}
     settings, notes = with_parts(request.settings)
@@ -116,9 +119,7 @@ def with_truncation(sets: Sequence[DataSet], request: Request, fit: Posterior) -
     other = 1 if matching.loops != 1 else 2 if entry.loops == 2 and reach else 0
 
     def refit(**changes: object) -> Posterior:
-        varied = replace(
-            request, settings=fit.settings, matching=matching.updated(changes), home=matching.mu
-        )
+        varied = replace(request, settings=fit.settings).with_matching(**changes)
         return solve(sets, varied, fit.part, diagnose=False)
 
     shifts, moved = {"truncation_order": refit(loops=other).mean - fit.mean}, []
@@ -145,7 +146,10 @@ def without(
     whole = not any(len(each.parts()) > 1 for each in lattice_among(sets))
     try:
         return solve(
-            rest, replace(request, settings=fit.settings), None if whole else fit.part, False
+            rest,
+            replace(request, settings=fit.settings),
+            None if whole else fit.part,
+            diagnose=False,
         )
     except InputError:
         return None

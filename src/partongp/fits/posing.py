@@ -1,5 +1,6 @@
 """From data sets to one linear problem: its rows, its noise and its correlated shifts."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import accumulate, pairwise
 
@@ -65,7 +66,20 @@ def noise_of(data: DataSet, settings: Settings, unit: float) -> SetNoise:
     return found
 
 
-def noise_sources(data: DataSet, noise: SetNoise) -> Loadings:
+def sources_through(
+    gain: Array, measured: Iterable[tuple[slice, DataSet, SetNoise]]
+) -> dict[str, Array]:
+    """The loadings of a result whose slope by the data is `gain`, with each set in its span."""
+    sources: dict[str, Array] = {}
+    for span, data, noise in measured:
+        for key, loadings in _noise_sources(data, noise).items():
+            # The data sets of one fit are independent, even if their samples look alike.
+            twins = sum(other.startswith(key) for other in sources)
+            sources[key + "+" * twins] = gain[:, span] @ loadings
+    return sources
+
+
+def _noise_sources(data: DataSet, noise: SetNoise) -> Loadings:
     """The loadings of a data set on its samples, or else on its own stated errors."""
     stated = noise.terms["statistics"]
     if data.shared or not stated.any() or len(stated) > limits.POINTS_AS_A_SOURCE:

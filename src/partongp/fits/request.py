@@ -1,148 +1,279 @@
-"""What a fit is asked for, and which data sets may be fitted as one function."""
+"""All that is asked of one fit, from config.yaml, the description and the keywords.
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from itertools import combinations
-from typing import Any
+For every kind of data and by every route, the later of these wins:
 
-import numpy as np
+    the defaults < what the data sets imply < config.yaml < the kind's own method
+                 < the description < its `matching`, or its entry for a slice < the keywords
+"""
 
-from partongp.errors import InputError
-from partongp.fits.size import checked_normalization
-from partongp.observables.data_set import DataSet
-from partongp.observables.effects import default_sizes
-from partongp.observables.ioffe_time import IoffeTime, Normalization
-from partongp.qcd.hadrons import same_words
-from partongp.qcd.operators import operator_named, standard_name
-from partongp.qcd.quantity import UNPOLARIZED
-from partongp.settings import MatchingSettings, Part, Settings
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache
+from typing import Any, NamedTuple, TypeVar
 
-_BESIDE_EXPERIMENT = ("mass_dependence", "discretisation", "higher_twist")
+from partongp.arrays import finite
+from partongp.declarations.keys import NAMES, SEPARATIONS, Keys
+from partongp.declarations.kind import Kind
+from partongp.errors import InputError, located
+from partongp.fits.joining import implied_keys, require_matchable
+from partongp.observables.data_set import DataSet, Normalization
+from partongp.observables.known import with_parts
+from partongp.settings import MatchingSettings, Settings
+from partongp.validation import Model, Positive, suggestion
+
+SectionKeys = TypeVar("SectionKeys", bound=Model)
+
+CONFIG = "config.yaml"
+KEYWORDS = "the call"
+_SETTINGS = frozenset(Settings.model_fields)
+_MATCHING = frozenset(MatchingSettings.model_fields)
+_UNMATCHED = _SETTINGS | NAMES | {"normalization"}
+_FOR_FILES = SEPARATIONS | {"z", "p", "global_fits"}
 
 
-@dataclass(frozen=True)
+class Level(NamedTuple):
+    """The keys that are stated in one place. Those of a kind's section are as in "lamet.resum"."""
+
+    place: str
+    keys: Mapping[str, Any]
+    for_one_part: bool = False  # whether known data with no part are meant for the part at hand
+
+
+class Reach(Model):
+    """Which of an ensemble's points a fit takes: z and p in lattice units, `z_max_fm` in fm."""
+
+    z_max: Positive | None = None
+    z_max_fm: Positive | None = None
+    p: Positive | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
 class Request:
-    """`matching` is None for an unmatched fit.
+    """`values` has each key as it was stated last, and `levels` says where that was.
 
-    `home` is the scale at which the charge, and data that state no scale, hold, if that is not mu.
+    `matching` is None for an unmatched fit. `home` is the scale in GeV at which the charge, and
+    data that state no scale, hold, if that is not mu. `about` goes into the results.
     """
 
     settings: Settings
     matching: MatchingSettings | None = None
     normalization: Normalization = None
     home: float | None = None
-    hadron: str | None = None
-    flavour: str | None = None
+    from_files: bool = False
+    values: Mapping[str, Any] = field(default_factory=dict)
+    levels: Mapping[str, Level] = field(default_factory=dict)
+    overruled: tuple[str, ...] = ()  # warnings of what config.yaml could not decide
+    about: Mapping[str, Any] = field(default_factory=dict)
 
-    @classmethod
-    def of(
-        cls, sets: Sequence[DataSet], normalization: object, keys: Mapping[str, Any]
-    ) -> "Request":
-        """From a caller's keywords: those of `reconstruction` and `matching`, hadron and
-        flavour.
-        """
-        if not sets or not all(isinstance(each, DataSet) for each in sets):
-            raise InputError("fit takes one or more data sets, such as partongp.IoffeTime(...).")
-        rest = dict(keys)
-        whose = {key: rest.pop(key, None) for key in ("hadron", "flavour")}
-        own = {key: rest.pop(key) for key in keys if key in MatchingSettings.model_fields}
-        lattice, matching = lattice_among(sets), None
-        placed = {"z_fm" in each.conditions for each in lattice}
-        if False in placed and (own or True in placed or any(each.has_scale for each in sets)):
-            raise InputError("a matched fit needs the z_fm of all Ioffe times. Give it.")
-        if own or True in placed or any(each.has_scale for each in sets):
-            if named := [each.operator for each in sets if each.operator]:
-                own = {"operator": named[0]} | own
-            scales = {getattr(each, "mu", None) for each in sets}
-            own = {"mu": scales.pop()} | own if len(scales) == 1 and None not in scales else own
-            if "mu" not in keys and "mu" in own and "alpha_s" not in own:
-                own = {"alpha_s_scale": MatchingSettings().mu} | own
-            known = {key for each in lattice for key in each.conditions}
-            known = {key for key in known if all(key in each.conditions for each in lattice)}
-            several = "pion_mass_mev" in known or (
-                "spacing_fm" in known and (len(lattice) > 1 or lattice[0].spacing_by_point)
+    @property
+    def names(self) -> dict[str, Any]:
+        """The hadron and the flavour, or None for each."""
+        return {"hadron": self.values.get("hadron"), "flavour": self.values.get("flavour")}
+
+    @property
+    def reach(self) -> Reach:
+        """Which points are asked for."""
+        return Reach.parse(
+            {key: self.values[key] for key in Reach.model_fields & self.values.keys()}
+        )
+
+    @property
+    def asks_for_matching(self) -> bool:
+        """Whether any key of `matching` is stated."""
+        return not _MATCHING.isdisjoint(self.values)
+
+    def section(self, name: str, keys: type[SectionKeys]) -> SectionKeys:
+        """The kind's own section, validated."""
+        stated = {key: f"{name}.{key}" for key in keys.model_fields}
+        with located(name):
+            return keys.parse(
+                {key: self.values[at] for key, at in stated.items() if at in self.values}
             )
-            sizes = default_sizes(dict.fromkeys(known)) if several else {}
-            matching = MatchingSettings.parse(sizes | own)
-        return cls(Settings.parse(rest), matching, checked_normalization(normalization), **whose)
 
+    def stated_matching(self) -> MatchingSettings:
+        """The keys of `matching` alone, for a step that comes before there are data sets."""
+        return MatchingSettings.parse(self._matching_keys())
 
-def lattice_among(sets: Sequence[DataSet]) -> list[IoffeTime]:
-    """The Ioffe times."""
-    return [each for each in sets if isinstance(each, IoffeTime)]
+    def _matching_keys(self) -> dict[str, Any]:
+        return {key: value for key, value in self.values.items() if key in _MATCHING}
 
+    def for_data(self, data_sets: Sequence[DataSet]) -> "Request":
+        """The request with what these data sets imply, such as their operator or their scale."""
+        if not (self.asks_for_matching or any(data.has_scale for data in data_sets)):
+            return self._with_defaults_of(data_sets)
+        require_matchable(data_sets)
+        stated = self._matching_keys()
+        implied = implied_keys(data_sets, stated, self.normalization, from_files=self.from_files)
+        matched = replace(self, matching=MatchingSettings.parse(implied | stated))
+        return matched._with_defaults_of(data_sets)
 
-def common_traits(sets: Sequence[DataSet], request: Request) -> dict[str, Any]:
-    """The hadron and the flavour of data sets that belong together. Others are refused."""
-    found: dict[str, Any] = {}
-    operator = standard_name(request.matching.operator) if request.matching else None
-    for trait in ("hadron", "flavour", "operator"):
-        stated: list[tuple[str, Any]] = [
-            ("the fit", operator if trait == "operator" else getattr(request, trait))
+    def _with_defaults_of(self, data_sets: Sequence[DataSet]) -> "Request":
+        defaults = data_sets[0].section_keys
+        return replace(self, values={**defaults, **self.values}) if defaults else self
+
+    def with_parts_assigned(self) -> tuple["Request", list[str]]:
+        """For one part of data that hold both: each known datum with a part, and notes on that."""
+        open_keys = {
+            key: ()
+            for key in ("values", "moments")
+            if key in self.levels and self.levels[key].for_one_part
+        }
+        assigned, notes = with_parts(self.settings.updated(open_keys))
+        kept = {key: getattr(self.settings, key) for key in open_keys}
+        return replace(self, settings=assigned.updated(kept)), notes
+
+    def with_settings(self, **changes: Any) -> "Request":
+        """For a fit of our own that varies the user's."""
+        return replace(self, settings=self.settings.updated(changes))
+
+    def with_matching(self, **changes: Any) -> "Request":
+        """The same for the matching. Known data and the charge keep their scale."""
+        assert self.matching is not None
+        home = self.home or self.matching.mu
+        return replace(self, matching=self.matching.updated(changes), home=home)
+
+    def stated_above_config(self, key: str) -> bool:
+        """Whether a description or a keyword states it."""
+        return key in self.levels and self.levels[key].place != CONFIG
+
+    def no_effect(self, reasons: Mapping[str, str]) -> list[str]:
+        """A warning for each of these keys that was stated, unless with its default value."""
+        return [
+            _no_effect(key, self.levels[key].place, reason)
+            for key, reason in reasons.items()
+            if key in self.levels and not self._is_default(key)
         ]
-        stated += [(each.name or f"the {each.kind}", getattr(each, trait)) for each in sets]
-        stated = [(name, value) for name, value in stated if value]
-        for (first, one), (second, other) in combinations(stated, 2):
-            if not same_words(
-                *(each.replace("unpolarized_gamma_z", UNPOLARIZED) for each in (one, other))
-            ):
-                raise InputError(
-                    f"{first} and {second} do not belong together: the {trait} of one is {one}, "
-                    f"and of the other {other}. Take one out, or correct it."
-                )
-        found[trait] = stated[0][1] if stated else None
-    del found["operator"]
-    return found
+
+    def unread_keys(self, kinds: Iterable[Kind]) -> list[str]:
+        """The warnings for the stated keys that none of these kinds reads."""
+        declared = [kind.keys for kind in kinds]
+        reasons = {
+            key: declared[0].why_not(key)
+            for key in self.levels
+            if not any(_reads(keys, key) for keys in declared)
+        }
+        return [*self.overruled, *self.no_effect(reasons)]
+
+    def _is_default(self, key: str) -> bool:
+        if key in _SETTINGS:
+            return bool(getattr(self.settings, key) == _defaults()[key])
+        return bool(self.values[key] == _defaults().get(key))
 
 
-def require_joinable(sets: Sequence[DataSet], request: Request) -> None:
-    """Refuse data that would count twice, and an experiment beside a lattice taken as physical."""
-    for a, b in combinations(sets, 2):
-        if (
-            a.kind == b.kind
-            and a.parts() == b.parts()
-            and np.array_equal(a.mean, b.mean)
-            and a.cov.any()
-        ):
+def make_request(
+    kinds: Sequence[Kind],
+    *,
+    config: Settings | None = None,
+    described: Sequence[Level] = (),
+    keywords: Mapping[str, Any] | None = None,
+    defaults: Mapping[str, Any] | None = None,
+    from_files: bool = False,
+    matched: bool = True,
+) -> Request:
+    """The one way from what a user states to a request, for data of these kinds.
+
+    `defaults` are those of the route. Without `matched`, the keys of `matching` are no keywords.
+    """
+    stated_levels = list(described)
+    if keywords:
+        spelt_out = _spelt_out(keywords, kinds[0].keys, from_files=from_files, matched=matched)
+        stated_levels.append(Level(KEYWORDS, spelt_out, for_one_part=True))
+
+    values = dict(defaults or {})
+    levels: dict[str, Level] = {}
+    overruled: list[str] = []
+    if config is not None:
+        level, overruled = _config_level(config, values.get("method") or _method_of(kinds))
+        stated_levels.insert(0, level)
+    if method := _method_of(kinds):
+        values["method"] = method
+    for level in stated_levels:
+        values.update(level.keys)
+        levels.update(dict.fromkeys(level.keys, level))
+    if levels.get("method") and levels["method"].place != CONFIG:
+        overruled = []  # a more specific choice would have won in any case
+
+    for kind in kinds:
+        _refuse_other_quantities(values, kind)
+    return Request(
+        settings=Settings.parse({key: values[key] for key in values if key in _SETTINGS}),
+        normalization=checked_normalization(values.get("normalization")),
+        from_files=from_files,
+        values=values,
+        levels=levels,
+        overruled=tuple(overruled),
+    )
+
+
+def checked_normalization(given: Any) -> Normalization:
+    """A number, one of the two words, or None."""
+    if given is None:
+        return None
+    if isinstance(given, str) and given.lower() in ("measured", "free"):
+        return "free" if given.lower() == "free" else "measured"
+    return float(finite([given], "normalization", 1)[0])
+
+
+def _method_of(kinds: Sequence[Kind]) -> str | None:
+    """The method that these kinds take in place of that of config.yaml, if they all have one."""
+    methods = {kind.keys.method for kind in kinds}
+    return methods.pop() if len(methods) == 1 else None
+
+
+def _config_level(config: Settings, method: str | None) -> tuple[Level, list[str]]:
+    keys = {key: value for key, value in config if value != _defaults()[key]}
+    warnings = []
+    for key in ("method", "sigma") if method else ():
+        if keys.pop(key, method) != method:
+            reason = (
+                f"this fit takes the method '{method}', unless its own description says another"
+            )
+            warnings.append(_no_effect(key, CONFIG, reason))
+    return Level(CONFIG, keys), warnings
+
+
+def _spelt_out(
+    keywords: Mapping[str, Any], keys: Keys, *, from_files: bool, matched: bool
+) -> dict[str, Any]:
+    """The keywords under the names that a level has for them. Unknown ones are refused."""
+    if _UNMATCHED.issuperset(keywords):
+        return dict(keywords)
+    names = {key: key for key in _UNMATCHED}
+    if matched:
+        names |= {key: key for key in (_MATCHING | _FOR_FILES if from_files else _MATCHING)}
+    section = keys.section
+    if section is not None and section.marks_kind:
+        for key in section.keys.model_fields:
+            if from_files or key not in section.for_files:
+                names[key] = f"{section.name}.{key}"
+
+    flat = dict(keywords)
+    if from_files:
+        flat |= flat.pop("reconstruction", {})
+    for key in flat:
+        if key not in names:
+            raise InputError(f"unknown key '{key}'. {suggestion(key, names)}")
+    # No operator is no choice of one, as it is in a description.
+    return {names[key]: value for key, value in flat.items() if (key, value) != ("operator", None)}
+
+
+def _refuse_other_quantities(values: Mapping[str, Any], kind: Kind) -> None:
+    for key, only in kind.keys.only.items():
+        if key in values and str(values[key]).lower() != str(only.value):
             raise InputError(
-                f"two sets of {a.kind} hold the same data, which would count twice. Take one out."
+                f"{kind.title} takes no '{key}' but {only.value}: {only.reason}. Remove it."
             )
-    lattice = lattice_among(sets)
-    if not (lattice and any(each.experiment for each in sets)):
-        return
-    if off := [key for key in _BESIDE_EXPERIMENT if not getattr(request.matching, key)]:
-        raise InputError(
-            "an experiment is at the physical point and a lattice is not, so the lattice's effects "
-            f"must be on, but {', '.join(off)} is 0. Give the Ioffe times their spacing_fm and "
-            "pion_mass_mev, and leave the sizes of the effects at their defaults."
-        )
 
 
-def of_one_function(
-    sets: Sequence[DataSet], matching: MatchingSettings | None, part: Part | None
-) -> tuple[list[DataSet], Part, bool]:
-    """The data of `part`, or else all; the part of the result; and whether it assumes no sea."""
-    no_sea = bool(matching and matching.no_sea)
-    if part is None:
-        held = {each for own in lattice_among(sets) for each in own.parts()}
-        if len(held) > 1:
-            raise InputError("the Ioffe times hold both parts. Pass part='re', 'im' or 'both'.")
-        held = held or {each for own in sets for each in own.parts()}
-        chosen, part = list(sets), "im" if held == {"im"} else "re"
-    else:
-        found = [
-            each if no_sea and not isinstance(each, IoffeTime) else each.of_part(part)
-            for each in sets
-        ]
-        chosen = [each for each in found if each is not None]
-        if not chosen:
-            raise InputError(f"the data hold nothing of the part '{part}'. Fit the other.")
-    if matching and len(operator_named(matching.operator).signs) == 1:
-        return chosen, part if lattice_among(chosen) else "re", False  # the gluon has no sea
-    foreign = [each for each in chosen if each.parts() - {part}]
-    if not no_sea and (stated := [each for each in foreign if each.part]):
-        raise InputError(
-            f"the {stated[0].kind} and the other data are of different combinations, q - qbar and "
-            "q + qbar. Fit each with its own part (part='both'), or state 'no_sea: true'."
-        )
-    return chosen, part, bool(foreign)
+def _reads(keys: Keys, key: str) -> bool:
+    # The description answers for the sections of other kinds, whether or not there is a fit.
+    return key in keys.reads or "." in key
+
+
+@cache
+def _defaults() -> dict[str, Any]:
+    return dict(Settings()) | dict(MatchingSettings())
+
+
+def _no_effect(key: str, place: str, reason: str) -> str:
+    return f"'{key}' in {place} has no effect: {reason}."

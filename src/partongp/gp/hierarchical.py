@@ -59,14 +59,23 @@ class Hierarchical:
         self._weight = weight / weight.sum(axis=(1, 2), keepdims=True)
         self._evidence = data, log_weight, inside * rungs**-tilt
 
-    def log_evidence(self) -> float:
-        """ln P(first data vector), but for the term of 2 pi."""
-        data, log_weight, prior = (each[0] for each in self._evidence)
-        noise, top = self._problem.noise, log_weight.max()
-        white = noise.whiten(data)
-        unseen = white - self._seen_data @ self._white[0]
-        total = top + np.log(np.exp(log_weight - top).sum() / prior.sum())
-        return float(total - (unseen @ unseen + noise.log_determinant()) / 2)
+    def log_evidence(self) -> Array:
+        """ln P of each data vector, but for the term of 2 pi."""
+        data, log_weight, prior = self._evidence
+        noise = self._problem.noise
+        top = log_weight.max(axis=(1, 2))
+        seen = top + np.log(
+            np.exp(log_weight - top[:, None, None]).sum(axis=(1, 2)) / prior.sum(axis=1)
+        )
+        unseen = noise.whiten(data.T).T - self._white @ self._seen_data.T
+        return np.asarray(seen - (np.vecdot(unseen, unseen) + noise.log_determinant()) / 2)
+
+    def means(self) -> Array:
+        """The mean of f for each data vector, at a small share of the cost of `bands`."""
+        response = self._weight.transpose(1, 0, 2) @ self._response  # [c, n, j]
+        modes = (self._factor @ self._rotation)[:, :, : self._count]
+        amplitudes = response * (self._white @ self._left)
+        return np.asarray(np.tensordot(amplitudes, modes, axes=([0, 2], [0, 2])))
 
     def _size(self, data: Array) -> Array:
         """Roughly the integral of |f| that each data vector asks for."""

@@ -3,7 +3,8 @@
 import copy
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, Self, get_args
+from types import MappingProxyType
+from typing import Any, ClassVar, Literal, Self, TypeAlias, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,11 +14,15 @@ from partongp.arrays import Array, Mask, finite
 from partongp.data.points import carried_errors, covariance_from
 from partongp.data.resampling import Resampling, as_source, centred, covariance_factor
 from partongp.data.sources import Loadings, covariance_of, tag_of
+from partongp.declarations.kind import Kind
+from partongp.declarations.registry import declaration_of
 from partongp.errors import InputError
 from partongp.gp.grid import Grid
 from partongp.qcd.evolution import best_loops, evolution
 from partongp.qcd.quantity import Quantity
 from partongp.settings import Part
+
+Normalization: TypeAlias = float | Literal["measured", "free"] | None
 
 
 @dataclass(frozen=True)
@@ -68,21 +73,36 @@ class DataSet:
     and qbar that is measured, by the part of M that gives it.
     """
 
-    kind: ClassVar[str]
+    kind: ClassVar[str]  # what results call such data
+    declared_by: ClassVar[str | None] = None  # the name of its kind, if files can give it
     per_point: ClassVar[tuple[str, ...]] = ()  # further attributes with one entry a datum
-    has_scale: ClassVar[bool] = False  # whether the data are of an MS-bar distribution
     experiment: ClassVar[bool] = False
     tilt: ClassVar[float | None] = None  # of the prior of the scale, where such data stand alone
 
-    part: Part | None = None
+    # What is measured.
     name: str | None = None
+    part: Part | None = None
     hadron: str | None = None
     flavour: str | None = None
     operator: str | None = None
-    # In place of those of the fit's settings:
+    has_scale = False  # whether the data are of an MS-bar distribution, or can be matched to one
+    mu: float | None = None  # that scale in GeV, if it is one for all and not that of the fit
+    nonlinear = False
+
+    # What decides the size of the result; see fits/size.py.
+    normalization: Normalization = None
+    has_rest_value = False  # whether they are matrix elements, with an M(0)
+    ratio_to: int | None = None  # the moment that they are divided by
+
+    # The lattice of each datum, as in effects.py.
+    conditions: Mapping[str, Array] = MappingProxyType({})
+    conditions_of_caller: tuple[str, ...] = ()  # those that were given for the sake of the effects
+    spacing_by_point = False
+
+    # What its description states. These two replace the settings of the fit.
     shrinkage: float | None = None
     model_error: float | None = None
-    nonlinear = False
+    section_keys: Mapping[str, Any] = MappingProxyType({})  # as in "lamet.resum"
 
     def __init__(
         self,
@@ -106,6 +126,32 @@ class DataSet:
         limits.require(len(self.mean), limits.ENSEMBLE_POINTS, "points", "Cut or average some.")
         self.cov = covariance_from(cov, error, len(self.mean))
         self.counts = np.full(len(self.mean), float(count))
+
+    @property
+    def declaration(self) -> Kind:
+        """That of its kind."""
+        return declaration_of(self.declared_by)
+
+    def set_conditions(self, conditions: dict[str, Array], spacing_fm: ArrayLike | None) -> None:
+        """From a caller's z_fm, spacing_fm, pion_mass_mev and size_fm, as far as they are given."""
+        self.conditions = conditions
+        self.conditions_of_caller = tuple(key for key in conditions if key != "z_fm")
+        self.spacing_by_point = spacing_fm is not None and np.size(spacing_fm) > 1
+
+    def exact_at_rest(self) -> float | None:
+        """M(0), or the integral of f, if it is among the data and has no error."""
+        return None
+
+    def over(self, size: float) -> Self:
+        """The data of f / size."""
+        if size == 1 or self.ratio_to is not None:
+            return self
+        shared = {key: loadings / size for key, loadings in self.shared.items()}
+        return self.but(mean=self.mean / size, cov=self.cov / size**2, shared=shared)
+
+    def over_rest_points(self) -> Self:
+        """The data divided by their measured M(0)."""
+        raise InputError(f"the normalization of {self.kind} is a number. Correct it.")
 
     def one_each(self, values: ArrayLike, name: str) -> Array:
         """One value for all data, or one for each."""

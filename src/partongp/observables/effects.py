@@ -64,9 +64,9 @@ EFFECTS = {
 }
 
 
-def default_sizes(known: Mapping[str, object]) -> dict[str, float]:
+def default_sizes(known: set[str]) -> dict[str, float]:
     """The size of each effect whose conditions are known."""
-    return {name: each.default for name, each in EFFECTS.items() if known.keys() >= set(each.needs)}
+    return {name: each.default for name, each in EFFECTS.items() if known >= set(each.needs)}
 
 
 def smooth_modes(nu: Array, part: Part, length: float) -> Array:

@@ -1,7 +1,7 @@
 """Lattice matrix elements M(nu, z^2), of one part or of both."""
 
 from collections.abc import Sequence
-from typing import Any, Literal, Self, TypeAlias
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,8 +14,6 @@ from partongp.errors import InputError
 from partongp.observables.data_set import DataSet, Layout, checked_count, from_samples
 from partongp.settings import PARTS, Part, checked_part
 
-Normalization: TypeAlias = float | Literal["measured", "free"] | None
-
 
 class IoffeTime(DataSet):
     """Reduced matrix elements at the Ioffe times `nu` and the separations `z_fm`.
@@ -26,7 +24,8 @@ class IoffeTime(DataSet):
 
     kind = "Ioffe times"
     per_point = ("nu", "imaginary", "conditions")
-    normalization: Normalization = None
+    declared_by: ClassVar[str | None] = "ioffe_time"
+    has_rest_value = True
 
     def __init__(
         self,
@@ -56,9 +55,10 @@ class IoffeTime(DataSet):
             self.imaginary = np.full(len(self.nu), checked_part(str(part)) == "im")
         else:
             self.imaginary = points.each([checked_part(p) == "im" for p in part], "part") == 1
-        self.spacing_by_point = spacing_fm is not None and np.size(spacing_fm) > 1
         given = dict(z_fm=z_fm, spacing_fm=spacing_fm, pion_mass_mev=pion_mass_mev, size_fm=size_fm)
-        self.conditions = {k: points.each(v, k) for k, v in given.items() if v is not None}
+        stated = {key: points.each(value, key) for key, value in given.items() if value is not None}
+        self.set_conditions(stated, spacing_fm)
+        self.has_scale = z_fm is not None
 
     @classmethod
     def joined(cls, members: Sequence["IoffeTime"]) -> "IoffeTime":
@@ -122,13 +122,6 @@ class IoffeTime(DataSet):
             conditions={key: values[again] for key, values in self.conditions.items()},
             shared={key: np.pad(each, ((1, 0), (0, 0))) for key, each in self.shared.items()},
         )
-
-    def over(self, size: float) -> Self:
-        """All points divided by a number."""
-        if size == 1:
-            return self
-        shared = {key: each / size for key, each in self.shared.items()}
-        return self.but(mean=self.mean / size, cov=self.cov / size**2, shared=shared)
 
     def over_rest_points(self) -> Self:
         """Each point divided by the real one at nu = 0 with its z, or by the only one."""

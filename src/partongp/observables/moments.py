@@ -5,6 +5,7 @@ of Im M: for the unpolarized quark, of q - qbar and of q + qbar.
 """
 
 import math
+from collections.abc import Sequence
 from itertools import combinations
 from typing import Any, Self
 
@@ -27,6 +28,7 @@ class Moments(DataSet):
     """
 
     kind = "moments"
+    declared_by = "moments"
     per_point = ("n",)
     has_scale = True
 
@@ -83,12 +85,9 @@ class Moments(DataSet):
         ratios = rows[:-1] @ guess / below
         return Linearised((rows[:-1] - np.outer(ratios, rows[-1])) / below, ratios)
 
-    def of_scaled_function(self) -> list["Moments"]:
-        """Ratios as the moments of f / <x^k>, and the exact moment k of that function."""
-        assert self.ratio_to is not None
-        plain = self.only(self.n != self.ratio_to).but(ratio_to=None, nonlinear=False)
-        unit = Moments([self.ratio_to], [1.0], error=0, mu=self.mu)
-        return [plain.but(layout=self.only(self.n != self.ratio_to).layout), unit]
+    def exact_at_rest(self) -> float | None:
+        exact = self.mean[(self.n == 0) & (self.cov.diagonal() == 0)]
+        return float(exact[0]) if len(exact) and self.ratio_to is None else None
 
     def layout(self) -> Layout:
         below = "" if self.ratio_to is None else rf"\,/\,\langle x^{{{self.ratio_to}}} \rangle"
@@ -123,3 +122,20 @@ class Moments(DataSet):
             f"a condition for it by {min(-pull, 99):.1f} errors. Check them, and that n is the "
             "power of x. A polarized or non-singlet f may change sign."
         ] * bool(pull < -_BEYOND)
+
+
+def as_moments_of_scaled_function(ratios: Sequence[DataSet]) -> list[DataSet]:
+    """Ratios to <x^k> as the moments of f / <x^k>, with the exact moment k of that function.
+
+    Rows x^n - r x^k would favour a small f. So f / <x^k> is fitted, and then scaled.
+    """
+    if len({(data.ratio_to, data.mu) for data in ratios}) > 1:
+        raise InputError(
+            "ratios alone need one ratio_to and one mu. Convert them, or add a moment."
+        )
+    moments: list[DataSet] = []
+    for data in ratios:
+        assert isinstance(data, Moments)
+        measured = data.only(data.n != data.ratio_to)
+        moments.append(measured.but(ratio_to=None, nonlinear=False, layout=measured.layout))
+    return [*moments, Moments([ratios[0].ratio_to or 0], [1.0], error=0, mu=ratios[0].mu)]

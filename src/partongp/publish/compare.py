@@ -10,13 +10,12 @@ from partongp.ansatz.fit import AnsatzFit
 from partongp.arrays import Array, errors_of
 from partongp.data.measurements import Measurements
 from partongp.errors import InputError
-from partongp.kinds.gpd.result import Gpd
-from partongp.results.distribution import Distribution
+from partongp.results.distribution import LANDMARKS, Distribution
+from partongp.results.fit import Fit
 from partongp.results.posterior import Posterior
 from partongp.storage.results import Result, load
 from partongp.storage.tables import read_csv, write_csv
 
-SPOTS = (0.1, 0.3, 0.6)  # the x at which a table of expected values holds a result
 _RESOLUTION_BAND = 0.01  # one step of the paper's grid
 
 
@@ -47,19 +46,14 @@ def _of_result(result: Result) -> Iterator[tuple[str, Banded]]:
         yield "mean", _banded(result.mean, result.std)
         yield "std", _banded(result.std, result.std)
         yield "covariance", _banded(result.cov, 2 * np.outer(result.std, result.std))
-        inside = np.clip(SPOTS, *result.quantity.window or (0, 1))
-        spots = result.at(inside)
-        for x, mean, std in zip(inside.round(3).tolist(), spots.mean, spots.std, strict=True):
-            yield f"mean at {x}", _banded(mean, std)
-            yield f"std at {x}", _banded(std, std)
+    if isinstance(result, Fit):
+        for place, band in result.landmarks().items():
+            yield f"mean {place}", _banded(band.mean, band.std)
+            yield f"std {place}", _banded(band.std, band.std)
         if isinstance(result, Posterior):
             yield "sigma", _banded(result.sigma, result.sigma)
-    elif isinstance(result, Gpd):
-        spots = result.at(SPOTS, 0.2, -0.3)
-        yield "mean at xi = 0.2, t = -0.3", _banded(spots.mean, spots.std)
-        yield "std at xi = 0.2, t = -0.3", _banded(spots.std, spots.std)
     elif isinstance(result, AnsatzFit):
-        for x, values in zip(SPOTS, result.at(SPOTS).T, strict=True):
+        for x, values in zip(LANDMARKS, result.at(LANDMARKS).T, strict=True):
             yield f"mean at {x}", _banded(values.mean(), values.std())
             yield f"std at {x}", _banded(values.std(), values.std())
     elif isinstance(result, Measurements):

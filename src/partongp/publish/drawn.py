@@ -5,11 +5,11 @@ from functools import partial
 from pathlib import Path
 
 from partongp.figures.canvas import both_formats
-from partongp.figures.gpd import DRAWINGS
-from partongp.figures.lamet import draw_lamet
 from partongp.figures.matched import draw_matched
 from partongp.figures.referee import draw_budget, draw_comparison, draw_extrapolation
+from partongp.kinds.gpd.figures import DRAWINGS
 from partongp.kinds.gpd.result import Gpd
+from partongp.kinds.lamet.figures import draw_lamet
 from partongp.kinds.lamet.result import Lamet
 from partongp.publish.matched import read_curves
 from partongp.results.distribution import Distribution

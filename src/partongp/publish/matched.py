@@ -9,6 +9,7 @@ from partongp.atomic import write_text
 from partongp.ensembles.global_fits import Comparison
 from partongp.publish.budget import budget_rows, effect_rows
 from partongp.results.distribution import Distribution
+from partongp.results.fit import Fit
 from partongp.storage.results import save
 from partongp.storage.tables import Row, write_csv
 
@@ -17,7 +18,7 @@ CURVES = "curves.json"
 
 def write_matched(
     folder: Path,
-    fits: Mapping[str, Distribution],
+    fits: Mapping[str, Fit],
     tables: Mapping[str, list[Row]],
     comparisons: Sequence[Comparison],
     curves: Mapping[str, object],
@@ -26,8 +27,8 @@ def write_matched(
     for name, fit in fits.items():
         save(fit, folder / f"{name}.h5")
     marks = {"data": next(iter(fits.values())).about["origin"], "scheme": "matched"}
-    fits = {name: fit for name, fit in fits.items() if isinstance(fit, Distribution)}
-    own = {"budget": budget_rows(fits), "effects": effect_rows(fits)}
+    in_x = {name: fit for name, fit in fits.items() if isinstance(fit, Distribution)}
+    own = {"budget": budget_rows(in_x), "effects": effect_rows(in_x)}
     own["data_sets"] = [
         {
             "distribution": name,
@@ -36,7 +37,7 @@ def write_matched(
             "chi2": each.chi2,
             "largest_shift_of_f": each.shift,
         }
-        for name, fit in fits.items()
+        for name, fit in in_x.items()
         if fit.part
         for each in fit.data_sets
     ]
@@ -56,9 +57,7 @@ def read_curves(folder: Path) -> dict[str, Any]:
     return dict(json.loads(path.read_bytes())) if path.is_file() else {"warnings": []}
 
 
-def warnings_of(
-    fits: Mapping[str, Distribution], comparisons: Sequence[Comparison]
-) -> dict[str, list[str]]:
+def warnings_of(fits: Mapping[str, Fit], comparisons: Sequence[Comparison]) -> dict[str, list[str]]:
     """By the name of the fit, or of the comparison."""
     found = {
         f"matched_{k}": fit.warnings

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from partongp.declarations.features import ONLY_IN_A_WINDOW
 from partongp.errors import InputError
 from partongp.qcd.coupling import alpha_s_at
 from partongp.qcd.operators import OPERATORS, Operator, standard_name
@@ -131,8 +132,8 @@ class Quantity:
         """Refuse `what`, such as 'a moment', for a function that is known in a window only."""
         if self.window:
             raise InputError(
-                f"{what} needs all x, but this result holds only in its window, from x = "
-                f"{self.window[0]:.2f} to {self.window[1]:.2f}. Use values inside the window."
+                f"{what} is refused: {ONLY_IN_A_WINDOW}, here from x = {self.window[0]:.2f} to "
+                f"{self.window[1]:.2f}. Use values inside the window."
             )
 
     def require_same_scale(self, other: "Quantity") -> None:

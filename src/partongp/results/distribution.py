@@ -1,14 +1,19 @@
 """A Gaussian function of x."""
 
 import math
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from partongp.arrays import Array, Index, finite
+from partongp.declarations.kind import Kind
+from partongp.declarations.lazy import Lazy
+from partongp.declarations.registry import declaration_of
 from partongp.drawing import draw
 from partongp.errors import InputError
 from partongp.gp.grid import Grid, grid_through
@@ -28,6 +33,10 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
 
+LANDMARKS = (0.1, 0.3, 0.6)  # in x
+# Named and not imported, so that no fit depends on the code that publishes it, or reruns for it.
+EXPORT = Lazy("partongp.publish.exporting", "export_result")
+
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Distribution(Gaussian):
@@ -38,6 +47,7 @@ class Distribution(Gaussian):
     """
 
     stored_as: ClassVar[str] = "distribution"
+    declared_by: ClassVar[str | None] = None  # the kind that has figures and exports for it
 
     x: Array
     settings: Settings
@@ -68,6 +78,11 @@ class Distribution(Gaussian):
             return quantity.mu is None
         same_operator = quantity.operator == standard_name(matching.operator)
         return same_operator and quantity.mu == matching.mu and quantity.part == self.part
+
+    @property
+    def declaration(self) -> Kind:
+        """The kind that draws and exports it."""
+        return declaration_of(self.declared_by)
 
     @property
     def grid(self) -> Grid:
@@ -162,6 +177,19 @@ class Distribution(Gaussian):
     def plot(self, ax: "Axes | None" = None, **options: Any) -> "Figure":
         """A Figure of f(x) and its data, or f alone in `ax`; docs/figures.md has the options."""
         return draw(self, ax=ax, **options)
+
+    def export(self, folder: str | os.PathLike[str]) -> None:
+        """Write it to `folder` as plain files; docs/outputs.md describes them."""
+        EXPORT(self, Path(folder))
+
+    def in_x(self) -> "Distribution":
+        """Itself: a distribution depends on x alone."""
+        return self
+
+    def landmarks(self) -> dict[str, Gaussian]:
+        """f at a few x, by which two runs are compared."""
+        spots = np.clip(LANDMARKS, *self.quantity.window or (0, 1))
+        return {f"at {round(float(x), 3)}": self.at(x) for x in spots}
 
     def headline(self) -> tuple[str, float, float]:
         """One number that stands for the result: its name, its value and its error."""

@@ -11,6 +11,7 @@ from partongp import limits
 from partongp.arrays import Array, finite
 from partongp.drawing import draw
 from partongp.observables.fourier import fourier_rows
+from partongp.qcd.quantity import Quantity
 from partongp.results.cautions import cautions
 from partongp.results.distribution import Distribution
 from partongp.results.gaussian import Gaussian
@@ -102,6 +103,8 @@ class Bands:
     sigma: Array
     mean: Array
     std: Array
+    quantity: Quantity = field(default_factory=Quantity, kw_only=True)
+    warnings: list[str] = field(default_factory=list, kw_only=True)
 
     def plot(self) -> "Figure":
         """A matplotlib Figure of the first few bands."""

@@ -1,15 +1,18 @@
 """The HDF5 format of stored results; docs/outputs.md describes it.
 
-Each array of a result is a dataset, and what holds arrays is a group. Numbers and words are
-attributes, and so are settings, notes and provenance, as JSON.
+A result is a dataclass, and the type of each field decides how it is stored. An array is a dataset,
+and what holds arrays is a group. Numbers and words are attributes, and so is all else, as JSON.
 """
 
 import json
 import os
+import typing
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, is_dataclass
+from functools import cache
 from pathlib import Path
-from typing import Any, TypeAlias, TypeVar
+from types import NoneType, UnionType
+from typing import Any, ClassVar, TypeAlias, TypeVar
 
 import h5py
 import numpy as np
@@ -19,14 +22,13 @@ from partongp.arrays import Array
 from partongp.atomic import whole
 from partongp.data.account import Entry
 from partongp.data.measurements import Measurements
+from partongp.declarations.registry import all_kinds
 from partongp.errors import InputError, located
-from partongp.kinds.gpd.result import Gpd
-from partongp.kinds.lamet.result import Lamet
 from partongp.qcd.quantity import Quantity
 from partongp.results.distribution import Distribution
+from partongp.results.fit import Fit
 from partongp.results.observed import Observed
 from partongp.results.posterior import Posterior
-from partongp.settings import AnsatzSettings, MatchingSettings, Settings
 from partongp.storage.migrations import migrated
 from partongp.storage.text import require_file
 from partongp.validation import Model
@@ -35,11 +37,14 @@ from partongp.validation import Model
 FORMAT_VERSION = 4
 HDF5_ENDINGS = (".h5", ".hdf5", ".hdf", ".he5")
 _OTHER_ENDINGS = (".csv", ".tsv", ".txt", ".json", ".yaml", ".npz", ".npy", ".xlsx", ".png", ".pdf")
+_PACKED_FROM = 10**6  # entries; the covariance of many ensembles is mostly 0
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Samples:
     """Synthetic distributions norm x^alpha (1-x)^beta, one entry a sample."""
+
+    stored_as: ClassVar[str] = "samples"
 
     alpha: Array
     beta: Array
@@ -47,64 +52,23 @@ class Samples:
     about: dict[str, Any] = field(default_factory=dict)
 
 
-Result: TypeAlias = Distribution | Gpd | AnsatzFit | Measurements | Samples
-Kind = TypeVar("Kind", bound=Result)
-
-KINDS: dict[str, type[Result]] = {
-    "posterior": Posterior,
-    "distribution": Distribution,
-    "lamet": Lamet,
-    "gpd": Gpd,
-    "ansatz": AnsatzFit,
-    "measurements": Measurements,
-    "samples": Samples,
+Result: TypeAlias = Fit | AnsatzFit | Measurements | Samples
+Stored = TypeVar("Stored", bound=Result)
+_COMMON_CLASSES: dict[str, type] = {
+    cls.stored_as: cls
+    for cls in (Posterior, Distribution, Observed, AnsatzFit, Measurements, Samples)
 }
-_NESTED: dict[str, type] = {"observed": Observed}
-_JSON = (
-    *("settings", "matching", "about", "notes", "warnings", "account", "effects", "doubts"),
-    *("labels", "series"),
-)
-_GROUPS = ("lattice", "budget", "shared", "coordinates", "data_sets")
-_SETTINGS: dict[type, type[Model]] = {AnsatzFit: AnsatzSettings}
 
 
 def save(result: Result, path: str | os.PathLike[str]) -> None:
     """Store a result so that `load` returns it exactly. Equal results give equal bytes."""
-    if type(result) not in KINDS.values():
+    if not hasattr(result, "stored_as") or not hasattr(result, "about"):
         raise InputError(f"a {type(result).__name__} cannot be stored; pass the result of a fit.")
     if Path(path).suffix.lower() in _OTHER_ENDINGS:
         raise InputError(f"{path}: a result is stored as HDF5. End the name in .h5.")
     with whole(Path(path)) as draft, h5py.File(draft, "w", locking=False) as file:
         file.attrs.update(format="partongp", format_version=FORMAT_VERSION)
-        _encode(file, result)
-
-
-def _encode(group: h5py.Group, result: Any) -> None:
-    group.attrs["kind"] = next(k for k, cls in (KINDS | _NESTED).items() if type(result) is cls)
-    for name in (each.name for each in fields(result)):
-        value = getattr(result, name)
-        if isinstance(value, Quantity):
-            group.attrs[name] = value.to_json()
-        elif isinstance(value, np.ndarray) or is_dataclass(value):
-            _member(group, name, value)
-        elif name in _GROUPS:
-            members = value.items() if isinstance(value, Mapping) else enumerate(value)
-            for at, (key, each) in enumerate(members):
-                _member(group, f"{name}/{key}", each).attrs["position"] = at
-        elif isinstance(value, Model):
-            group.attrs[name] = value.model_dump_json()
-        elif value is not None:
-            # `kind` says what a group is.
-            stored = json.dumps(value, sort_keys=True) if name in _JSON else value
-            group.attrs["data_kind" if name == "kind" else name] = stored
-
-
-def _member(group: h5py.Group, name: str, value: Any) -> h5py.HLObject:
-    if is_dataclass(value):
-        _encode(group.create_group(name), value)
-        return group[name]
-    packing = "gzip" if value.size > 10**6 else None  # the covariance of many ensembles is mostly 0
-    return group.create_dataset(name, data=value, track_times=False, compression=packing)
+        _write_record(file, result)
 
 
 def load(path: str | os.PathLike[str]) -> Result:
@@ -113,58 +77,138 @@ def load(path: str | os.PathLike[str]) -> Result:
         require_file(Path(path), None)
         try:
             with h5py.File(path, "r", locking=False) as file:
-                if (version := file.attrs["format_version"]) > FORMAT_VERSION:
+                version = file.attrs["format_version"]
+                if version > FORMAT_VERSION:
                     raise InputError(
                         f"has format version {version}, which is newer. Upgrade partongp."
                     )
-                result: Result = migrated(_decode(file), version)
+                result: Result = _read_record(file, version)
                 return result
         except (OSError, KeyError, TypeError, json.JSONDecodeError):
             raise InputError("is damaged, or is no partongp result. Produce it again.") from None
 
 
-def load_as(kind: type[Kind], path: Path) -> Kind:
-    """A stored result that must be of the given kind."""
+def load_as(expected: type[Stored], path: Path) -> Stored:
+    """A stored result that must be of the given class."""
     result = load(path)
-    if not isinstance(result, kind):
-        raise InputError(f"{path}: holds a {type(result).__name__}, not a {kind.__name__}.")
+    if not isinstance(result, expected):
+        raise InputError(f"{path}: holds a {type(result).__name__}, not a {expected.__name__}.")
     return result
 
 
-def load_folder(kind: type[Kind], folder: Path) -> dict[str, Kind]:
+def load_folder(expected: type[Stored], folder: Path) -> dict[str, Stored]:
     """The results in a folder by name, in the order in which they were made."""
-    found = {path.stem: load_as(kind, path) for path in sorted(folder.glob("[!.]*.h5"))}
-    return dict(sorted(found.items(), key=lambda item: item[1].about.get("position", 0)))
+    results = {path.stem: load_as(expected, path) for path in sorted(folder.glob("[!.]*.h5"))}
+    return _in_order(results)
 
 
-def _decode(node: h5py.HLObject) -> Any:
-    if isinstance(node, h5py.Dataset):
-        return node[()]
-    attributes = dict(node.attrs)
-    cls = (KINDS | _NESTED)[attributes.pop("kind")]
-    if "data_kind" in attributes:
-        attributes["kind"] = attributes["data_kind"]
-    models: dict[str, type[Model]] = {
-        "settings": _SETTINGS.get(cls, Settings),
-        "matching": MatchingSettings,
-    }
-    values: dict[str, Any] = {}
-    for name in (each.name for each in fields(cls)):
-        if name == "quantity" and name in attributes:
-            values[name] = Quantity.from_json(attributes[name])
-        elif name in attributes:
-            value = (
-                json.loads(attributes[name])
-                if name in _JSON
-                else np.asarray(attributes[name]).item()
-            )
-            values[name] = models[name].parse(value) if name in models else value
-        elif name in _GROUPS and name in node:
-            members = sorted(node[name].items(), key=lambda item: item[1].attrs["position"])
-            found = {key: _decode(each) for key, each in members}
-            values[name] = list(found.values()) if name == "data_sets" else found
-        elif name in node:
-            values[name] = _decode(node[name])
-    if "account" in values:
-        values["account"] = [Entry(*each) for each in values["account"]]
-    return cls(**values)
+def load_fits(folder: Path) -> dict[str, Fit]:
+    """The same for fits of any kind, also those in folders below. Their names are as in gpd/re."""
+    paths = [*folder.glob("[!.]*.h5"), *folder.glob("[!.]*/[!.]*.h5")]
+    names = {path.relative_to(folder).with_suffix("").as_posix(): path for path in sorted(paths)}
+    fits: dict[str, Any] = {name: load(path) for name, path in names.items()}
+    return _in_order(fits)
+
+
+def _in_order(results: dict[str, Stored]) -> dict[str, Stored]:
+    return dict(sorted(results.items(), key=lambda item: item[1].about.get("position", 0)))
+
+
+@cache
+def _field_types(cls: type) -> dict[str, Any]:
+    """Without the None that a field may also hold."""
+    hints = typing.get_type_hints(cls)
+    types = {}
+    for name in (attribute.name for attribute in fields(cls)):
+        options = [hints[name]]
+        if typing.get_origin(hints[name]) in (UnionType, typing.Union):
+            options = [option for option in typing.get_args(hints[name]) if option is not NoneType]
+        types[name] = options[0]
+    return types
+
+
+def _is_collection(hint: Any) -> bool:
+    return typing.get_origin(hint) in (list, tuple, dict, Mapping)
+
+
+def _holds_arrays(hint: Any) -> bool:
+    if not _is_collection(hint):
+        return False
+    item = typing.get_args(hint)[-1]
+    return item == Array or is_dataclass(item)
+
+
+def _attribute_name(name: str) -> str:
+    return "data_kind" if name == "kind" else name  # the attribute `kind` says what a group is
+
+
+def _write_record(group: h5py.Group, record: Any) -> None:
+    group.attrs["kind"] = record.stored_as
+    for name, hint in _field_types(record.__class__).items():
+        value = getattr(record, name)
+        if value is None:
+            continue
+        if isinstance(value, Quantity):
+            group.attrs[name] = value.to_json()
+        elif isinstance(value, Model):
+            group.attrs[name] = value.model_dump_json()
+        elif isinstance(value, np.ndarray) or is_dataclass(value):
+            _write_member(group, name, value)
+        elif _holds_arrays(hint):
+            members = value.items() if isinstance(value, Mapping) else enumerate(value)
+            for position, (key, member) in enumerate(members):
+                _write_member(group, f"{name}/{key}", member).attrs["position"] = position
+        elif _is_collection(hint):
+            group.attrs[name] = json.dumps(value, sort_keys=True)
+        else:
+            group.attrs[_attribute_name(name)] = value
+
+
+def _write_member(group: h5py.Group, name: str, value: Any) -> h5py.HLObject:
+    if is_dataclass(value):
+        _write_record(group.create_group(name), value)
+        return group[name]
+    packing = "gzip" if value.size > _PACKED_FROM else None
+    return group.create_dataset(name, data=value, track_times=False, compression=packing)
+
+
+def _class_stored_as(name: str) -> type:
+    for kind in all_kinds():
+        if name in kind.stored:
+            declared: type = kind.stored[name].load()
+            return declared
+    return _COMMON_CLASSES[name]
+
+
+def _read_record(group: h5py.Group, version: int) -> Any:
+    cls = _class_stored_as(group.attrs["kind"])
+    attributes = dict(group.attrs)
+    values = {}
+    for name, hint in _field_types(cls).items():
+        if _attribute_name(name) in attributes:
+            values[name] = _read_attribute(attributes[_attribute_name(name)], hint)
+        elif name in group and _holds_arrays(hint):
+            stored = sorted(group[name].items(), key=lambda item: item[1].attrs["position"])
+            members = {key: _read_member(member, version) for key, member in stored}
+            values[name] = list(members.values()) if typing.get_origin(hint) is list else members
+        elif name in group:
+            values[name] = _read_member(group[name], version)
+        elif _holds_arrays(hint):  # an empty one leaves no group
+            values[name] = [] if typing.get_origin(hint) is list else {}
+    return migrated(cls(**values), version)
+
+
+def _read_member(member: h5py.HLObject, version: int) -> Any:
+    return member[()] if isinstance(member, h5py.Dataset) else _read_record(member, version)
+
+
+def _read_attribute(stored: Any, hint: Any) -> Any:
+    if hint is Quantity:
+        return Quantity.from_json(stored)
+    if hint == list[Entry]:
+        return [Entry(*entry) for entry in json.loads(stored)]
+    if _is_collection(hint):
+        return json.loads(stored)
+    if isinstance(hint, type) and issubclass(hint, Model):
+        return hint.parse(json.loads(stored))
+    return np.asarray(stored).item()

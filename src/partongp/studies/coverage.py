@@ -92,7 +92,7 @@ def _posed(fit: Posterior) -> tuple[Problem, Array, Callable[[Array], Array] | N
         {"values": (), "moments": (), "vanish_at_one": False, "sigma": None}
     )
     points = IoffeTime(fit.nu, fit.z_fm, fit.data_mean, fit.data_cov, part=fit.part)
-    points.conditions |= fit.lattice
+    points.conditions = {**points.conditions, **fit.lattice}
     problem = plain_problem(points, settings, fit.matching, fit.unit)
     effects = np.empty((len(fit.nu), 0)) if problem.effects is None else problem.effects
     if fit.matching is None or fit.z_fm is None:

@@ -8,7 +8,7 @@ from pydantic import Field
 from partongp.declarations import keys
 from partongp.declarations.columns import NU, Column, FileLayout, P, Z
 from partongp.declarations.features import Feature
-from partongp.declarations.kind import NO_SLICES, Kind, Reading
+from partongp.declarations.kind import NO_SLICES, Fitting, Kind, Reading
 from partongp.declarations.lazy import Lazy
 from partongp.validation import Model, Positive, Text
 
@@ -81,6 +81,12 @@ KIND = Kind(
         ),
         complete=Lazy("partongp.kinds.gpd.files", "with_kinematics"),
     ),
+    fitting=Fitting(
+        data_sets=Lazy("partongp.kinds.gpd.files", "data_sets"),
+        fit_one=Lazy("partongp.kinds.gpd.fit", "fit_one"),
+        fit_all=Lazy("partongp.kinds.gpd.fit", "fit_all"),
+        tables=None,
+    ),
     keys=keys.Keys(
         reads=keys.COMMON | keys.EFFECTS | {"loops", "no_sea"},
         reasons={
@@ -105,4 +111,14 @@ KIND = Kind(
         "evolves",
         Feature.COMBINATION: "its unknown is a double distribution, and that of other data is f(x)",
     },
+    stored={
+        "gpd": Lazy("partongp.kinds.gpd.fitted", "FittedGpd"),
+        "gpd_expression": Lazy("partongp.kinds.gpd.result", "GpdExpression"),
+        "gpd_response": Lazy("partongp.kinds.gpd.response", "Response"),
+    },
+    public=(
+        Lazy("partongp.kinds.gpd.result", "Gpd"),
+        Lazy("partongp.kinds.gpd.data", "FormFactors"),
+        Lazy("partongp.kinds.gpd.arrays", "reconstruct_gpd"),
+    ),
 )

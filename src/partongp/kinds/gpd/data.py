@@ -1,75 +1,118 @@
 """The data of a GPD: M(nu, xi, t) and generalised form factors, with one covariance."""
 
-from typing import Any
+from types import MappingProxyType
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from partongp import limits
-from partongp.arrays import Array, finite
+from partongp.arrays import Array, Mask, finite
 from partongp.data.points import carried_errors, covariance_from
 from partongp.errors import InputError
-from partongp.kinds.gpd.result import require_kinematics
+from partongp.kinds.gpd import SKEWNESS, TRANSFER
 from partongp.observables.data_set import DataSet, checked_count, from_samples
+from partongp.settings import PARTS, Part
 
-_FARTHEST = 25  # nu
+LARGEST_POWER = 10  # of x in a moment
+_LARGEST_NU = 25
 _CHECKED_WHOLE = 2000  # points, beyond which Cholesky's method alone judges a covariance
+_STRIP = 200  # rows of a large covariance that are checked at once
 
 
 class GpdData(DataSet):
-    """Each datum is M at its `nu`, or where `n` is a number, moment n at its xi.
+    """Each datum is M at its `nu`; or if it `is_form_factor`, moment `n` at its xi.
 
-    `conditions` is as in observables/effects.py.
+    `imaginary` gives the part of each M. A form factor belongs to the part of its parity.
     """
 
     kind = "generalised data"
-    per_point = ("nu", "xi", "t", "n", "conditions")
+    declared_by = "gpd"
+    per_point = ("nu", "xi", "t", "n", "is_form_factor", "imaginary", "conditions")
+    section_keys = MappingProxyType({"gpd.amplitude": "H"})
 
     def __init__(
         self,
-        nu: ArrayLike | None,
+        nu: ArrayLike,
         xi: ArrayLike,
         t: ArrayLike,
         mean: Any,
         cov: ArrayLike | None = None,
         *,
         error: ArrayLike | None = None,
-        n: ArrayLike | None = None,
+        imaginary: ArrayLike = False,
         resampling: str | None = None,
         configurations: int | None = None,
+        name: str | None = None,
         **conditions: ArrayLike | None,
     ) -> None:
+        self.name = name
+        self.shared = {}
         count = checked_count(configurations)
         if resampling is not None:
-            mean, cov, _, count = from_samples(mean, cov, error, resampling, count)
+            mean, cov, self.shared, count = from_samples(mean, cov, error, resampling, count)
         elif (carried := carried_errors(mean)) is not None:
             mean, cov = carried
-        self.mean, self.shared = finite(mean, "mean", 1), {}
+        self.mean = finite(mean, "mean", 1)
         limits.require(len(self.mean), limits.GPD_POINTS, "points", "Cut or average some.")
         self.counts = np.full(len(self.mean), float(count))
         self.cov = _covariance(cov, error, len(self.mean))
-        self.xi, self.t = np.abs(self.one_each(xi, "xi")), self.one_each(t, "t")
-        require_kinematics(self.xi, self.t)
-        if self.t.min() < -30:
-            raise InputError("-t is above 30 GeV^2. Check that t is in GeV^2.")
-        self.n = (
-            np.full(len(self.mean), np.nan)
-            if n is None
-            else np.resize(np.asarray(n, dtype=float), len(self.mean))
-        )
-        if np.size(0 if n is None else n) not in (1, len(self.mean)) or not set(
-            self.n[~np.isnan(self.n)]
-        ) <= set(range(11)):
-            raise InputError(
-                "n must be a whole number from 0 to 10 for each form factor. Correct it."
-            )
-        self.nu = np.where(np.isnan(self.n), self.one_each(0 if nu is None else nu, "nu"), 0)
+
+        self.nu = self.one_each(nu, "nu")
+        self.xi = np.abs(self.one_each(xi, "xi"))
+        self.t = self.one_each(t, "t")
+        self.imaginary = self.one_each(imaginary, "part") == 1
+        self.is_form_factor = np.zeros(len(self.mean), dtype=bool)
+        self.n = np.zeros(len(self.mean))
+        SKEWNESS.require(self.xi)
+        TRANSFER.require(self.t)
         if self.nu.min() < 0:
             raise InputError(
                 "nu is negative. Fold mirrored points first: Re M is even in nu and Im M is odd."
             )
-        limits.require(self.nu.max(), _FARTHEST, "is the largest nu", "Cut the points beyond.")
-        self.conditions = {k: self.one_each(v, k) for k, v in conditions.items() if v is not None}
+        limits.require(self.nu.max(), _LARGEST_NU, "is the largest nu", "Cut the points beyond.")
+
+        given = {key: value for key, value in conditions.items() if value is not None}
+        stated = {key: self.one_each(value, key) for key, value in given.items()}
+        self.set_conditions(stated, given.get("spacing_fm"))
+        self._classify()
+
+    def set_form_factors(self, rows: Mask, n: ArrayLike) -> None:
+        """Say that these data are the moments `n`, and no matrix elements."""
+        powers = np.where(rows, self.one_each(n, "n"), 0)
+        if not set(powers.tolist()) <= set(range(LARGEST_POWER + 1)):
+            raise InputError(
+                f"n must be a whole number from 0 to {LARGEST_POWER} for each form factor. "
+                "Correct it."
+            )
+        self.is_form_factor = rows
+        self.n = powers
+        self.nu = np.where(rows, 0, self.nu)
+        self.imaginary = np.where(rows, powers % 2 == 1, self.imaginary)
+        self._classify()
+
+    def _classify(self) -> None:
+        self.has_rest_value = not self.is_form_factor.all()
+        self.has_scale = "z_fm" in self.conditions or not self.has_rest_value
+
+    def only(self, kept: Mask) -> Self:
+        some = super().only(kept).but()
+        some._classify()
+        return some
+
+    def parts(self) -> set[Part]:
+        return {PARTS[imaginary] for imaginary in set(self.imaginary.tolist())}
+
+    def over(self, size: float) -> Self:
+        """Form factors beside matrix elements are of the result, and stay as they are."""
+        if size == 1:
+            return self
+        factors = np.where(self.is_form_factor & self.has_rest_value, 1, 1 / size)
+        return self.but(
+            mean=factors * self.mean,
+            cov=factors[:, None] * self.cov * factors,
+            shared={key: factors[:, None] * loadings for key, loadings in self.shared.items()},
+        )
 
 
 class FormFactors(GpdData):
@@ -83,33 +126,46 @@ class FormFactors(GpdData):
         cov: ArrayLike | None = None,
         *,
         error: ArrayLike | None = None,
-        **more: Any,
+        resampling: str | None = None,
+        configurations: int | None = None,
+        name: str | None = None,
     ) -> None:
-        super().__init__(None, 0, t, mean, cov, error=error, n=finite(np.ravel(n), "n", 1), **more)
+        super().__init__(
+            0,
+            0,
+            t,
+            mean,
+            cov,
+            error=error,
+            resampling=resampling,
+            configurations=configurations,
+            name=name,
+        )
+        self.set_form_factors(np.ones(len(self.mean), dtype=bool), n)
 
 
 def _covariance(cov: ArrayLike | None, error: ArrayLike | None, size: int) -> Array:
     """A large one is checked in strips and is not copied, since each copy takes up to 0.5 GB."""
-    if size <= _CHECKED_WHOLE or (cov is None) == (error is None):
-        return covariance_from(cov, error, size)
-    if cov is None:
-        errors = finite(np.ravel(error), "error", 1)  # type: ignore[arg-type]
+    if size > _CHECKED_WHOLE and cov is None and error is not None:
+        errors = finite(np.ravel(error), "error", 1)
         if len(errors) not in (1, size) or errors.min() < 0:
             raise InputError(
                 f"error must hold {size} standard deviations, none negative. Correct it."
             )
         return np.diag(np.resize(errors, size) ** 2)
+    if size <= _CHECKED_WHOLE or error is not None or cov is None:
+        return covariance_from(cov, error, size)
     matrix = np.asarray(cov, dtype=float)
     if matrix.shape != (size, size):
-        return covariance_from(matrix, None, size)
-    scale = np.sqrt(np.abs(matrix.diagonal()))
-    for at in range(0, size, 200):
-        some = slice(at, at + 200)
-        if not np.all(
-            np.abs(matrix[some] - matrix[:, some].T) <= 1e-4 * np.outer(scale[some], scale)
-        ):
+        return covariance_from(matrix, None, size)  # which refuses it
+
+    errors = np.sqrt(np.abs(matrix.diagonal()))
+    for start in range(0, size, _STRIP):
+        strip = slice(start, start + _STRIP)
+        asymmetry = np.abs(matrix[strip] - matrix[:, strip].T)
+        if not np.all(asymmetry <= 1e-4 * np.outer(errors[strip], errors)):
             raise InputError(
-                f"the covariance is not finite and symmetric, in a row from {at + 1} on. "
+                f"the covariance is not finite and symmetric, in a row from {start + 1} on. "
                 "Correct it."
             )
     return matrix

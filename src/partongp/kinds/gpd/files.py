@@ -6,9 +6,12 @@ import numpy as np
 
 from partongp.arrays import Array
 from partongp.data.measurements import Measurements
+from partongp.ensembles.data_sets import lattice_conditions, with_statistics
 from partongp.errors import InputError
-from partongp.kinds.gpd import MOMENTA
-from partongp.kinds.gpd.data import from_momenta
+from partongp.fits.request import Request
+from partongp.kinds.gpd import MOMENTA, GpdKeys
+from partongp.kinds.gpd.data import GpdData, from_momenta
+from partongp.observables.data_set import DataSet
 from partongp.readers.source import Source
 from partongp.units import HBAR_C, momentum_gev
 
@@ -62,3 +65,41 @@ def separations_fm(points: Measurements) -> Array | None:
     if step is None or np.isnan(points.z[matrix_elements]).any():
         return None
     return np.nan_to_num(points.z) * step
+
+
+def data_sets(points: Measurements, request: Request) -> list[DataSet]:
+    """One data set, since samples may link the form factors to the matrix elements."""
+    mass_gev = (
+        request.section("gpd", GpdKeys).mass_gev if "gpd.mass_gev" in request.values else None
+    )
+    points = from_hadron_momenta(points, mass_gev)
+    is_form_factor = ~np.isnan(points.coordinate("n"))
+
+    conditions = {}
+    if (request.asks_for_matching or is_form_factor.any()) and not is_form_factor.all():
+        z_fm = separations_fm(points)
+        if z_fm is None:
+            raise InputError(
+                "matching needs the z of every point, and 'lattice.spacing_fm'. Give them."
+            )
+        conditions = {"z_fm": np.abs(z_fm), **lattice_conditions(points)}
+
+    # Im M is odd in nu.
+    sign = np.where((points.nu < 0) & points.imaginary, -1.0, 1.0)
+    folded = replace(
+        points,
+        mean=sign * points.mean,
+        cov=np.outer(sign, sign) * points.cov,
+        shared={key: sign[:, None] * loadings for key, loadings in points.shared.items()},
+    )
+    data = GpdData(
+        np.abs(np.nan_to_num(points.nu)),
+        np.nan_to_num(points.coordinate("xi")),
+        points.coordinate("t"),
+        folded.mean,
+        folded.cov,
+        imaginary=points.imaginary,
+        **conditions,
+    )
+    data.set_form_factors(is_form_factor, np.nan_to_num(points.coordinate("n")))
+    return [with_statistics(data, folded, request).but(conditions_of_caller=())]

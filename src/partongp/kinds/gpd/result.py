@@ -1,66 +1,48 @@
-"""A generalised parton distribution: every number of it is linear in one mixture of Gaussians."""
+"""What can be asked of a generalised parton distribution, and arithmetic on it."""
 
+import os
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from itertools import product
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, ClassVar, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from partongp import limits
 from partongp.arrays import Array, finite
-from partongp.data.sources import Deferred, tag_of
+from partongp.declarations.features import Feature
+from partongp.declarations.kind import Kind
+from partongp.declarations.registry import kind_named
 from partongp.drawing import draw
 from partongp.errors import InputError
-from partongp.gp.grid import grid_for
-from partongp.gp.rows import moment_rows
-from partongp.kinds.gpd.prior import Modes, even_features, feature_rows, profile, profile_modes
-from partongp.kinds.gpd.rows import Quadrature, ridge_rule
+from partongp.gp.grid import Grid, grid_for
 from partongp.qcd.quantity import Quantity
-from partongp.results.distribution import Distribution
+from partongp.results.arithmetic import OPERATIONS, Arithmetic, Operation, outcome_of
+from partongp.results.distribution import EXPORT, LANDMARKS, Distribution
 from partongp.results.gaussian import Gaussian
-from partongp.results.observed import Observed
+from partongp.results.labels import least_real_origin
+from partongp.results.observed import Observed, without_repeats
 from partongp.settings import MatchingSettings, Part, Settings
-from partongp.units import HBAR_C
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
-
-Rows = Callable[[Array], Array]  # from a component's parameters to rows on its coefficients
-_MOST_VALUES = 2000
-_LARGEST_TRANSFER = 7.0  # GeV, where the integral for the density has faded out
-
-
-def require_kinematics(xi: Array, t: Array) -> None:
-    """Refuse what no process has."""
-    if t.max() > 0:
-        raise InputError(f"t = {t.max():g} is positive. Give t itself, in GeV^2, and not -t.")
-    if np.abs(xi).max() >= 1:
-        raise InputError(
-            f"|xi| = {np.abs(xi).max():g}, but the skewness must lie below 1. Correct it."
-        )
+    from pandas import DataFrame
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Gpd:
-    """H(x, xi, t) + H(-x, xi, t) from the real part, or their difference from the imaginary part.
+class Gpd(Arithmetic["Gpd"]):
+    """H(x, xi, t) + H(-x, xi, t) from Re M, or their difference from Im M."""
 
-    For each component of the prior it holds the weight, the mean of the coefficients, the lower
-    triangle of a root of their covariance, and their change with a typical D-term.
-    """
+    stored_as: ClassVar[str]
 
     quantity: Quantity  # of its forward limit
     amplitude: str
-    part: Part
+    part: Part | None = None
     settings: Settings
     matching: MatchingSettings | None = None
-    parameters: Array
-    weights: Array
-    means: Array
-    triangles: Array
-    d_term: Array
-    mode_reach: float
     largest_xi: float  # of the data; 0 if they say nothing of skewness
     largest_t: float  # of -t
     chi2: float
@@ -70,250 +52,238 @@ class Gpd:
     notes: list[str] = field(default_factory=list)
     about: Mapping[str, Any] = field(default_factory=dict)
 
+    def at(self, x: ArrayLike, xi: float = 0.0, t: float = 0.0) -> Gaussian:
+        """Over x from -1 to 1, at one skewness and one t in GeV^2."""
+        raise NotImplementedError
+
+    def moment(self, n: int, xi: ArrayLike, t: ArrayLike) -> Gaussian:
+        """int dx x^n H, a polynomial in xi; over xi and t, which broadcast."""
+        raise NotImplementedError
+
+    def form_factor(self, n: int, t: ArrayLike, k: int = 0) -> Gaussian:
+        """The coefficient of xi^k in moment n, over t: for k = 0 it is A_(n+1,0)."""
+        raise NotImplementedError
+
+    def density(self, x: ArrayLike, b_fm: ArrayLike) -> Gaussian:
+        """int dD D J0(b D) H(x, 0, -D^2) / 2 pi in 1 / fm^2; over x and b, which broadcast."""
+        raise NotImplementedError
+
+    def d_term_shift(self, x: ArrayLike, xi: float, t: float) -> Array:
+        """By how much `at` would miss the truth if the data held a typical D-term."""
+        raise NotImplementedError
+
+    def _density_from(self, x: ArrayLike, b_fm: ArrayLike, transfer_gev: float) -> Array:
+        """The mean of that part of the density which comes from beyond a momentum transfer."""
+        raise NotImplementedError
+
+    def _forward_values(self) -> Gaussian:
+        """On the nodes of `forward_grid`."""
+        raise NotImplementedError
+
+    def beyond_data(self, x: ArrayLike, b_fm: ArrayLike) -> Array:
+        """The share of the density that comes from -t beyond the data, where the prior decides."""
+        outer = self._density_from(x, b_fm, self.largest_t**0.5)
+        whole = self._density_from(x, b_fm, 0)
+        return np.asarray(outer / np.where(whole == 0, 1, whole))
+
+    def forward(self) -> Distribution:
+        """The limit xi = t = 0, as an ordinary distribution."""
+        return self._forward_limit
+
+    @cached_property
+    def _forward_limit(self) -> Distribution:
+        values = self._forward_values()
+        return Distribution(
+            values.mean,
+            values.cov,
+            quantity=self.quantity,
+            shared=values.shared,
+            budget=values.budget,
+            doubts=list(self.doubts),
+            notes=self.notes,
+            x=forward_grid().x,
+            settings=self.settings,
+            matching=self.matching,
+            part=self.part,
+            about=self.about,
+            data_sets=self.data_sets,
+            chi2=self.chi2,
+        )
+
+    def in_x(self) -> Distribution:
+        """Its forward limit."""
+        return self.forward()
+
+    @property
+    def declaration(self) -> Kind:
+        """The kind that draws and exports it."""
+        return kind_named("gpd")
+
     @property
     def points(self) -> int:
         """The number of data."""
-        return sum(each.points for each in self.data_sets)
+        return sum(data.points for data in self.data_sets)
 
     @property
     def warnings(self) -> list[str]:
         """Reasons to distrust this result, in plain words."""
         return [*self.about.get("data_warnings", ()), *self.doubts]
 
-    def at(self, x: ArrayLike, xi: float, t: float) -> Gaussian:
-        """Over x from -1 to 1, at one skewness and one t in GeV^2."""
-        return self._through(self._rows_at(x, xi, t), self._beyond(xi, t))
+    @property
+    def budget(self) -> Mapping[str, Array]:
+        """The covariance of the forward limit by source. Each Gaussian of `at` has its own."""
+        return self.forward().budget
 
-    def moment(self, n: int, xi: ArrayLike, t: ArrayLike) -> Gaussian:
-        """int dx x^n H, a polynomial in xi; over xi and t, which broadcast."""
-        skews, ts = self._paired(n, xi, t)
-        rule = Quadrature(0, 2.0 * n)
-        rows = self._on_quadrature(rule, rule.moments(np.full(len(ts), n), skews), ts)
-        return self._through(
-            rows, self._beyond(np.abs(skews).max() * (n > 1), ts.min()) + self._parity(n)
-        )
+    @property
+    def by_sample(self) -> Array | None:
+        """The forward limit for each of the user's samples. Each Gaussian of `at` has its own."""
+        return self.forward().by_sample
 
-    def form_factor(self, n: int, t: ArrayLike, k: int = 0) -> Gaussian:
-        """The coefficient of xi^k in moment n, over t: for k = 0 it is A_(n+1,0)."""
-        from scipy.special import comb
+    def moments(self, *arguments: Any, **keywords: Any) -> Gaussian:
+        """Those of the forward limit; `moment` gives them at any xi and t."""
+        return self.forward().moments(*arguments, **keywords)
 
-        ts = self._paired(n, 0, t)[1]
-        if k % 2 or not 0 <= k <= n:
-            raise InputError(
-                "k must be even and at most n: the moments are even polynomials in xi."
-            )
-        rule = Quadrature(0, 2.0 * n)
-        beta = rule.beta[:, None]
-        kernel = (
-            comb(n, k)
-            * beta ** (n - k)
-            * ((1 - beta) * rule.y) ** k
-            * rule.moments(np.zeros(len(ts)), 0 * ts)
-        )
-        doubts = self._beyond(1e-3 * (k > 0), ts.min()) + self._parity(n)
-        return self._through(self._on_quadrature(rule, kernel, ts), doubts)
+    def evolve(self, mu: float, **options: Any) -> NoReturn:
+        """Refused: evolve `forward()` instead."""
+        raise self.declaration.refusal(Feature.EVOLUTION, "evolution", "Use forward().evolve(mu).")
 
-    def forward(self) -> Distribution:
-        """The limit xi = t = 0, as an ordinary distribution."""
-        grid, rule = grid_for(Settings()), Quadrature(0, 0)
-        on_nodes = self._rows_at(np.maximum(grid.x, grid.x[1] / 3), 0, 0)
-        whole = self._on_quadrature(rule, rule.moments(np.zeros(1), np.zeros(1)), np.zeros(1))
-        # No spline follows a power law to 0, so the first nodes take up the rest of the integral.
-        total, spike = (
-            moment_rows(grid, np.zeros(1)),
-            np.maximum(1 - grid.x / grid.x[2], 0)[:, None] ** 3,
-        )
+    def landmarks(self) -> dict[str, Gaussian]:
+        """H at a few x, by which two runs are compared."""
+        return {"at xi = 0.2, t = -0.3": self.at(LANDMARKS, 0.2, -0.3)}
 
-        def rows(own: Array) -> Array:
-            values = on_nodes(own)
-            return np.asarray(values + spike * (whole(own) - total @ values) / (total @ spike))
+    def table(
+        self, x: ArrayLike | None = None, xi: ArrayLike = 0.0, t: ArrayLike = 0.0
+    ) -> "DataFrame":
+        """The columns x, xi, t, mean and std, for every combination of the given values."""
+        import pandas as pd
 
-        found = self._through(rows, self.warnings)
-        return Distribution(
-            found.mean,
-            found.cov,
-            quantity=self.quantity,
-            shared=found.shared,
-            doubts=found.doubts,
-            x=grid.x,
-            settings=self.settings,
-            matching=self.matching,
-            part=self.part,
-            about=self.about,
-        )
+        spots = forward_grid().x[1:] if x is None else finite(np.ravel(x), "x", 1)
+        tables = []
+        for skewness, transfer in product(np.ravel(xi).tolist(), np.ravel(t).tolist()):
+            values = self.at(spots, skewness, transfer)
+            where = {"x": spots, "xi": skewness, "t": transfer}
+            tables.append(pd.DataFrame(where | {"mean": values.mean, "std": values.std}))
+        table = pd.concat(tables, ignore_index=True)
+        table.attrs.update(quantity=str(self.quantity), data=self.about.get("origin"))
+        return table
 
-    def density(self, x: ArrayLike, b_fm: ArrayLike) -> Gaussian:
-        """int dD D J0(b D) H(x, 0, -D^2) / 2 pi in 1 / fm^2; over x and b, which broadcast."""
-        found, share = self._through(self._density_rows(x, b_fm, 0), []), self.beyond_data(x, b_fm)
-        told = (
-            f"Up to {np.abs(share).max():.0%} of this density comes from beyond the data, at -t "
-            f"above {self.largest_t:.3g} GeV^2."
-        )
-        return replace(found, doubts=[told] * bool(np.abs(share).max() > 0.005))
+    def sample(
+        self,
+        count: int,
+        seed: int | None = None,
+        *,
+        x: ArrayLike | None = None,
+        xi: float = 0.0,
+        t: float = 0.0,
+    ) -> Array:
+        """`count` draws of H, one a row, at the x of `table` unless others are given."""
+        return self.at(forward_grid().x[1:] if x is None else x, xi, t).sample(count, seed)
 
-    def beyond_data(self, x: ArrayLike, b_fm: ArrayLike) -> Array:
-        """The share of the density that comes from -t beyond the data, where the prior decides."""
-        outer, whole = (
-            self._mean(self._density_rows(x, b_fm, start)) for start in (self.largest_t**0.5, 0)
-        )
-        return np.asarray(outer / np.where(whole == 0, 1, whole))
+    def plot(self, ax: "Axes | None" = None, **options: Any) -> "Figure":
+        """H against x: at one `xi` and `t`, or else as a whole figure of some `kind`."""
+        return draw(self, ax=ax, **options)
 
-    def d_term_shift(self, x: ArrayLike, xi: float, t: float) -> Array:
-        """By how much `at` would miss the truth if the data held a typical D-term.
-
-        0 for the real part.
-        """
-        where, rows = finite(np.ravel(x), "x", 1), self._rows_at(x, xi, t)
-        taken = sum(
-            w * rows(own) @ each
-            for w, own, each in zip(self.weights, self.parameters, self.d_term, strict=True)
-        )
-        alpha = np.clip(where / max(abs(xi), 1e-12), -1, 1)
-        return np.asarray(taken - (self.part == "im") * 2 * typical_d_term(alpha, t))
-
-    def plot(self, **options: Any) -> "Figure":
-        """A matplotlib Figure of H against x; `kind` may be "data", "form_factors" or "density"."""
-        return draw(self, **options)
+    def export(self, folder: str | os.PathLike[str]) -> None:
+        """Write its forward limit and its tables to `folder`; docs/outputs.md describes them."""
+        EXPORT(self, Path(folder))
 
     def __repr__(self) -> str:
-        head = (
-            f"<Gpd: {self.amplitude}, {self.part}, chi2 = {self.chi2:.3g} for {self.points} points>"
-        )
+        what = ", ".join(filter(None, (self.amplitude, self.part)))
+        head = f"<Gpd: {what}, chi2 = {self.chi2:.3g} for {self.points} points>"
         return "\nwarning: ".join([head, *self.warnings])
 
-    @cached_property
-    def _modes(self) -> Modes:
-        return Modes(self.mode_reach)
+    def _operate(self, operation: Operation, other: Any) -> "Gpd":
+        second = other if isinstance(other, Gpd) else None
+        if second is None and (isinstance(other, Gaussian) or np.size(other) != 1):
+            raise InputError(
+                "a GPD combines with another GPD or with one number. Take .at() first."
+            )
+        number = np.empty(0) if second else finite(np.ravel(other), "the other operand", 1)
+        terms = operation.ordered(self.quantity, second.quantity if second else number)
+        quantity, remarks = outcome_of(operation.sign, *terms)
 
-    @cached_property
-    def _roots(self) -> Array:
-        roots = np.zeros((*self.means.shape, self.means.shape[1]))
-        roots[:, *np.tril_indices(self.means.shape[1])] = self.triangles
-        return roots
-
-    def _mean(self, rows: Rows) -> Array:
-        return np.asarray(
-            self.weights
-            @ [rows(own) @ mean for own, mean in zip(self.parameters, self.means, strict=True)]
+        gpds = [self, second] if second else [self]
+        data_sets = without_repeats([data for gpd in gpds for data in gpd.data_sets])
+        return GpdExpression(
+            first=self,
+            second=second,
+            number=None if second else float(number[0]),
+            sign=operation.sign,
+            reflected=operation.reflected,
+            quantity=quantity,
+            amplitude=f" {operation.sign} ".join(dict.fromkeys(gpd.amplitude for gpd in gpds)),
+            part=quantity.part,
+            settings=self.settings,
+            matching=self.matching and self.matching.updated({"charge": None, "charge_error": 0}),
+            largest_xi=min(gpd.largest_xi for gpd in gpds),
+            largest_t=min(gpd.largest_t for gpd in gpds),
+            chi2=sum(data.chi2 for data in data_sets),
+            data_sets=data_sets,
+            coordinates=self.coordinates,
+            doubts=list(
+                dict.fromkeys([*(text for gpd in gpds for text in gpd.warnings), *remarks])
+            ),
+            about={"origin": least_real_origin(*(gpd.about for gpd in gpds))},
         )
 
-    def _through(self, rows: Rows, doubts: list[str]) -> Gaussian:
-        def columns() -> tuple[Array, Array]:
-            each = [rows(own) for own in self.parameters]
-            means = np.array([own @ mean for own, mean in zip(each, self.means, strict=True)])
-            centre, shares = self.weights @ means, np.sqrt(self.weights)
-            within = (
-                share * own @ root
-                for share, own, root in zip(shares, each, self._roots, strict=True)
-            )
-            return centre, np.hstack([*within, (means - centre).T * shares])
 
-        mean, root = columns()
-        quantity = replace(self.quantity, formula=f"a number of the GPD {self.amplitude}")
-        shared = Deferred(lambda: {f"own {tag_of(self.means)}": columns()[1]})
-        return Gaussian(mean, root @ root.T, quantity=quantity, shared=shared, doubts=doubts)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class GpdExpression(Gpd):
+    """`first` joined by `sign` with a `second` GPD or with a `number`.
 
-    def _rows_at(self, x: ArrayLike, xi: float, t: float) -> Rows:
-        where, (skew, at_t) = (
-            finite(np.ravel(x), "x", 1),
-            finite([xi, t], "xi and t, one of each,", 1),
-        )
-        require_kinematics(np.array([skew]), np.array([at_t]))
-        limits.require(len(where), _MOST_VALUES, "values of x", "Ask for fewer.")
-        if np.abs(where).max() > 1 or not (skew or where.all()):
-            raise InputError("x must lie from -1 to 1, and at xi = 0 it must not be 0. Correct it.")
-        beta, y, weights = (
-            np.hstack(pair)
-            for pair in zip(*(ridge_rule(s * where, abs(skew)) for s in (1, -1)), strict=True)
-        )
-        weights[:, weights.shape[1] // 2 :] *= 1 if self.part == "re" else -1
-        if not weights[:, weights.shape[1] // 2 :].any():  # h(-x) is 0 beyond the ridge
-            beta, y, weights = (each[:, : each.shape[1] // 2] for each in (beta, y, weights))
-        ts, shaped = np.full((1, 1), at_t), np.moveaxis(profile_modes(y), -1, 0) * weights
-        modes = self._modes.at(beta, ts)
-        return lambda own: feature_rows(
-            own, beta, ts, modes, (weights * profile(own, y))[:, None], shaped[:, :, None]
-        )[:, 0]
-
-    def _on_quadrature(self, rule: Quadrature, kernel: Array, t: Array) -> Rows:
-        modes = self._modes.at(rule.beta, t[:, None])
-        shaped = np.moveaxis(kernel @ rule.with_modes.T, -1, 0)[:, :, None]
-        return lambda own: feature_rows(
-            own, rule.beta, t[:, None], modes, (kernel @ rule.with_profile(own[4]))[:, None], shaped
-        )[:, 0]
-
-    def _density_rows(self, x: ArrayLike, b_fm: ArrayLike, start: float) -> Rows:
-        from scipy.special import erfc, j0
-
-        where, b = _broadcast(
-            finite(np.ravel(x), "x", 1), finite(np.ravel(b_fm), "b_fm", 1), "x and b_fm"
-        )
-        if where.min() <= 0 or where.max() > 1 or b.min() < 0 or b.max() > 5:
-            raise InputError("the density needs 0 < x <= 1, and b_fm from 0 to 5. Correct them.")
-        roots, weights = np.polynomial.legendre.leggauss(40 + int(12 * b.max()))
-        half = max(_LARGEST_TRANSFER - start, 0) / 2
-        size = start + half * (roots + 1)
-        weights = half * weights * size * erfc((size - 5) / 0.7) / (4 * np.pi * HBAR_C**2)
-        distinct, which = np.unique(where, return_inverse=True)
-        kernel, beta, t = j0(np.outer(b, size) / HBAR_C) * weights, distinct[:, None], -(size**2)
-        modes = self._modes.at(beta, t)
-
-        def rows(own: Array) -> Array:
-            """At xi = 0 only the profile with unit integral counts."""
-            even, found = (
-                even_features(own, beta, t, modes),
-                np.zeros((len(where), self.means.shape[1])),
-            )
-            for k, values in enumerate(even):
-                found[which == k, : values.shape[1]] = kernel[which == k] @ values
-            return found
-
-        return rows
-
-    def _paired(self, n: int, xi: ArrayLike, t: ArrayLike) -> tuple[Array, Array]:
-        if np.ndim(n) or n not in range(11):
-            raise InputError("n must be one whole number from 0 to 10.")
-        skews, ts = _broadcast(
-            finite(np.ravel(xi), "xi", 1), finite(np.ravel(t), "t", 1), "xi and t"
-        )
-        require_kinematics(skews, ts)
-        return skews, ts
-
-    def _parity(self, n: int) -> list[str]:
-        foreign = n % 2 != (self.part == "im") and not (self.matching and self.matching.no_sea)
-        return [
-            f"Moment {n} belongs to the other part of M. This one equals it only if there is "
-            "no sea."
-        ] * foreign
-
-    def _beyond(self, xi: float, t: float) -> list[str]:
-        found = []
-        if abs(xi) > self.largest_xi + 1e-9:
-            reach = (
-                f"reach |xi| = {self.largest_xi:.3g}"
-                if self.largest_xi
-                else "say nothing of skewness"
-            )
-            found.append(
-                f"This is an extrapolation in xi: the data {reach}, and the prior decides."
-            )
-        if -t > self.largest_t + 1e-9:
-            found.append(
-                f"This is an extrapolation in t: the data reach -t = {self.largest_t:.3g} GeV^2."
-            )
-        return found
-
-
-def _broadcast(a: Array, b: Array, names: str) -> tuple[Array, Array]:
-    if len(a) != len(b) and 1 not in (len(a), len(b)):
-        raise InputError(f"{names} must have the same length, or one of them be one number.")
-    limits.require(max(len(a), len(b)), _MOST_VALUES, "values", "Ask for fewer.")
-    first, second = np.broadcast_arrays(a, b)
-    return first, second
-
-
-def typical_d_term(alpha: Array, t: Array | float) -> Array:
-    """d1 (1 - alpha^2) 3 alpha with d1 = -1, about that of one light flavour, and a tripole
-    in t.
+    Each question is put to the terms, whose answers know what they share.
     """
-    return np.asarray(-3 * alpha * (1 - alpha**2) / (1 - t / 1.2) ** 3)
+
+    stored_as: ClassVar[str] = "gpd_expression"
+
+    first: Gpd
+    second: Gpd | None = None
+    number: float | None = None
+    sign: str
+    reflected: bool = False
+
+    def at(self, x: ArrayLike, xi: float = 0.0, t: float = 0.0) -> Gaussian:
+        return self._joined(lambda gpd: gpd.at(x, xi, t))
+
+    def moment(self, n: int, xi: ArrayLike, t: ArrayLike) -> Gaussian:
+        self._require_linear()
+        return self._joined(lambda gpd: gpd.moment(n, xi, t))
+
+    def form_factor(self, n: int, t: ArrayLike, k: int = 0) -> Gaussian:
+        self._require_linear()
+        return self._joined(lambda gpd: gpd.form_factor(n, t, k))
+
+    def density(self, x: ArrayLike, b_fm: ArrayLike) -> Gaussian:
+        self._require_linear()
+        return self._joined(lambda gpd: gpd.density(x, b_fm))
+
+    def d_term_shift(self, x: ArrayLike, xi: float, t: float) -> Array:
+        return self._joined_arrays(lambda gpd: gpd.d_term_shift(x, xi, t))
+
+    def _density_from(self, x: ArrayLike, b_fm: ArrayLike, transfer_gev: float) -> Array:
+        return self._joined_arrays(lambda gpd: gpd._density_from(x, b_fm, transfer_gev))
+
+    def _forward_values(self) -> Gaussian:
+        return self._joined(lambda gpd: gpd._forward_values())
+
+    def _joined(self, ask: Callable[[Gpd], Gaussian]) -> Gaussian:
+        other = self.number if self.second is None else ask(self.second)
+        return ask(self.first)._operate(Operation(self.sign, self.reflected), other)
+
+    def _joined_arrays(self, ask: Callable[[Gpd], Array]) -> Array:
+        self._require_linear()
+        other = np.array(self.number) if self.second is None else ask(self.second)
+        return OPERATIONS[self.sign](ask(self.first), other)[0]
+
+    def _require_linear(self) -> None:
+        is_multiple = self.sign == "*" or (self.sign == "/" and not self.reflected)
+        if not (is_multiple if self.second is None else self.sign in "+-"):
+            raise InputError(
+                "only sums and multiples of GPDs have integrals here. Take those of the terms, and "
+                "combine them."
+            )
+
+
+def forward_grid() -> Grid:
+    """The nodes of a forward limit."""
+    return grid_for(Settings())

@@ -2,7 +2,8 @@
 
 from partongp.declarations import keys
 from partongp.declarations.columns import MATRIX_ELEMENTS, NU, P, Z
-from partongp.declarations.kind import Kind, Reading
+from partongp.declarations.kind import Fitting, Kind, Reading
+from partongp.declarations.lazy import Lazy
 from partongp.qcd.operators import OPERATORS
 
 KIND = Kind(
@@ -11,6 +12,7 @@ KIND = Kind(
     page="matching.md",
     columns=(NU, Z, P),
     reading=Reading(layouts=(MATRIX_ELEMENTS,), has_mirror_images=True),
+    fitting=Fitting(data_sets=Lazy("partongp.kinds.ioffe_time.files", "data_sets")),
     keys=keys.Keys(
         reads=keys.LINEAR | keys.PRESCRIPTION | keys.EFFECTS | keys.SEPARATIONS | {"loops"},
         reasons=dict.fromkeys(("z", "p"), "a matched fit takes all z and p; cut with z_max"),

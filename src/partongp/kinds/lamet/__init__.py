@@ -3,7 +3,7 @@
 from partongp.declarations import keys
 from partongp.declarations.columns import MATRIX_ELEMENTS, NU, P, Z
 from partongp.declarations.features import ONLY_IN_A_WINDOW, Feature
-from partongp.declarations.kind import NO_SLICES, Kind, Reading
+from partongp.declarations.kind import NO_SLICES, Fitting, Kind, Reading
 from partongp.declarations.lazy import Lazy
 from partongp.validation import Model, NonNegative, Positive, Real
 
@@ -36,6 +36,12 @@ KIND = Kind(
         has_mirror_images=True,
         spared=Lazy("partongp.kinds.lamet.files", "reference_rows"),
     ),
+    fitting=Fitting(
+        data_sets=Lazy("partongp.kinds.lamet.files", "data_sets"),
+        fit_one=Lazy("partongp.kinds.lamet.momenta", "fit_one"),
+        fit_all=Lazy("partongp.kinds.lamet.momenta", "fit_all"),
+        tables=None,
+    ),
     keys=keys.Keys(
         reads=keys.COMMON | {"loops", "p"},
         reasons={
@@ -61,4 +67,10 @@ KIND = Kind(
         **dict.fromkeys((Feature.MOMENTS, Feature.EVOLUTION, Feature.LHAPDF), ONLY_IN_A_WINDOW),
         Feature.COMBINATION: ONE_LATTICE,
     },
+    stored={"lamet": Lazy("partongp.kinds.lamet.result", "Lamet")},
+    public=(
+        Lazy("partongp.kinds.lamet.result", "Lamet"),
+        Lazy("partongp.kinds.lamet.arrays", "reconstruct_lamet"),
+        Lazy("partongp.kinds.lamet.extrapolation", "extrapolate_lamet"),
+    ),
 )

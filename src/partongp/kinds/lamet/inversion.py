@@ -5,12 +5,13 @@ import numpy as np
 from partongp.arrays import Array
 from partongp.errors import InputError
 from partongp.gp.grid import grid_through
-from partongp.kinds.lamet.decay import DECAYS, Completed, decay
+from partongp.kinds.lamet.decay import DECAYS, decay
 from partongp.kinds.lamet.kernel import Hybrid, transform_rows
 from partongp.qcd.evolution import STEP, best_loops, evolution, exponential
 from partongp.qcd.quantity import Quantity
 
 LOWEST_SCALE = 0.7  # GeV, of 2 x P and of 2 (1 - x) P
+NODES = 61  # of f within its window
 _NARROWEST = 0.1
 _POWER = 1.2  # on the effect of the prior's decays; from `./run benchmarks lamet`
 _LAMBDA_QCD = 0.25  # GeV
@@ -51,26 +52,50 @@ def resummed_rows(kernel: Hybrid, x: Array, quantity: Quantity, factor: float = 
     return np.asarray(grid.interpolation_rows(x) @ np.linalg.solve(evolving, matched))
 
 
-def theory_shifts(
-    kernel: Hybrid, x: Array, quantity: Quantity, h: Completed, rows: Array, resum: bool
-) -> dict[str, Array]:
-    """Columns of shifts of f by source. Each is linear in h, so momenta and flavours share them.
+class Inversion:
+    """`rows` give f at `x` from h. With `resum`, each x is matched at its own scale."""
 
-    Truncation is the transform of K K h, and with resummation also the change with its scale.
-    Power corrections are what each decay of the prior does to f, which does not vanish where f
-    does, and (Lambda / x P)^2 f with its mirror image.
-    """
-    assert quantity.part and quantity.mu and quantity.alpha_s is not None
-    twice = kernel.times(
-        kernel.times(h.mean, quantity.mu, quantity.alpha_s), quantity.mu, quantity.alpha_s
-    )
-    truncation = [transform_rows(x, quantity.part) @ twice]
-    for factor in (0.8, 1.2) if resum else ():
-        truncation.append((resummed_rows(kernel, x, quantity, factor) - rows) @ h.mean / 2**0.5)
-    lost = np.column_stack([(decay(kernel.z_fm, *each) - 1) * h.undamped for each in DECAYS])
-    ends = (_LAMBDA_QCD / kernel.momentum) ** 2 * (1 / x**2 + 1 / (1 - x) ** 2) * (rows @ h.mean)
-    power = np.column_stack([_POWER * rows @ lost / len(DECAYS) ** 0.5, ends])
-    return {
-        "truncation": np.pad(np.column_stack(truncation), ((0, 0), (0, 3 - len(truncation)))),
-        "power_corrections": power,
-    }
+    def __init__(self, kernel: Hybrid, x: Array, quantity: Quantity, *, resum: bool) -> None:
+        self._kernel = kernel
+        self._x = x
+        self._quantity = quantity
+        self._scale_changes = []
+        if resum:
+            self.rows = resummed_rows(kernel, x, quantity)
+            for factor in (0.8, 1.2):
+                varied = resummed_rows(kernel, x, quantity, factor)
+                self._scale_changes.append((varied - self.rows) / 2**0.5)
+        else:
+            self.rows = fixed_order_rows(kernel, x, quantity)
+
+    def theory_shifts(self, h: Array, undamped: Array) -> dict[str, Array]:
+        """Shifts of f by source, along a new last axis, for h and h / g along the last axis.
+
+        Each is linear in h, so the momenta and flavours of one hadron share it.
+        """
+        return {
+            "truncation": np.stack(self._truncation(h), axis=-1),
+            "power_corrections": np.stack(self._power_corrections(h, undamped), axis=-1),
+        }
+
+    def _truncation(self, h: Array) -> list[Array]:
+        """The transform of K K h, and with resummation the change with its scale."""
+        mu, alpha_s, part = self._quantity.mu, self._quantity.alpha_s, self._quantity.part
+        assert part and mu and alpha_s is not None
+        twice = self._kernel.times(self._kernel.times(h.T, mu, alpha_s), mu, alpha_s)
+        next_order = (transform_rows(self._x, part) @ twice).T
+        # Results with and without resummation need the same number of shifts to share them.
+        by_scale = [h @ change.T for change in self._scale_changes] or [0 * next_order] * 2
+        return [next_order, *by_scale]
+
+    def _power_corrections(self, h: Array, undamped: Array) -> list[Array]:
+        """What each decay of the prior does to f, and (Lambda / x P)^2 f with its mirror image.
+
+        The first does not vanish where f does.
+        """
+        shifts = []
+        for mass, onset in DECAYS:
+            lost = (decay(self._kernel.z_fm, mass, onset) - 1) * undamped
+            shifts.append(_POWER * lost @ self.rows.T / len(DECAYS) ** 0.5)
+        ends = 1 / self._x**2 + 1 / (1 - self._x) ** 2
+        return [*shifts, (_LAMBDA_QCD / self._kernel.momentum) ** 2 * ends * (h @ self.rows.T)]

@@ -17,6 +17,7 @@ class Lamet(Distribution):
     """
 
     stored_as: ClassVar[str] = "lamet"
+    declared_by: ClassVar[str | None] = "lamet"
 
     momentum_gev: float | None = None
     switch_fm: float

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from partongp.declarations.columns import Column, FileLayout
 from partongp.declarations.keys import Keys, Section
-from partongp.declarations.kind import Kind, Reading
+from partongp.declarations.kind import Fitting, Kind, Reading
 from partongp.declarations.lazy import Lazy
 from partongp.validation import Integer, Model, Positive
 
@@ -38,5 +38,6 @@ KIND = Kind(
         labels=("quantity",),
         prepare=Lazy("partongp.kinds.moments.files", "prepare"),
     ),
+    fitting=Fitting(data_sets=Lazy("partongp.kinds.moments.files", "data_sets")),
     keys=Keys(section=Section("observable", MomentKeys, marks_kind=False)),
 )

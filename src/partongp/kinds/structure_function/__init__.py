@@ -3,7 +3,7 @@
 from partongp.declarations import keys
 from partongp.declarations.columns import Column, FileLayout
 from partongp.declarations.features import Feature
-from partongp.declarations.kind import NO_SLICES, Kind, Reading
+from partongp.declarations.kind import NO_SLICES, Fitting, Kind, Reading
 from partongp.declarations.lazy import Lazy
 from partongp.units import NUCLEON_MASS
 from partongp.validation import Listed, Model, NonNegative, Text
@@ -49,6 +49,10 @@ KIND = Kind(
         repeats_points=True,  # with beams of different energy
         prepare=Lazy("partongp.kinds.structure_function.files", "prepare"),
     ),
+    fitting=Fitting(
+        select=Lazy("partongp.kinds.structure_function.files", "above_resonances"),
+        data_sets=Lazy("partongp.kinds.structure_function.files", "data_sets"),
+    ),
     keys=keys.Keys(
         reads=keys.LINEAR - keys.SIZE,
         reasons={
@@ -61,4 +65,5 @@ KIND = Kind(
         section=keys.Section("observable", StructureKeys, marks_kind=False),
     ),
     unsupported={**NO_SLICES, Feature.CHARGE: ABSOLUTE_SIZE},
+    public=(Lazy("partongp.kinds.structure_function.data", "StructureFunction"),),
 )

@@ -6,7 +6,13 @@ from fnmatch import fnmatchcase
 import numpy as np
 
 from partongp.arrays import Array
+from partongp.data.measurements import Measurements
+from partongp.ensembles.data_sets import with_statistics
 from partongp.errors import InputError
+from partongp.fits.request import Request
+from partongp.kinds.structure_function import StructureKeys
+from partongp.kinds.structure_function.data import StructureFunction, invariant_mass
+from partongp.observables.data_set import DataSet
 from partongp.readers.block import Block
 from partongp.readers.selection import label_key
 from partongp.readers.source import Source
@@ -69,3 +75,35 @@ def _correlated_errors(
             key = f"{share} {label_key(source_name)}"
             errors[key] = errors.get(key, 0) + shifts
     return errors
+
+
+def above_resonances(points: Measurements, request: Request) -> Measurements:
+    """The points whose W^2 lies above `observable.w2_min`."""
+    w2_min = request.section("observable", StructureKeys).w2_min
+    if not w2_min:
+        return points
+    with np.errstate(divide="ignore"):  # an x of 0 is refused later, with its cause
+        low = invariant_mass(points.coordinate("x"), points.coordinate("q2")) <= w2_min
+    if low.all():
+        raise InputError("'observable.w2_min' leaves no point. Lower it.")
+    return points.subset(np.flatnonzero(~low))
+
+
+def data_sets(points: Measurements, request: Request) -> list[DataSet]:
+    """The one data set, with the correlated errors that `prepare` worked out."""
+    errors: dict[str, dict[str, Array]] = {"correlated": {}, "relative": {}}
+    for key, shifts in points.coordinates.items():
+        share, _, source_name = key.partition(" ")
+        if share in errors:
+            errors[share][source_name] = shifts
+    difference = StructureFunction(
+        points.coordinate("x"),
+        points.coordinate("q2"),
+        points.mean,
+        points.cov,
+        target_mass=request.section("observable", StructureKeys).target_mass,
+        correlated=errors["correlated"],
+        relative=errors["relative"],
+        name=points.about.get("ensemble"),
+    )
+    return [with_statistics(difference, points, request)]

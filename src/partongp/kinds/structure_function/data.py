@@ -8,12 +8,13 @@ from numpy.typing import ArrayLike
 
 from partongp.arrays import Array, finite
 from partongp.errors import InputError
+from partongp.kinds.structure_function import BJORKEN_X, Q2
+from partongp.kinds.structure_function.rows import structure_rows
 from partongp.observables.data_set import DataSet, Frame, Layout, Linearised
 from partongp.qcd.quantity import UNPOLARIZED
-from partongp.qcd.structure import structure_rows
+from partongp.units import NUCLEON_MASS
 
 LEAST_W2 = 10.0  # GeV^2; below it, resonances and higher twist are not small
-_NUCLEON = 0.938  # GeV
 
 
 class StructureFunction(DataSet):
@@ -24,8 +25,10 @@ class StructureFunction(DataSet):
     """
 
     kind = "structure function"
+    declared_by = "structure_function"
     per_point = ("x", "q2", "correlated", "relative")
-    has_scale = experiment = True
+    has_scale = True
+    experiment = True
     # Correlated errors leave the size of f open by a tenth. A smaller f has smaller bends, which
     # the evidence rewards once for each mode that the data fix; a rising prior offsets some of it.
     tilt = -2.0
@@ -39,7 +42,7 @@ class StructureFunction(DataSet):
         cov: ArrayLike | None = None,
         *,
         error: ArrayLike | None = None,
-        target_mass: float = _NUCLEON,
+        target_mass: float = NUCLEON_MASS,
         correlated: Mapping[str, ArrayLike] | None = None,
         relative: Mapping[str, ArrayLike] | None = None,
         **more: Any,
@@ -52,10 +55,8 @@ class StructureFunction(DataSet):
             for given in (correlated, relative)
         )
         self.nonlinear = bool(self.relative)
-        if not 1e-4 <= self.x.min() <= self.x.max() < 1:
-            raise InputError("x must lie from 1e-4 to below 1. Cut the other points.")
-        if self.q2.min() < 1:
-            raise InputError("q2 must be 1 GeV^2 or more for perturbation theory. Cut the rest.")
+        BJORKEN_X.require(self.x)
+        Q2.require(self.q2)
         if not 0 <= self.target_mass < 3:
             raise InputError("target_mass must lie from 0 to 3 GeV. Check its unit.")
         self._known: dict[tuple[object, ...], Array] = {}
@@ -97,4 +98,4 @@ class StructureFunction(DataSet):
 
 def invariant_mass(x: Array, q2: Array) -> Array:
     """W^2 = M^2 + Q^2 (1 / x - 1), in GeV^2."""
-    return np.asarray(_NUCLEON**2 + q2 * (1 / x - 1))
+    return np.asarray(NUCLEON_MASS**2 + q2 * (1 / x - 1))

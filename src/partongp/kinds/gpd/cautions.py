@@ -1,0 +1,88 @@
+"""Reasons to distrust the fit of a GPD, in plain words."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from partongp.arrays import Array
+from partongp.kinds.gpd.fitted import FittedGpd
+from partongp.kinds.gpd.problem import GpdProblem
+from partongp.qcd.operators import standard_name
+from partongp.qcd.quantity import UNPOLARIZED
+from partongp.results.cautions import PERTURBATIVE_Z_FM, improbable
+
+_TYPICAL_SKEWNESS = 0.3  # at which the D-term is judged where the data have none
+
+
+def cautions(
+    fit: FittedGpd, problem: GpdProblem, mass_gev: float, largest_scale: float
+) -> list[str]:
+    """`largest_scale` is the weight of the last rung of the prior's ladder of scales."""
+    return [
+        *_of_data(problem, mass_gev),
+        *_of_fit(fit, largest_scale),
+        *([_of_d_term(fit, mass_gev)] if fit.part == "im" else []),
+        *_of_matching(fit, problem),
+    ]
+
+
+def _least_transfer(xi: Array, mass_gev: float) -> Array:
+    """The smallest -t that a skewness allows, in GeV^2."""
+    return 4 * mass_gev**2 * xi**2 / (1 - xi**2)
+
+
+def _of_data(problem: GpdProblem, mass_gev: float) -> Iterator[str]:
+    where = problem.where
+    table = np.column_stack([where.n, where.nu, where.xi, where.t, problem.mean])[
+        problem.errors > 0
+    ]
+    if len(np.unique(table, axis=0)) < len(table):
+        yield "A point is given twice, and counts twice. Remove one."
+    for noise in problem.noises:
+        yield from noise.doubts
+
+    least = _least_transfer(where.xi, mass_gev)
+    forbidden = np.flatnonzero(-where.t < 0.98 * least - 0.005)
+    if forbidden.size:
+        first = forbidden[0]
+        yield (
+            f"{len(forbidden)} points have a t that their xi does not allow: at xi = "
+            f"{where.xi[first]:.3g}, a hadron of {mass_gev:g} GeV has -t of {least[first]:.3g} "
+            "GeV^2 or more. Check both, and mass_gev."
+        )
+
+
+def _of_fit(fit: FittedGpd, largest_scale: float) -> Iterator[str]:
+    if improbable(fit.chi2, fit.points):
+        yield (
+            f"The data fit badly: chi-squared is {fit.chi2:.3g} for {fit.points} points. Check the "
+            "errors, the part and the normalization, or set 'model_error'."
+        )
+    if largest_scale > 0.5:
+        yield "The fit rests on the end of the prior's ladder of scales. Check the normalization."
+    if not fit.largest_xi:
+        yield "The data say nothing of skewness, so at xi > 0 the prior alone decides."
+
+
+def _of_d_term(fit: FittedGpd, mass_gev: float) -> str:
+    xi = fit.largest_xi or _TYPICAL_SKEWNESS
+    x = xi * np.array([0.3, 0.6, 0.9, 1.2])
+    t = -min(fit.largest_t, float(_least_transfer(np.array(xi), mass_gev)))
+    bands = np.abs(fit.d_term_shift(x[x <= 1], xi, t) / fit.at(x[x <= 1], xi, t).std).max()
+    return (
+        f"The D-term is left out. A typical one would put H up to {bands:.1f} bands off at "
+        f"xi = {xi:.2g}; d_term_shift gives that anywhere. It is small for u - d."
+    )
+
+
+def _of_matching(fit: FittedGpd, problem: GpdProblem) -> Iterator[str]:
+    if fit.matching is None:
+        return
+    reach = max(problem.conditions.get("z_fm", ()), default=0)
+    if reach > PERTURBATIVE_Z_FM + 1e-9:
+        yield (
+            f"The matched fit reaches z = {reach:.2f} fm; perturbative matching is doubtful "
+            f"beyond {PERTURBATIVE_Z_FM} fm."
+        )
+    if fit.largest_xi and standard_name(fit.matching.operator) != UNPOLARIZED:
+        yield "With skewness, the kernel is checked for gamma^t only."
