@@ -1,7 +1,7 @@
 """Closure of LaMET on synthetic data, beside the customary tail fit, and its cost."""
 
 import tracemalloc
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import product
 
 import numpy as np
@@ -9,8 +9,8 @@ import numpy as np
 import partongp
 from benchmarks.timing import Row, at_most, side_by_side
 from partongp.arrays import Array, gaussian_noise
-from partongp.kinds.lamet.decay import decay
 from partongp.kinds.lamet.kernel import Hybrid, lambdas, transform_rows
+from partongp.kinds.lamet.truths import HELD_OUT, TUNED_ON, Decay
 from partongp.settings import PARTS
 from partongp.studies.score import interval_score
 from partongp.studies.truths import FAMILIES, members, unit_rule
@@ -18,18 +18,6 @@ from partongp.units import HBAR_C
 
 X = np.linspace(0.2, 0.8, 13)
 _NODES, _WEIGHTS = unit_rule(300)
-# From z in fm, the x of each parton and a random size from 0.5 to 1.5, to the factor on its wave.
-Decay = Callable[[Array, Array, float], Array]
-TUNED_ON: dict[str, Decay] = {
-    "late exponential": lambda z, x, s: decay(z, 0.3 * s, 1.0),
-    "early exponential": lambda z, x, s: decay(z, 0.2 * s, 0.3),
-    "Gaussian": lambda z, x, s: np.exp(-s * (z / 1.5) ** 2),
-}
-HELD_OUT: dict[str, Decay] = {
-    "sech": lambda z, x, s: 1 / np.cosh(np.minimum(s * z / 0.9, 300)),
-    "dipole": lambda z, x, s: (1 + s * (z / 1.6) ** 2) ** -2,
-    "depends on x": lambda z, x, s: decay(z, 0.15 * s, 0.6) ** (1 + 8 * x * (1 - x)),
-}
 
 
 def closure(

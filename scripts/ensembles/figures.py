@@ -7,7 +7,7 @@ from partongp.ansatz.fit import AnsatzFit
 from partongp.ensembles.description import read_label
 from partongp.figures.canvas import both_formats, drawn_with
 from partongp.figures.fits import draw_fit
-from partongp.publish.drawn import drawings
+from partongp.publish.drawings import drawing_tasks
 from partongp.results.posterior import Posterior
 from partongp.settings import FigureOptions
 from partongp.storage.results import load_folder
@@ -25,7 +25,9 @@ def main(
 
     fits = load_folder(Posterior, posteriors)
     with drawn_with(options):
-        together(*drawings(out, matched, label), *(partial(draw, *each) for each in fits.items()))
+        together(
+            *drawing_tasks(out, matched, label), *(partial(draw, *each) for each in fits.items())
+        )
 
 
 if __name__ == "__main__":

@@ -5,7 +5,9 @@ from pathlib import Path
 
 from partongp.ansatz.fit import AnsatzFit
 from partongp.data.account import in_words
-from partongp.ensembles.description import read_label
+from partongp.declarations.registry import kind_named
+from partongp.ensembles.analysis import description_warnings
+from partongp.ensembles.description import read_description
 from partongp.ensembles.stored import distributions, stored_measurements
 from partongp.publish.matched import read_curves
 from partongp.publish.summary import (
@@ -15,6 +17,7 @@ from partongp.publish.summary import (
     write_ansatz_table,
     write_ensemble_tables,
 )
+from partongp.results.posterior import Posterior
 from partongp.storage.results import load_folder
 from partongp.storage.tables import read_csv
 from partongp.workflow.step import run, warn
@@ -29,7 +32,8 @@ def main(
     coverage: Path,
     out: Path,
 ) -> None:
-    label = read_label(folder)
+    description = read_description(folder)
+    label = description.label or folder.name
     measurements, parametric = stored_measurements(data)[0], load_folder(AnsatzFit, ansatz)
     fits = distributions(posteriors, matched)
     worst = least_coverage(read_csv(coverage / "coverage.csv"))
@@ -38,13 +42,15 @@ def main(
             name,
             fit,
             parametric.get(name),
-            worst.get(name, {} if getattr(fit, "lattice_only", False) else None),
+            worst.get(name, {} if isinstance(fit, Posterior) else None),
         )
         | {"label": label}
         for name, fit in fits.items()
     ]
     for row in rows:
         warn(f"{folder.name}/{row['slice']}", row["warning_list"])
+    idle = description_warnings(description, kind_named(measurements.kind))
+    warn(folder.name, idle)
     digest = {
         "label": label,
         "origin": measurements.about["origin"],
@@ -52,7 +58,7 @@ def main(
         + json.loads((posteriors / "notes.json").read_bytes())
         + notes_of(fits),
         "account": in_words(measurements.account),
-        "warnings": measurements.warnings + read_curves(matched)["warnings"],
+        "warnings": measurements.warnings + idle + read_curves(matched)["warnings"],
         "inputs": measurements.about["provenance"]["inputs"],
     }
     write_ensemble_tables(out, fits, rows, digest)

@@ -1,42 +1,54 @@
-"""Measure the coverage of each method on each slice of an ensemble, and on its matched fit."""
+"""Measure the coverage of each fit of an ensemble, on its own kinematics and errors."""
 
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 from partongp.ansatz.fit import AnsatzFit
 from partongp.config import Studies
-from partongp.ensembles.stored import distributions
-from partongp.results.posterior import Posterior
+from partongp.declarations.registry import kind_named
+from partongp.ensembles.analysis import Analysis
+from partongp.ensembles.description import read_description
+from partongp.ensembles.stored import distributions, stored_measurements
+from partongp.results.distribution import Distribution
 from partongp.seeds import derive_seed
+from partongp.settings import Settings
 from partongp.storage.results import load_folder
 from partongp.storage.tables import Row, write_csv
-from partongp.studies.coverage import COLUMNS, coverage
+from partongp.studies.coverage import COLUMNS, Study, coverage_rows
 from partongp.workflow.step import run, together
 
 
 def main(
+    folder: Path,
+    data: Path,
     posteriors: Path,
     matched: Path,
+    settings: Settings,
     studies: Studies,
     seed: int,
     out: Path,
     ansatz: Path | None = None,
 ) -> None:
     """Without the ansatz, only the method in use is studied."""
+    points, _ = stored_measurements(data)
+    kind = kind_named(points.kind)
     parametric = load_folder(AnsatzFit, ansatz) if ansatz else {}
+    analysis = cache(lambda: Analysis(points, read_description(folder), settings))
 
-    def study(name: str, fit: Posterior) -> list[Row]:
-        own = derive_seed(seed, fit.about["ensemble"], name, "coverage")
-        settings = parametric[name].settings if name in parametric else None
-        return [
-            row | {"slice": name, "seed": own}
-            for row in coverage(fit, settings, studies, own, alone=not ansatz)
-        ]
+    def rows_of(name: str, fit: Distribution) -> list[Row]:
+        study = Study(
+            fit=fit,
+            sizes=studies,
+            seed=derive_seed(seed, fit.about["ensemble"], name, "coverage"),
+            analysis=analysis,
+            every_method=ansatz is not None,
+            ansatz=parametric[name].settings if name in parametric else None,
+        )
+        return [row | {"slice": name} for row in coverage_rows(kind, study)]
 
-    fits = {k: v for k, v in distributions(posteriors, matched).items() if isinstance(v, Posterior)}
-    found = together(*(partial(study, k, fit) for k, fit in fits.items() if fit.lattice_only))
-    rows = [row for each in found for row in each]
-    write_csv(out / "coverage.csv", rows, (*COLUMNS, "seed"), digits=4)
+    fits = distributions(posteriors, matched)
+    tables = together(*(partial(rows_of, name, fit) for name, fit in fits.items() if fit.part))
+    write_csv(out / "coverage.csv", [row for rows in tables for row in rows], COLUMNS, digits=4)
 
 
 if __name__ == "__main__":

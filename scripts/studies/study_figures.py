@@ -9,7 +9,6 @@ from partongp.ensembles.description import read_label
 from partongp.ensembles.stored import distributions
 from partongp.figures.canvas import both_formats
 from partongp.figures.studies import draw_coverage, draw_sensitivity
-from partongp.results.posterior import Posterior
 from partongp.workflow.step import run, together
 
 
@@ -17,7 +16,7 @@ def main(
     folder: Path, posteriors: Path, matched: Path, coverage: Path, sensitivity: Path, out: Path
 ) -> None:
     label, tasks = read_label(folder), []
-    fits = {k: v for k, v in distributions(posteriors, matched).items() if isinstance(v, Posterior)}
+    fits = distributions(posteriors, matched)
     for study, draw in ((coverage, draw_coverage), (sensitivity, draw_sensitivity)):
         as_text = {"slice": str, "value": str}
         table = pd.read_csv(study / f"{study.name}.csv", converters=as_text)

@@ -109,6 +109,11 @@ class MatchingSettings(Model):
     finite_volume: NonNegative = 0.0
     smoothness: Positive = 4.0  # in nu
 
+    @property
+    def fixed_flavours(self) -> int | None:
+        """Their number in the evolution to the scale of other data; None for that of nature."""
+        return self.flavours if self.flavours > 3 else None
+
     @model_validator(mode="after")
     def _has_charge(self) -> Self:
         if self.charge == 0 or (self.charge is None and self.charge_error):

@@ -9,10 +9,11 @@ from scipy.integrate import quad
 from scipy.special import beta, sici
 
 import partongp
-from benchmarks.lamet import HELD_OUT, closure, summary
+from benchmarks.lamet import closure, summary
 from partongp.kinds.lamet.decay import decay
 from partongp.kinds.lamet.inversion import fixed_order_rows, resummed_rows
 from partongp.kinds.lamet.kernel import Hybrid, lambdas, transform_rows
+from partongp.kinds.lamet.truths import HELD_OUT
 from partongp.publish.exports import write_exports
 from tests.helpers import ROOT
 from tests.pairs import hybrid

@@ -9,9 +9,10 @@ from benchmarks.problems import lattice_points
 from partongp.arrays import gaussian_noise
 from partongp.config import Studies
 from partongp.gp.grid import grid_for
+from partongp.kinds.ioffe_time import KIND
 from partongp.observables.fourier import fourier_rows
 from partongp.settings import AnsatzSettings
-from partongp.studies.coverage import X, coverage
+from partongp.studies.coverage import Study, X, coverage_rows
 from partongp.studies.sensitivity import sensitivity
 from partongp.studies.truths import FAMILIES, TUNED_ON, draw_truths
 from tests.helpers import FIXTURES
@@ -42,7 +43,11 @@ def test_a_band_holds_draws_from_its_own_prior_68_percent_of_the_time():
 
 def test_the_study_finds_the_papers_band_too_narrow_and_the_calibrated_one_not():
     fit = partongp.reconstruct(*lattice_points(6))
-    table = pd.DataFrame(coverage(fit, AnsatzSettings(), Studies(ansatz_sets=10), seed=0))
+    sizes = Studies(ansatz_sets=10)
+    study = Study(
+        fit=fit, sizes=sizes, seed=0, analysis=None, every_method=True, ansatz=AnsatzSettings()
+    )
+    table = pd.DataFrame(coverage_rows(KIND, study))
     assert len(table) == 5 * len(FAMILIES) * len(X)
     lowest = table.groupby(["method", "family"])["coverage"].min()
     assert lowest["paper", "nucleon"] < 0.35

@@ -13,7 +13,7 @@ sys.path.insert(0, str(HOME / "src" if (HOME / "src").is_dir() else HOME.parents
 from partongp.paper import catalog
 from partongp.storage.stages import BRIEF_STAGES, COMBINED_STAGES, MEMBER_STAGES, STAGES
 from partongp.workflow.home import software
-from partongp.workflow.plan import SLICING
+from partongp.workflow.plan import JOINT_FIT, SECTIONS, SLICING
 from partongp.workflow.session import Session, step
 
 SESSION = Session(workflow, config)
@@ -62,6 +62,9 @@ EXPORTING = dict(
     replicas=CONFIG.export_replicas,
     seed=CONFIG.seed,
     truncation=CONFIG.export_truncation,
+)
+COVERING = dict(
+    settings=CONFIG.ensemble_settings, studies=CONFIG.studies, seed=CONFIG.seed
 )
 GATHERED = dict(names=PLAN.ensembles, combinations=list(CONFIG.combinations))
 # What goes with the paper.
@@ -145,10 +148,12 @@ def fixed(script, **values):
     return order(script, lambda wildcards: values)
 
 
-def described(script, keys, **values):
+def described(script, keys, kind="", **values):
     """The order of a step that also reads `keys` of its ensemble's description."""
     return order(
-        script, lambda wildcards: PLAN.described(wildcards.ensemble, keys) | values
+        script,
+        lambda wildcards: PLAN.described(wildcards.ensemble, keys) | values,
+        kind,
     )
 
 

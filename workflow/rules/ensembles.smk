@@ -79,7 +79,11 @@ rule figures:
 rule tables:
     """The ensemble's summary, moments and macros."""
     input:
-        order=described("ensembles/tables", ["label"], _brief=CONFIG.studies.brief),
+        order=described(
+            "ensembles/tables",
+            ["label", *SLICING, *SECTIONS],
+            _brief=CONFIG.studies.brief,
+        ),
         data=stage("data"),
         posteriors=stage("posteriors"),
         ansatz=stage("ansatz"),

@@ -6,16 +6,7 @@ rule matching:
     input:
         order=described(
             "matching/match",
-            [
-                "matching",
-                "reconstruction",
-                "hadron",
-                "flavour",
-                "operator",
-                "observable",
-                "lamet",
-                "gpd",
-            ],
+            JOINT_FIT,
             settings=CONFIG.ensemble_settings,
         ),
         data=stage("data"),

@@ -4,7 +4,8 @@
 rule coverage:
     """How often each method's band holds a known truth."""
     input:
-        order=fixed("studies/coverage", studies=CONFIG.studies, seed=CONFIG.seed),
+        order=described("studies/coverage", JOINT_FIT, **COVERING),
+        data=stage("data"),
         posteriors=stage("posteriors"),
         ansatz=stage("ansatz"),
         matched=stage("matched"),
@@ -16,17 +17,14 @@ rule coverage:
         ENVIRONMENT
     threads: share_of_cores
     shell:
-        step("posteriors", "ansatz", "matched")
+        step("data", "posteriors", "ansatz", "matched")
 
 
 rule own_coverage:
     """The same for the method in use alone."""
     input:
-        order=order(
-            "studies/coverage",
-            lambda wildcards: dict(studies=CONFIG.studies, seed=CONFIG.seed),
-            "own/",
-        ),
+        order=described("studies/coverage", JOINT_FIT, "own/", **COVERING),
+        data=stage("data"),
         posteriors=stage("posteriors"),
         matched=stage("matched"),
     output:
@@ -37,7 +35,7 @@ rule own_coverage:
         ENVIRONMENT
     threads: share_of_cores
     shell:
-        step("posteriors", "matched")
+        step("data", "posteriors", "matched")
 
 
 rule overview:

@@ -26,7 +26,7 @@ from partongp.arrays import (
     whitening,
 )
 from partongp.data.points import checked_points, data_scale
-from partongp.drawing import draw
+from partongp.declarations.lazy import FIGURE
 from partongp.errors import InputError
 from partongp.rounding import with_error
 from partongp.settings import AnsatzSettings, Part, checked_part
@@ -110,7 +110,8 @@ class AnsatzFit:
 
     def plot(self) -> "Figure":
         """A matplotlib Figure of the replicas, in x and in nu."""
-        return draw(self)
+        figure: Figure = FIGURE(self)
+        return figure
 
     def __repr__(self) -> str:
         a, b = (with_error(each.mean(), each.std()) for each in (self.alpha, self.beta))

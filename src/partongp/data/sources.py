@@ -57,6 +57,11 @@ def covariance_of(loadings: Loadings, size: int) -> Array:
     return sum((each @ each.T for each in loadings.values()), np.zeros((size, size)))
 
 
+def cross_covariance(first: Loadings, second: Loadings, shape: tuple[int, int]) -> Array:
+    """Between two vectors, from the sources that both have."""
+    return sum((first[key] @ second[key].T for key in first if key in second), np.zeros(shape))
+
+
 def summed(*terms: Loadings) -> dict[str, Array]:
     """The loadings of a sum."""
     total: dict[str, Array] = {}

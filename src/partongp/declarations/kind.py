@@ -4,7 +4,7 @@ The Snakefile reads every declaration, so one names its physics and its figures 
 default is that of data which are linear in f(x). docs/development.md adds a kind step by step.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -26,6 +26,9 @@ if TYPE_CHECKING:
 _LINEAR_ONE = Lazy("partongp.fits.linear", "fit_one")
 _LINEAR_ALL = Lazy("partongp.fits.linear", "fit_all")
 _VARIATIONS = Lazy("partongp.ensembles.variations", "variation_tables")
+_DISTRIBUTION_FIGURE = Lazy("partongp.figures.results", "distribution_figure")
+_MATCHED_FIGURES = Lazy("partongp.figures.results", "matched_figures")
+_REFITTED_TRIALS = Lazy("partongp.studies.refits", "refitted_trials")
 NO_SLICES = {Feature.SLICES: NOT_AT_FIXED_Z, Feature.REDUCTION: NOT_A_RATIO}
 
 
@@ -63,6 +66,18 @@ class Fitting:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Outputs:
+    """What is made of the results, beside the tables and exports that every distribution has."""
+
+    # For `plot`: from one result, paths to save to, the user's axes, a label and options, a Figure.
+    figure: Callable[..., Any] = _DISTRIBUTION_FIGURE
+    # From an ensemble's results by name, a list of Drawing (figures/drawing.py).
+    figures: Callable[[Mapping[str, Any]], list[Any]] = _MATCHED_FIGURES
+    # From the same, further exports by their folder: a Distribution, or what writes to that folder.
+    exports: Callable[[Mapping[str, Any]], Mapping[str, Any]] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
 class Kind:
     """`name` is that of its module below partongp.kinds, and the value of `kind` in ensemble.yaml.
 
@@ -76,6 +91,9 @@ class Kind:
     columns: tuple[Column, ...]
     reading: Reading
     fitting: Fitting
+    outputs: Outputs = field(default_factory=Outputs)
+    # From a Study, a Trial for each family of synthetic truths (studies/coverage.py).
+    closure: Callable[[Any], Iterable[Any]] = _REFITTED_TRIALS
     keys: Keys = field(default_factory=Keys)
     unsupported: Mapping[Feature, str] = field(default_factory=lambda: NO_SLICES)
     other_names: tuple[str, ...] = ()

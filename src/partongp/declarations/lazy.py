@@ -3,18 +3,11 @@
 from dataclasses import dataclass
 from functools import cached_property
 from importlib import import_module
-from types import ModuleType
 from typing import Any
 
 # The modules that this process has reached by name. No import statement shows them, so a job of
 # the workflow records them, and is rerun when one of them changes.
 USED_MODULES: set[str] = set()
-
-
-def module_named(name: str) -> ModuleType:
-    """Import a module, and note that it was used."""
-    USED_MODULES.add(name)
-    return import_module(name)
 
 
 @dataclass(frozen=True)
@@ -35,3 +28,8 @@ class Lazy:
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
         return self.load()(*arguments, **keywords)
+
+
+# A result reaches these by name, so that no fit depends on the code that publishes it.
+FIGURE = Lazy("partongp.figures.results", "figure_of")
+EXPORT = Lazy("partongp.publish.exporting", "export_result")

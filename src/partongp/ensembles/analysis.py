@@ -95,7 +95,9 @@ class Analysis:
             if key not in request.values:
                 raise InputError(advice)
         self.data_sets = data_sets_of(points, request)
-        about = points.marks | request.names | {"provenance": provenance or {}}
+        about = (
+            points.marks | request.names | {"kind": self.kind.name, "provenance": provenance or {}}
+        )
         self.request = replace(request.for_data(self.data_sets), about=about)
 
     def with_keywords(self, **keywords: Any) -> "Analysis":

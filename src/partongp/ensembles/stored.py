@@ -10,9 +10,10 @@ from partongp.ensembles.members import Member
 from partongp.ensembles.slices import Slice, slices_of
 from partongp.errors import InputError, located
 from partongp.results.distribution import Distribution
+from partongp.results.fit import Fit
 from partongp.settings import AnsatzSettings, Settings
 from partongp.storage.provenance import descended, provenance
-from partongp.storage.results import load_as, load_folder
+from partongp.storage.results import load_as, load_fits, load_folder
 from partongp.storage.stages import COMPARING, MEMBER_STAGES, failure_in
 
 MEASUREMENTS = "measurements.h5"
@@ -58,7 +59,14 @@ def stored_members(
     return members, provenance([]) | {"inputs": inputs}
 
 
+def stored_fits(posteriors: Path | None, matched: Path) -> dict[str, Fit]:
+    """All of an ensemble's results, those of its joint fit with 'matched_' before their names."""
+    slices = load_folder(Distribution, posteriors) if posteriors else {}
+    return {**slices, **{f"matched_{name}": fit for name, fit in load_fits(matched).items()}}
+
+
 def distributions(posteriors: Path | None, matched: Path) -> dict[str, Distribution]:
-    """All of an ensemble's distributions, the matched ones with 'matched_' before their names."""
-    joint = {f"matched_{name}": fit for name, fit in load_folder(Distribution, matched).items()}
-    return (load_folder(Distribution, posteriors) if posteriors else {}) | joint
+    """Those of them that are functions of x alone."""
+    slices = load_folder(Distribution, posteriors) if posteriors else {}
+    joint = load_folder(Distribution, matched)
+    return slices | {f"matched_{name}": fit for name, fit in joint.items()}

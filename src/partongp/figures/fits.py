@@ -25,7 +25,7 @@ from partongp.figures.canvas import (
     styled,
 )
 from partongp.results.distribution import Distribution
-from partongp.results.labels import data_mark, kinematics
+from partongp.results.labels import data_mark, kinematics, part_in_words
 from partongp.results.posterior import Posterior
 
 NU_LABEL = r"Ioffe time $\nu$"
@@ -70,13 +70,12 @@ def marks(fit: Distribution) -> list[str]:
     return [data_mark(fit.about), words[0].upper() + words[1:], method, "Bands: 68%"]
 
 
-def title(label: str, fit: Posterior) -> str:
+def title(label: str, fit: Distribution) -> str:
     """The ensemble's label, the part and the kinematics."""
-    part = "real part" if fit.part == "re" else "imaginary part"
-    anchor = f"\u03c3 anchored at \u03bd = {fit.nu[fit.anchor_index]:.3g}" * (
-        fit.settings.anchor != -1
-    )
-    words = ", ".join(filter(None, (label, part, kinematics(fit.about), anchor)))
+    pieces = [label, part_in_words(fit.part), kinematics(fit.about)]
+    if isinstance(fit, Posterior) and len(fit.nu) and fit.settings.anchor != -1:
+        pieces.append(f"\u03c3 anchored at \u03bd = {fit.nu[fit.anchor_index]:.3g}")
+    words = ", ".join(filter(None, pieces))
     return words if label else words[0].upper() + words[1:]
 
 

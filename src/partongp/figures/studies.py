@@ -13,7 +13,7 @@ from matplotlib.patches import Patch
 
 from partongp.figures.canvas import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, Canvas, literal, styled
 from partongp.figures.fits import X_LABEL, marks, title
-from partongp.results.posterior import Posterior
+from partongp.results.distribution import Distribution
 
 _METHODS = {
     "paper": (ORANGE, "-"),
@@ -36,10 +36,13 @@ _DIAGNOSTIC: dict[Any, Any] = {
 
 @styled
 @rc_context(_DIAGNOSTIC)
-def draw_coverage(paths: Sequence[Path], table: pd.DataFrame, fit: Posterior, label: str) -> None:
+def draw_coverage(
+    paths: Sequence[Path], table: pd.DataFrame, fit: Distribution, label: str
+) -> None:
     """Coverage, bias and score against x, from one slice's rows of coverage.csv."""
     canvas, legend = Canvas(columns=3, width=8.4, panel_height=2.1, gap=0.64), dict[str, Any]()
     held, bias, score = canvas.axes
+    beside_paper = table["score_over_paper"].notna().any()
     for method, rows in table.groupby("method", sort=False):
         colour, dashes = _METHODS[str(method)]
         style: dict[str, Any] = {"color": colour, "linestyle": dashes}
@@ -51,12 +54,15 @@ def draw_coverage(paths: Sequence[Path], table: pd.DataFrame, fit: Posterior, la
         pull = (rows["bias"] / rows["width"]).groupby(rows["x"])
         bias.fill_between(x, pull.min(), pull.max(), color=colour, alpha=0.1, linewidth=0)
         bias.plot(x, pull.median(), **style)
-        score.plot(x, by_x["score_over_paper"].median(), **style)
+        score.plot(x, by_x["score_over_paper" if beside_paper else "score"].median(), **style)
     legend["68%"] = held.axhline(0.683, color=GREY, linewidth=0.7)
     bias.axhline(0, color=GREY, linewidth=0.5)
     held.set(ylim=(-0.02, 1.02), yticks=[0, 0.5, 1], ylabel="coverage, worst family")
     bias.set(ylim=(-3, 3), yticks=[-2, 0, 2], ylabel="bias / width, range of families")
-    score.set(ylim=(0, 2.5), yticks=[0, 1, 2], ylabel="interval score / paper's")
+    if beside_paper:
+        score.set(ylim=(0, 2.5), yticks=[0, 1, 2], ylabel="interval score / paper's")
+    else:
+        score.set(ylim=(0, None), ylabel="interval score")
     for axes in canvas.axes:
         axes.set(xlim=(0, 0.85), xticks=[0, 0.4, 0.8], xlabel=X_LABEL)
         axes.xaxis.set_label_coords(0.5, -0.12)
@@ -72,7 +78,7 @@ def draw_coverage(paths: Sequence[Path], table: pd.DataFrame, fit: Posterior, la
 @styled
 @rc_context(_DIAGNOSTIC)
 def draw_sensitivity(
-    paths: Sequence[Path], table: pd.DataFrame, fit: Posterior, label: str
+    paths: Sequence[Path], table: pd.DataFrame, fit: Distribution, label: str
 ) -> None:
     """A line for each variation, from one slice's rows of sensitivity.csv."""
     canvas = Canvas(panel_height=2.7, left=2.0, gap=0.25)
@@ -112,7 +118,7 @@ def draw_overview(paths: Sequence[Path], table: pd.DataFrame, label: str) -> Non
     axes.pcolormesh(
         np.append(x, 2 * x[-1] - x[-2]) - (x[1] - x[0]) / 2,
         np.arange(len(worst) + 1) - 0.5,
-        np.digitize(worst, [30, 63]),
+        np.ma.masked_where(worst.isna(), np.digitize(worst, [30, 63])),
         cmap=ListedColormap(list(levels.values())),
         vmin=-0.5,
         vmax=2.5,

@@ -146,7 +146,7 @@ def _posed(
         lattice[holder] = lattice[holder].with_rest_point(size.exact)
 
     settings, matching = request.settings, request.matching
-    fixed_flavours = matching.flavours if matching and matching.flavours > 3 else None
+    fixed_flavours = matching.fixed_flavours if matching else None
     frame = Frame(grid_for(settings), quantity, request.home, fixed_flavours)
     known = known_sets(settings, part)
     return Posed(lattice, others, known, part, frame, settings, matching, size.unit)

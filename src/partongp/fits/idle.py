@@ -55,7 +55,7 @@ def linear_reasons(
     has_two_loops = matching.loops == 2 and bool(lattice_among(data_sets))
     evolves_data = any(data.experiment or data.mu not in (None, matching.mu) for data in data_sets)
     evolves_data |= any(datum.mu for datum in (*settings.values, *settings.moments))
-    if not (has_two_loops or (evolves_data and matching.flavours > 3)):
+    if not (has_two_loops or (evolves_data and matching.fixed_flavours)):
         reasons["flavours"] = "it enters at two loops, and above 3 where data are at another scale"
     if matching.no_sea and not _mixes_parts(data_sets, matching.operator):
         reasons["no_sea"] = "it lets moments or structure functions serve the other part; none does"

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from partongp.data.sources import Deferred, root_of, tag_of
+from partongp.data.sources import Deferred, cross_covariance, root_of, tag_of
 from partongp.errors import InputError, located
 from partongp.fits.engine import solve
 from partongp.fits.joining import has_one_function, lattice_among
@@ -62,10 +62,7 @@ def solve_parts(sets: Sequence[DataSet], request: Request) -> dict[str, Distribu
 
 def _with_quark_and_antiquark(real: Posterior, imaginary: Posterior) -> dict[str, Distribution]:
     """The priors of the two parts are independent; the noise and the charge link them."""
-    common = [key for key in real.shared if key in imaginary.shared]
-    cross = np.zeros_like(real.cov)
-    for key in common:
-        cross += real.shared[key] @ imaginary.shared[key].T
+    cross = cross_covariance(real.shared, imaginary.shared, (len(real.x), len(real.x)))
 
     def half(combination: str, sign: int, factor: float) -> Distribution:
         total = real + imaginary if sign == 1 else real - imaginary

@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from types import MappingProxyType
 from typing import Any, ClassVar, Literal, Self, TypeAlias, get_args
 
@@ -43,8 +44,12 @@ class Frame:
             raise InputError(
                 f"a datum at mu = {mu:g} GeV needs a matched fit. Remove its mu, or match."
             )
-        way = evolution(self.quantity, mu, loops=best_loops(self.quantity), flavours=self.flavours)
-        return rows @ way.matrix(self.grid)
+        return rows @ _evolution_matrix(self.grid, self.quantity, mu, self.flavours)
+
+
+@lru_cache(maxsize=16)
+def _evolution_matrix(grid: Grid, quantity: Quantity, mu: float, flavours: int | None) -> Array:
+    return evolution(quantity, mu, loops=best_loops(quantity), flavours=flavours).matrix(grid)
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ import yaml
 
 from partongp.arrays import Array
 from partongp.atomic import write_text
-from partongp.data.sources import root_of, tag_of
+from partongp.data.sources import cross_covariance, root_of, tag_of
 from partongp.errors import InputError
 from partongp.publish.hepdata import read_submission, write_submission
 from partongp.qcd.quantity import Quantity
@@ -51,10 +51,7 @@ def write_exports(folder: Path, fit: Distribution, name: str, replicas: int, see
 
 def _write_partner(path: Path, fit: Distribution, partner: Distribution, remark: str) -> None:
     """q evolves only together with qbar, so the export of each holds the other."""
-    cross = np.zeros_like(fit.cov)
-    for key, rows in partner.loadings.items():
-        if key in fit.loadings:
-            cross += rows @ fit.loadings[key].T
+    cross = cross_covariance(partner.loadings, fit.loadings, (len(fit.x), len(fit.x)))
     layout = "a row with its mean, then its covariance, then its covariance with band.csv"
     matrix = np.vstack([partner.mean, partner.cov, cross])
     _write_matrix(path, matrix, f"{partner.quantity.combination}: {layout}; {remark}")

@@ -9,6 +9,7 @@ import yaml
 
 from partongp.arrays import Array, block_diagonal
 from partongp.atomic import write_text
+from partongp.data.sources import cross_covariance
 from partongp.qcd.coupling import THRESHOLDS, alpha_s_at
 from partongp.qcd.evolution import best_loops, evolution
 from partongp.qcd.hadrons import particle_of
@@ -25,24 +26,24 @@ _LOST_VARIANCE = 0.004  # with the modes that are dropped, at any knot
 
 
 def write_lhapdf(
-    folder: Path, fits: Mapping[str, Distribution], truncation: bool = False
+    folder: Path, fits: Mapping[str, Distribution], *, truncation: bool = False
 ) -> Path | None:
     """The set's folder below `folder`; None for results that cannot be evolved.
 
     With `truncation`, the members hold that error too.
     """
-    parts = [fit for fit in fits.values() if isinstance(fit, Posterior)]
-    if not parts or (matching := parts[0].matching) is None or parts[0].settings.x_max != 1:
+    parts = [fit for fit in fits.values() if _evolves_alone(fit)]
+    if not parts:
         return None
-    quantity = parts[0].quantity
-    if (operator := quantity.entry).splitting is None:
-        return None
+    matching, quantity = parts[0].matching, parts[0].quantity
+    assert matching is not None
+    operator = quantity.entry
     loops, scales = best_loops(quantity), _scales(matching.mu)
     rows = X[:, None] * parts[0].grid.interpolation_rows(X)
     # For each part: x f as [x, Q, member], where the members after the first are shifts.
     shifts = np.split(_modes(parts, truncation), len(parts))
     tables = {
-        operator.signs[fit.part]: np.stack(
+        operator.signs[fit.part or "re"]: np.stack(
             [
                 rows
                 @ (
@@ -59,7 +60,7 @@ def write_lhapdf(
     plus = tables.get(1, minus)
     members = np.stack([(plus - minus) / 2, (plus + minus) / 2], axis=2)
     count = _needed([*tables.values(), members])
-    name = "partongp_" + re.sub(r"[^A-Za-z0-9_]", "_", str(parts[0].about.get("ensemble")))
+    name = "partongp_" + re.sub(r"[^A-Za-z0-9_]", "_", parts[0].about.get("ensemble") or "fit")
     knots = "\n".join([_line(X), _line(scales), "-2 2"])
     for k in range(count + 1):
         table = members[..., 0] + members[..., k] * (k > 0)
@@ -99,6 +100,13 @@ def write_lhapdf(
     return folder / name
 
 
+def _evolves_alone(fit: Distribution) -> bool:
+    """Whether it is q - qbar or q + qbar in MS-bar, for all x up to 1."""
+    quantity = fit.quantity
+    is_whole = fit.x[-1] == 1 and not (quantity.window or quantity.formula)
+    return bool(is_whole and fit.matching and fit.part and quantity.entry.splitting)
+
+
 def _scales(mu: float) -> Array:
     """Even steps in ln ln Q, with mu among them."""
     ends = np.array([min(Q_RANGE[0], mu), max(Q_RANGE[1], mu)])
@@ -111,12 +119,13 @@ def _line(values: Array) -> str:
     return " ".join(f"{value:.9e}" for value in values)
 
 
-def _modes(parts: list[Posterior], truncation: bool) -> Array:
+def _modes(parts: list[Distribution], truncation: bool) -> Array:
     """Columns whose products are the covariance of all parts, the most important first."""
     more = TRUNCATION if truncation else ()
     own = [fit.cov + sum(fit.budget.get(source, 0) for source in more) for fit in parts]
     cov, size = block_diagonal(own), len(parts[0].x)
-    if (cross := parts[-1].cross_cov) is not None and len(parts) == 2:
+    if len(parts) == 2:
+        cross = cross_covariance(parts[0].shared, parts[1].shared, (size, size))
         cov[:size, size:], cov[size:, :size] = cross, cross.T
     scale = np.sqrt(np.maximum(cov.diagonal(), 1e-20 * cov.max()))
     values, vectors = np.linalg.eigh(cov / scale / scale[:, None])
@@ -135,26 +144,25 @@ def _needed(tables: list[Array]) -> int:
     return int((total >= (1 - _LOST_VARIANCE) * total[:, -1:]).all(axis=0).argmax()) + 1
 
 
-def _description(parts: list[Posterior], signs: list[int], loops: int, truncation: bool) -> str:
+def _description(parts: list[Distribution], signs: list[int], loops: int, truncation: bool) -> str:
     fit = parts[0]
     content = {
         (-1, 1): "Id 2 is q and id -2 is qbar",
         (-1,): "Only q - qbar is known: id 2 holds it and id -2 is zero",
         (1,): "Only q + qbar is known: ids 2 and -2 each hold half of it",
     }[tuple(signs)]
-    ranges = [
-        "nowhere"
-        if each.data_range is None
-        else "from x = {:.2f} to {:.2f}".format(*each.data_range)
-        for each in parts
-    ]
-    decided = " and ".join(f"{at} (part {p.part})" for at, p in zip(ranges, parts, strict=True))
+    ranges = []
+    for part in parts:
+        if isinstance(part, Posterior):
+            ends = part.data_range
+            where = "nowhere" if ends is None else f"from x = {ends[0]:.2f} to {ends[1]:.2f}"
+            ranges.append(f"{where} (part {part.part})")
     flavour = fit.quantity.flavour or "that of the data, such as u - d"
     sentences = [
         f"{fit.about.get('ensemble')}, {fit.about.get('origin')} data, {fit.quantity.scheme}",
         data_mark(fit.about),
         f"{content}. q is one non-singlet combination of flavours ({flavour}), not the up quark",
-        f"The data decide {decided}; elsewhere the prior does",
+        f"The data decide {' and '.join(ranges)}; elsewhere the prior does" if ranges else "",
         f"Method {fit.settings.method}, evolved at {'NLO' if loops == 2 else 'LO'}",
         f"The members {'include' if truncation else 'leave out'} the error of truncation",
     ]

@@ -6,6 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from partongp.atomic import write_text
+from partongp.declarations.kind import Kind
+from partongp.declarations.registry import declaration_of
 from partongp.ensembles.global_fits import Comparison
 from partongp.publish.budget import budget_rows, effect_rows
 from partongp.results.distribution import Distribution
@@ -14,6 +16,16 @@ from partongp.storage.results import save
 from partongp.storage.tables import Row, write_csv
 
 CURVES = "curves.json"
+# In the folder of its figures:
+CAPTIONS = "captions.json"
+HEADLINE = "matched_headline.png"
+
+
+def declaration_among(fits: Mapping[str, Fit]) -> Kind:
+    """The kind of the ensemble that these are the results of. A combination is of linear data."""
+    return declaration_of(
+        next(filter(None, (fit.about.get("kind") for fit in fits.values())), None)
+    )
 
 
 def write_matched(

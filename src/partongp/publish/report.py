@@ -1,6 +1,7 @@
 """report.html: one file, with its figures inside it."""
 
 import base64
+import json
 import re
 from collections import Counter
 from collections.abc import Mapping
@@ -13,9 +14,10 @@ from markupsafe import Markup, escape
 
 from partongp.atomic import write_text
 from partongp.distinct import distinct_warnings
+from partongp.publish.matched import CAPTIONS, HEADLINE
 from partongp.publish.summary import LEAST_COVERAGE, read_digest
 from partongp.rounding import rounded, with_error
-from partongp.settings import METHODS, PARTS
+from partongp.settings import METHODS
 from partongp.storage.tables import read_csv
 
 # Beyond an equal share of this, an ensemble's figures are linked instead of included.
@@ -25,22 +27,6 @@ _TEMPLATES = (
     Path(__file__).with_name("report.html.j2"),
     Path(__file__).with_name("report_parts.html.j2"),
 )
-_MATCHED_FIGURES = {
-    "matched": "The MS-bar distribution, and the data beside the fit.",
-    "matched_extrapolation": "A moment of each ensemble alone, and at the physical point.",
-    "matched_comparison": "Beside global fits, at their scale.",
-    "matched_budget": "The share of each source in the variance.",
-    **{
-        f"gpd_{part}_{kind}": caption
-        for part in PARTS
-        for kind, caption in (
-            ("functions", "The GPD against x."),
-            ("data", "The data beside the fit."),
-            ("form_factors", "The generalised form factors."),
-            ("density", "The density in the transverse plane."),
-        )
-    },
-}
 _SYMBOLS = {
     "nu_max": "&nu;<sub>max</sub>",
     "alpha_s": "&alpha;<sub>s</sub>",
@@ -90,6 +76,15 @@ class _Images:
         return [self(path, caption) for path, caption in paths.items() if path.is_file()]
 
 
+def _captions(figures: Path) -> tuple[dict[str, str], dict[str, str]]:
+    """Of the figures of a joint fit, by name: those that lead, and the others."""
+    path = figures / CAPTIONS
+    listed = json.loads(path.read_bytes()) if path.is_file() else []
+    leading = {figure["name"]: figure["caption"] for figure in listed if figure["leads"]}
+    others = {figure["name"]: figure["caption"] for figure in listed if not figure["leads"]}
+    return leading, others
+
+
 def _section(results: Path, kind: str, name: str, allowance: float, brief: bool) -> dict[str, Any]:
     """An ensemble or a combination. It leads with its matched fit, or its most precise slice."""
     folder, images = results / kind / name, _Images(results, allowance)
@@ -99,13 +94,10 @@ def _section(results: Path, kind: str, name: str, allowance: float, brief: bool)
     main = next((row for row in rows if row not in slices), None) or max(
         slices, key=lambda row: (row["slice"].startswith("re"), -row["mean_x_error"])
     )
-    lead = {main["slice"]: f"The slice {main['slice']}."} if main in slices else _MATCHED_FIGURES
-    others = {row["slice"]: row["slice"] for row in slices if row is not main}
-    others |= {
-        own: own
-        for row in rows
-        if (own := row["slice"].removeprefix("matched_")).startswith("lamet")
-    }
+    lead, others = _captions(folder / "figures")
+    if main in slices:
+        lead = {main["slice"]: f"The slice {main['slice']}."}
+    others = {row["slice"]: row["slice"] for row in slices if row is not main} | others
     found = [("the data", text) for text in digest["warnings"]]
     found += [(row["slice"], text) for row in rows for text in row["warning_list"]]
     tables = {path.stem: read_csv(path) for path in sorted((folder / "matched").glob("[!.]*.csv"))}
@@ -121,7 +113,7 @@ def _section(results: Path, kind: str, name: str, allowance: float, brief: bool)
         "main": main,
         "main_figure": folder
         / "figures"
-        / f"{main['slice'] if main in slices else 'matched_headline'}.png",
+        / (f"{main['slice']}.png" if main in slices else HEADLINE),
         "distinct": distinct_warnings(found),
         "tables": tables,
         "lead": images.among(folder / "figures", lead),

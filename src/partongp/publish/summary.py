@@ -61,10 +61,11 @@ def _coverage_warnings(worst: Mapping[str, Mapping[str, str]], method: str) -> l
     remedy = "".join(
         f" With the method '{name}' the lowest share is {share[name]:.0%}." for name in others
     )
+    row = worst[method]
+    place = ", ".join(filter(None, (f"x = {row['x']}", row.get("place"))))
     return [
-        f"The band covers too little: it holds the truth in {share[method]:.0%} of synthetic data "
-        f"sets, not 68%, at x = {worst[method]['x']} for the family '{worst[method]['family']}'."
-        + remedy
+        f"The band covers too little: it holds the truth in {share[method]:.0%} of {row['sets']} "
+        f"synthetic data sets, not 68%, at {place} for the family '{row['family']}'.{remedy}"
     ]
 
 
@@ -83,18 +84,15 @@ def summary_row(
     warnings = fit.warnings if fit.part else []
     if window := fit.quantity.window:
         row |= {"data_x_min": window[0], "data_x_max": window[1]}
-        row |= {key: getattr(fit, key) for key in ("chi2", "points") if getattr(fit, "points", 0)}
     else:
         row |= {"mean_x": row["headline"][1], "mean_x_error": row["headline"][2]}
+    if fit.part and fit.points:
+        row |= {"chi2": fit.chi2, "points": fit.points}
     if isinstance(fit, Posterior):
         low, high = fit.data_range or (None, None)
-        row |= {
-            "points": fit.points,
-            "nu_max": max(fit.nu.tolist(), default=None),
-            "sigma": fit.sigma,
-        }
-        row |= {"chi2": fit.chi2, "data_x_min": low, "data_x_max": high}
-    if worst is not None and isinstance(fit, Posterior):
+        row |= {"nu_max": max(fit.nu.tolist(), default=None), "sigma": fit.sigma}
+        row |= {"data_x_min": low, "data_x_max": high}
+    if worst is not None:
         warnings += _coverage_warnings(worst, method)
         row["coverage"] = {each: float(found["coverage"]) for each, found in worst.items()}
         row["least_coverage"] = row["coverage"].get(method)
@@ -104,7 +102,7 @@ def summary_row(
 
 def notes_of(fits: Mapping[str, Distribution]) -> list[str]:
     """What the fits note of themselves, each kind once."""
-    found = ((name, text) for name, fit in fits.items() for text in getattr(fit, "notes", ()))
+    found = ((name, text) for name, fit in fits.items() for text in fit.notes)
     return [f"{text} [{places}]" for text, places in distinct_warnings(found)]
 
 

@@ -12,9 +12,8 @@ from numpy.typing import ArrayLike
 
 from partongp.arrays import Array, Index, finite
 from partongp.declarations.kind import Kind
-from partongp.declarations.lazy import Lazy
+from partongp.declarations.lazy import EXPORT, FIGURE
 from partongp.declarations.registry import declaration_of
-from partongp.drawing import draw
 from partongp.errors import InputError
 from partongp.gp.grid import Grid, grid_through
 from partongp.gp.rows import moment_rows, value_rows
@@ -34,8 +33,6 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 LANDMARKS = (0.1, 0.3, 0.6)  # in x
-# Named and not imported, so that no fit depends on the code that publishes it, or reruns for it.
-EXPORT = Lazy("partongp.publish.exporting", "export_result")
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -176,7 +173,8 @@ class Distribution(Gaussian):
 
     def plot(self, ax: "Axes | None" = None, **options: Any) -> "Figure":
         """A Figure of f(x) and its data, or f alone in `ax`; docs/figures.md has the options."""
-        return draw(self, ax=ax, **options)
+        figure: Figure = FIGURE(self, ax=ax, **options)
+        return figure
 
     def export(self, folder: str | os.PathLike[str]) -> None:
         """Write it to `folder` as plain files; docs/outputs.md describes them."""

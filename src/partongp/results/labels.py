@@ -23,6 +23,11 @@ def data_mark(about: Mapping[str, Any]) -> str:
     return ""
 
 
+def part_in_words(part: str | None) -> str:
+    """Such as 'real part'."""
+    return {"re": "real part", "im": "imaginary part", None: "two parts"}[part]
+
+
 def kinematics(about: Mapping[str, Any]) -> str:
     """Such as 'z = 3a = 0.28 fm' or 'P = 1.24 GeV (p = 3)'."""
     z, p, spacing, sites = (about.get(key) for key in ("z", "p", "spacing_fm", "sites"))

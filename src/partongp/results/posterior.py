@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from partongp import limits
 from partongp.arrays import Array, finite
-from partongp.drawing import draw
+from partongp.declarations.lazy import FIGURE
 from partongp.observables.fourier import fourier_rows
 from partongp.qcd.quantity import Quantity
 from partongp.results.cautions import cautions
@@ -108,7 +108,8 @@ class Bands:
 
     def plot(self) -> "Figure":
         """A matplotlib Figure of the first few bands."""
-        return draw(self)
+        figure: Figure = FIGURE(self)
+        return figure
 
     def __repr__(self) -> str:
         return f"<Bands: {len(self.mean)} reconstructions on {len(self.x)} nodes>"

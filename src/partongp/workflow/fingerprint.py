@@ -4,6 +4,7 @@ import re
 from functools import cache
 from pathlib import Path
 
+from partongp.declarations.registry import all_kinds
 from partongp.storage.hashes import digest, sha256
 from partongp.workflow.home import HOME, PACKAGE, library_version
 
@@ -22,15 +23,22 @@ def _needs(path: Path) -> list[Path]:
         base = PACKAGE.joinpath(*dotted.split("."))
         modules = [base / name for name in re.findall(r"\w+", names)] if base.is_dir() else [base]
         found += [module.with_suffix(".py") for module in modules]
+        if base.is_dir() and base != PACKAGE:  # which may hold the declaration of a kind
+            found.append(base / "__init__.py")
     return [each for each in found if each.is_file()]
 
 
+def _with_needs(path: Path) -> list[Path]:
+    """A file and everything of partongp that it uses, directly or not."""
+    files = [path]
+    for file in files:
+        files += [needed for needed in dict.fromkeys(_needs(file)) if needed not in files]
+    return files
+
+
 def sources(script: str) -> list[Path]:
-    """A script and everything of partongp that it uses, directly or not."""
-    found = [HOME / "scripts" / f"{script}.py"]
-    for path in found:
-        found += [each for each in dict.fromkeys(_needs(path)) if each not in found]
-    return found
+    """Those of a script."""
+    return _with_needs(HOME / "scripts" / f"{script}.py")
 
 
 _source_hash = cache(sha256)
@@ -46,3 +54,25 @@ def code(script: str, conda: bool) -> str:
         [_source_hash(HOME / "environment.yml")] if conda else map(library_version, libraries)
     )
     return digest([*map(_source_hash, files), *versions])
+
+
+@cache
+def module_digest(name: str) -> str:
+    """The same for a module that a job reached by its name, as it does those of a kind of data."""
+    base = PACKAGE.joinpath(*name.split(".")[1:])
+    path = base / "__init__.py" if base.is_dir() else base.with_suffix(".py")
+    return digest(list(map(_source_hash, _with_needs(path)))) if path.is_file() else "missing"
+
+
+@cache
+def reading_digest() -> str:
+    """Changes with all that decides of which kind a file is taken to be, and with no other edit."""
+    return digest(
+        [
+            repr(
+                (kind.name, kind.reading.layouts, kind.reading.value_headings, kind.reading.labels)
+            )
+            + repr([column.spellings for column in kind.columns])
+            for kind in all_kinds()
+        ]
+    )

@@ -17,7 +17,7 @@ from typing import Any
 from partongp.atomic import write_text
 from partongp.storage.hashes import Memory, content, digest
 from partongp.validation import Model
-from partongp.workflow.fingerprint import code
+from partongp.workflow.fingerprint import code, module_digest
 from partongp.workflow.receipts import STATE, Receipt, beside, receipt_of
 from partongp.workflow.snakemake_internals import TIMESTAMP, Run
 
@@ -67,8 +67,10 @@ class Orders:
             standing = json.loads(path.read_bytes())["values"]
         except (OSError, ValueError, LookupError, TypeError):
             return False
-        return receipt.order == digest(told) == digest(standing) and all(
-            self._content(Path(file)) == known for file, known in receipt.files.items()
+        return (
+            receipt.order == digest(told) == digest(standing)
+            and all(self._content(Path(file)) == known for file, known in receipt.files.items())
+            and all(module_digest(name) == known for name, known in receipt.modules.items())
         )
 
     def _renewed(self, name: str, script: str, told: dict[str, Any]) -> str:

@@ -16,9 +16,12 @@ from partongp.ensembles.files import files_of, paths_of
 from partongp.errors import InputError
 from partongp.readers.source import Source
 from partongp.storage.hashes import content, digest
+from partongp.workflow.fingerprint import reading_digest
 from partongp.workflow.home import HOME, library_version
 
 SLICING = ("hadron", "flavour", "slices", "quasi_pdfs", "reconstruction", "ansatz")
+SECTIONS = tuple(all_sections())  # of a description, as the kinds of data declare them
+JOINT_FIT = ("hadron", "flavour", "operator", "matching", "reconstruction", *SECTIONS)
 _EXAMPLES = HOME / "examples"
 # Snakemake reads braces as wildcards, and passes wildcards to cluster jobs as a list of key=value.
 _UNUSABLE = re.compile(r"[{}\\,=\x00-\x1f\ud800-\udfff]|^\s|\s$")
@@ -166,9 +169,9 @@ class Plan:
                     state.append(library_version("pyerrors"))
             except InputError as error:
                 state = [str(error)]
-        return self.described(ensemble, [*Source.model_fields, *all_sections()]) | {
-            "_files": digest(state)
-        }
+        keys = [*Source.model_fields, *SECTIONS]
+        watched = {"_files": digest(state), "_kinds": reading_digest()}
+        return self.described(ensemble, keys) | watched
 
     def combination(self, name: str) -> Combination:
         """The combination that a target names."""
@@ -190,10 +193,8 @@ class Plan:
 
     def combining(self, name: str) -> dict[str, Any]:
         """The arguments of the step that fits a combination. Its label is none of its business."""
-        folders, keys = (
-            self.members(name),
-            ("origin", "hadron", "flavour", "operator", "matching", "reconstruction", "observable"),
-        )
+        folders = self.members(name)
+        keys = ("origin", *JOINT_FIT)
         return {
             "name": name,
             "request": self.combination(name).updated({"label": None}),

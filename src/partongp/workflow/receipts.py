@@ -13,12 +13,14 @@ STATE = ".partongp"  # beside results/
 class Receipt:
     """`order` is the hash of the job's order, and `files` has the hash of each input and output.
 
+    `modules` has that of the code which it reached by name, such as that of its kind of data.
     `warnings` holds pairs of a place and a message. `status` is 2 after bad input, 1 after a crash.
     `excused` has the failures of earlier jobs that this one met and did not mind.
     """
 
     order: str = ""
     files: dict[str, str] = field(default_factory=dict)
+    modules: dict[str, str] = field(default_factory=dict)
     outputs: list[str] = field(default_factory=list)
     warnings: list[list[str]] = field(default_factory=list)
     failure: str | None = None

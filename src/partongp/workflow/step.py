@@ -18,9 +18,11 @@ from typing import Any
 from pydantic import TypeAdapter
 
 from partongp.atomic import whole
+from partongp.declarations.lazy import USED_MODULES
 from partongp.errors import InputError, OutputError
 from partongp.storage.hashes import Memory, content, digest
 from partongp.storage.stages import FAILURE, failure_in, without_folders
+from partongp.workflow.fingerprint import module_digest
 from partongp.workflow.locks import show_alive
 from partongp.workflow.receipts import STATE, Receipt, beside
 
@@ -55,11 +57,14 @@ def together(*tasks: Callable[[], Any]) -> list[Any]:
     # The workers are forked, so they find the tasks here and only the results are pickled.
     _tasks[:] = tasks
     with ProcessPoolExecutor(cores, multiprocessing.get_context("fork")) as pool:
-        return list(pool.map(_task, range(len(tasks))))
+        results, modules = zip(*pool.map(_task, range(len(tasks))), strict=True)
+    USED_MODULES.update(*modules)
+    return list(results)
 
 
-def _task(at: int) -> Any:
-    return _tasks[at]()
+def _task(at: int) -> tuple[Any, set[str]]:
+    """Also the modules that the worker reached by name, of which the job would not know."""
+    return _tasks[at](), USED_MODULES
 
 
 def run(
@@ -72,6 +77,7 @@ def run(
     With `retry`, such a job is tried again in every run, since its cause may not show in a hash.
     """
     show_alive("jobs")
+    USED_MODULES.clear()
     order, log = map(Path, sys.argv[1:3])
     beside(order).unlink(missing_ok=True)
     Memory.folder = next(each for each in order.parents if each.name == STATE) / "hashes"
@@ -87,6 +93,7 @@ def run(
         else:
             main(**values)
         depends_on(map(Path, paths["out"]))
+        _receipt.modules = {name: module_digest(name) for name in sorted(USED_MODULES)}
         _receipt.order = "" if retry and _receipt.failure else digest(told)
     except InputError as error:
         _fail(order, str(error), 2)

@@ -8,7 +8,7 @@ from pydantic import Field
 from partongp.declarations import keys
 from partongp.declarations.columns import NU, Column, FileLayout, P, Z
 from partongp.declarations.features import Feature
-from partongp.declarations.kind import NO_SLICES, Fitting, Kind, Reading
+from partongp.declarations.kind import NO_SLICES, Fitting, Kind, Outputs, Reading
 from partongp.declarations.lazy import Lazy
 from partongp.validation import Model, Positive, Text
 
@@ -87,6 +87,12 @@ KIND = Kind(
         fit_all=Lazy("partongp.kinds.gpd.fit", "fit_all"),
         tables=None,
     ),
+    outputs=Outputs(
+        figure=Lazy("partongp.kinds.gpd.figures", "figure"),
+        figures=Lazy("partongp.kinds.gpd.figures", "figures"),
+        exports=Lazy("partongp.kinds.gpd.tables", "table_writers"),
+    ),
+    closure=Lazy("partongp.kinds.gpd.closure", "trials"),
     keys=keys.Keys(
         reads=keys.COMMON | keys.EFFECTS | {"loops", "no_sea"},
         reasons={

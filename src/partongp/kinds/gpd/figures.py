@@ -1,223 +1,308 @@
 """A GPD: H against x, the data beside the fit, the form factors, and the transverse plane."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from partongp.arrays import Array
+from partongp.errors import InputError
 from partongp.figures.canvas import BLUE, GREY, ORANGE, SERIES, Canvas, band, frame, styled
 from partongp.figures.data_sets import frame_pulls, series_style
-from partongp.figures.fits import X_LABEL, band_in_x, weight
+from partongp.figures.drawing import Drawing
+from partongp.figures.fits import X_LABEL, band_in_x, frame_in_x, weight
+from partongp.figures.results import draw_into, require_no_style
+from partongp.kinds.gpd.fitted import FittedGpd
 from partongp.kinds.gpd.result import Gpd
-from partongp.results.labels import data_mark
+from partongp.results.distribution import Distribution
+from partongp.results.labels import data_mark, part_in_words
 
 _T_LABEL = "$-t$ in GeV$^2$"
-_PANELS, _CURVES = 3, 5
+_X = np.linspace(0.03, 0.99, 97)
+_PANELS = 3
+_CURVES = 5  # values of t in one panel of data
+
+
+class _Data(NamedTuple):
+    """All the data of a fit, in the order of its `coordinates`."""
+
+    mean: Array
+    error: Array
+    fitted: Array
+    fitted_error: Array
+
+    @classmethod
+    def of(cls, gpd: Gpd) -> "_Data":
+        return cls(
+            *(np.hstack([getattr(data, name) for data in gpd.data_sets]) for name in cls._fields)
+        )
+
+
+def figure(
+    gpd: Gpd, paths: Sequence[Path], ax: Axes | None, label: str | None, options: dict[str, Any]
+) -> Figure:
+    """For `plot`: H at one `xi` and `t`, or else a whole figure of some `kind`."""
+    if "kind" in options or (ax is None and not options.keys() & {"xi", "t"}):
+        kind = options.pop("kind", "functions")
+        if ax is not None or options or kind not in _FIGURES:
+            raise InputError(
+                f"a GPD has whole figures of the kinds {', '.join(_FIGURES)}, which take neither "
+                "ax nor xi and t. Choose one, or leave out 'kind'."
+            )
+        return _FIGURES[kind].draw(gpd, paths, label or "")
+
+    xi, t = options.pop("xi", 0.0), options.pop("t", 0.0)
+    curve = _curve(gpd, xi, t)
+    if ax is None:
+        require_no_style(options)
+        return _draw_curve(gpd, curve, paths, label or "", rf"$\xi$ = {xi:g}, $t$ = {t:g} GeV$^2$")
+    ax.set_ylabel(ax.get_ylabel() or _function_label(gpd))
+    return draw_into(ax, curve, label, **options)
+
+
+def figures(fits: Mapping[str, Any]) -> list[Drawing]:
+    """Four for each part."""
+    drawings: list[Drawing] = []
+    for gpd in [fit for fit in fits.values() if isinstance(fit, Gpd)]:
+        for kind, (draw, caption) in _FIGURES.items():
+            name = f"gpd_{gpd.part}_{kind}"
+            words = f"{caption}, from the {part_in_words(gpd.part)}."
+            drawings.append(Drawing(name, words, partial(draw, gpd), is_headline=not drawings))
+    return drawings
 
 
 def _finish(
-    canvas: Canvas, paths: Sequence[Path], fit: Gpd, label: str, legend: dict[str, Any], *more: str
+    canvas: Canvas, paths: Sequence[Path], gpd: Gpd, label: str, legend: dict[str, Any], *more: str
 ) -> Figure:
-    scheme = fit.quantity.scheme.replace(f", forward limit of {fit.amplitude}", "")
-    title = ", ".join(
-        filter(
-            None,
-            (label, f"{fit.amplitude} from the {'real' if fit.part == 're' else 'imaginary'} part"),
-        )
-    )
-    return canvas.finish(
-        paths, title, legend, [data_mark(fit.about), scheme[0].upper() + scheme[1:], *more]
-    )
+    scheme = gpd.quantity.scheme.replace(f", forward limit of {gpd.amplitude}", "")
+    what = f"{gpd.amplitude} from the {part_in_words(gpd.part)}"
+    title = f"{label}, {what}" if label else what
+    words = [data_mark(gpd.about), scheme[0].upper() + scheme[1:], *more]
+    return canvas.finish(paths, title, legend, words)
 
 
-def _symbol(fit: Gpd) -> str:
-    name = fit.amplitude if fit.amplitude.isascii() and fit.amplitude.isalpha() else "F"
-    return f"{name}^{{({'-' if fit.part == 're' else '+'})}}"
+def _symbol(gpd: Gpd) -> str:
+    """With the sign of its combination under x -> -x, as the literature writes it."""
+    name = gpd.amplitude if gpd.amplitude.isascii() and gpd.amplitude.isalpha() else "F"
+    if gpd.part is None or gpd.quantity.formula:
+        return "F"
+    return f"{name}^{{({'-' if gpd.part == 're' else '+'})}}"
+
+
+def _function_label(gpd: Gpd) -> str:
+    factor = r"x\," if weight(_X)[0] < 1 else ""
+    return rf"${factor}{_symbol(gpd)}(x, \xi, t)$"
+
+
+def _curve(gpd: Gpd, xi: float, t: float) -> Distribution:
+    values = gpd.at(_X, xi, t)
+    quantity = replace(gpd.quantity, formula=gpd.amplitude)
+    return Distribution(
+        values.mean, values.cov, quantity=quantity, x=_X, settings=gpd.settings, about=gpd.about
+    )
 
 
 @styled
-def draw_functions(paths: Sequence[Path], fit: Gpd, label: str) -> Figure:
+def _draw_curve(
+    gpd: Gpd, curve: Distribution, paths: Sequence[Path], label: str, place: str
+) -> Figure:
+    canvas = Canvas(columns=1, width=5)
+    legend = {place: band_in_x(canvas.axes[0], curve.x, curve.mean, curve.std, ORANGE)}
+    frame_in_x(canvas.axes[0], _function_label(gpd), curve.x, [(curve.mean, curve.std)])
+    return _finish(canvas, paths, gpd, label, legend, "Bands: 68%")
+
+
+@styled
+def draw_functions(gpd: Gpd, paths: Sequence[Path], label: str) -> Figure:
     """A panel for each of three t, with each xi that a nucleon can have there."""
-    canvas, legend = Canvas(columns=_PANELS, width=9.6, panel_height=2.5), dict[str, Any]()
-    x, top = np.linspace(0.03, 0.99, 97), max(fit.largest_xi, 0.0) or 0.3
-    for axes, t in zip(canvas.axes, -(fit.largest_t or 1) * np.array([0.25, 0.55, 1]), strict=True):
-        edges = []
-        for xi, (colour, dashes) in zip(
-            np.linspace(0, top, 4).round(2) if fit.largest_xi else (0.0, top), SERIES, strict=False
-        ):
-            if xi <= fit.largest_xi + 0.005 and -t < 0.9 * min(
-                -fit.coordinates["t"][fit.coordinates["xi"] >= xi - 0.005]
-            ):
-                # the data do not have so small a -t at this xi, and perhaps no process has
-                continue
-            found = fit.at(x, min(xi, fit.largest_xi or xi), t)
-            words = rf"$\xi$ = {xi:g}" + ", from the prior" * bool(xi and not fit.largest_xi)
-            legend[words] = band_in_x(axes, x, found.mean, found.std, colour, dashes, alpha=0.2)
-            edges += [(weight(x) * (found.mean + sign * found.std))[x > 0.06] for sign in (-1, 1)]
-            if xi:
-                axes.plot(xi, np.interp(xi, x, weight(x) * found.mean), "o", color=colour)
-        factor = r"x\," * bool(weight(x)[0] < 1)
-        frame(axes, (X_LABEL, rf"${factor}{_symbol(fit)}(x, \xi, t)$"), (0, 1), np.zeros(1), *edges)
-        axes.text(
-            0.95, 0.93, f"$t = {t:.2f}$ GeV$^2$", transform=axes.transAxes, ha="right", va="top"
-        )
+    canvas = Canvas(columns=_PANELS, width=9.6, panel_height=2.5)
+    legend: dict[str, Any] = {}
+    transfers = -(gpd.largest_t or 1) * np.array([0.25, 0.55, 1])
+    for axes, t in zip(canvas.axes, transfers, strict=True):
+        legend |= _draw_at_transfer(axes, gpd, t)
     legend[r"$x = \xi$"] = Line2D([], [], color=GREY, marker="o", linestyle="")
-    sign = "+" if fit.part == "re" else "-"
-    return _finish(
-        canvas,
-        paths,
-        fit,
-        label,
-        legend,
-        f"Shown is {fit.amplitude}(x) {sign} {fit.amplitude}(-x)",
-        "Bands: 68%",
-    )
+
+    words = ["Bands: 68%"]
+    if gpd.quantity.formula:
+        words.insert(0, f"Shown is {gpd.quantity.formula}")
+    elif gpd.part is not None:
+        sign = "+" if gpd.part == "re" else "-"
+        words.insert(0, f"Shown is {gpd.amplitude}(x) {sign} {gpd.amplitude}(-x)")
+    return _finish(canvas, paths, gpd, label, legend, *words)
+
+
+def _draw_at_transfer(axes: Axes, gpd: Gpd, t: float) -> dict[str, Any]:
+    skewnesses = np.linspace(0, gpd.largest_xi, 4).round(2) if gpd.largest_xi else (0.0, 0.3)
+    legend = {}
+    edges = [np.zeros(1)]
+    for xi, (colour, dashes) in zip(skewnesses, SERIES, strict=False):
+        if _is_below_data(gpd, xi, t):
+            continue
+        values = gpd.at(_X, min(xi, gpd.largest_xi or xi), t)
+        words = rf"$\xi$ = {xi:g}"
+        if xi and not gpd.largest_xi:
+            words += ", from the prior"
+        legend[words] = band_in_x(axes, _X, values.mean, values.std, colour, dashes, alpha=0.2)
+        edges += [(weight(_X) * (values.mean + sign * values.std))[_X > 0.06] for sign in (-1, 1)]
+        if xi:
+            axes.plot(xi, np.interp(xi, _X, weight(_X) * values.mean), "o", color=colour)
+    frame(axes, (X_LABEL, _function_label(gpd)), (0, 1), *edges)
+    axes.text(0.95, 0.93, f"$t = {t:.2f}$ GeV$^2$", transform=axes.transAxes, ha="right", va="top")
+    return legend
+
+
+def _is_below_data(gpd: Gpd, xi: float, t: float) -> bool:
+    """Whether the data have no -t so small at this xi, as perhaps no process has."""
+    if xi > gpd.largest_xi + 0.005:
+        return False
+    as_skewed = gpd.coordinates["xi"] >= xi - 0.005
+    return bool(-t < 0.9 * min(-gpd.coordinates["t"][as_skewed]))
 
 
 @styled
-def draw_data(paths: Sequence[Path], fit: Gpd, label: str) -> Figure:
+def draw_data(gpd: Gpd, paths: Sequence[Path], label: str) -> Figure:
     """M against nu for some xi and t, and the residuals of all data."""
-    data, where = fit.data_sets[0], fit.coordinates
-    waves = np.isnan(where["n"])
-    skews = _some(np.unique(where["xi"][waves].round(3)), _PANELS)
-    canvas = Canvas(
-        columns=len(skews) + 1, width=max(4.5, 2.8 * (len(skews) + 1)), panel_height=2.4
-    )
-    for axes, xi in zip(canvas.axes, skews, strict=False):
-        same = waves & (where["xi"].round(3) == xi)
-        ts = _some(np.unique(where["t"][same].round(3))[::-1], _CURVES)
-        for number, t in enumerate(ts):
-            own = np.flatnonzero(same & (where["t"].round(3) == t))
-            own, style = own[np.argsort(data.at[own])], series_style(number, max(2, len(ts)))
-            axes.errorbar(
-                data.at[own],
-                data.mean[own],
-                data.error[own],
-                elinewidth=0.5,
-                capsize=0,
-                label=f"{abs(t):.2f}",
-                **style,
-            )
-            band(
-                axes,
-                data.at[own],
-                data.fitted[own],
-                data.fitted_error[own],
-                style["color"],
-                alpha=0.25,
-            )
-        axes.set(xlabel=data.labels[0], ylabel=data.labels[1])
+    if not isinstance(gpd, FittedGpd):
+        raise InputError("arithmetic on GPDs has no data of its own. Draw those of each term.")
+    data, where = _Data.of(gpd), gpd.coordinates
+    matrix_elements = np.isnan(where["n"])
+    skewnesses = _some(np.unique(where["xi"][matrix_elements].round(3)), _PANELS)
+    panels = len(skewnesses) + 1
+    canvas = Canvas(columns=panels, width=max(4.5, 2.8 * panels), panel_height=2.4)
+    for axes, xi in zip(canvas.axes, skewnesses, strict=False):
+        _draw_at_skewness(axes, gpd, np.flatnonzero(matrix_elements & (where["xi"].round(3) == xi)))
         axes.set_title(rf"$\xi$ = {xi:g}", pad=3)
-        axes.set_ylim(top=axes.get_ylim()[1] + 0.3 * np.ptp(axes.get_ylim()))
-        axes.legend(
-            title=_T_LABEL,
-            ncols=3,
-            fontsize=7,
-            title_fontsize=8,
-            loc="upper right",
-            columnspacing=0.3,
-            handletextpad=0,
-            borderpad=0.1,
-        )
+
     pulls = (data.mean - data.fitted) / np.where(data.error > 0, data.error, np.nan)
     canvas.axes[-1].plot(-where["t"], pulls, ".", color=BLUE, markersize=2.5)
-    frame_pulls(canvas.axes[-1], _T_LABEL, fit.chi2, fit.points)
-    return _finish(canvas, paths, fit, label, {}, "Bands: 68%")
+    frame_pulls(canvas.axes[-1], _T_LABEL, gpd.chi2, gpd.points)
+    return _finish(canvas, paths, gpd, label, {}, "Bands: 68%")
 
 
-def _some(values: Any, most: int) -> Any:
-    return (
-        values[np.unique(np.linspace(0, len(values) - 1, most).round().astype(int))]
-        if len(values)
-        else values
-    )
+def _draw_at_skewness(axes: Axes, gpd: Gpd, rows: Any) -> None:
+    data, nu, t = _Data.of(gpd), gpd.coordinates["nu"], gpd.coordinates["t"].round(3)
+    transfers = _some(np.unique(t[rows])[::-1], _CURVES)
+    for number, transfer in enumerate(transfers):
+        shown = rows[t[rows] == transfer]
+        shown = shown[np.argsort(nu[shown])]
+        style = series_style(number, max(2, len(transfers)))
+        bars: dict[str, Any] = {"elinewidth": 0.5, "capsize": 0, "label": f"{abs(transfer):.2f}"}
+        axes.errorbar(nu[shown], data.mean[shown], data.error[shown], **bars, **style)
+        band(
+            axes,
+            nu[shown],
+            data.fitted[shown],
+            data.fitted_error[shown],
+            style["color"],
+            alpha=0.25,
+        )
+
+    x_label, y_label = gpd.data_sets[0].labels
+    axes.set(xlabel=x_label, ylabel=y_label)
+    axes.set_ylim(top=axes.get_ylim()[1] + 0.3 * np.ptp(axes.get_ylim()))
+    tight: dict[str, Any] = {"columnspacing": 0.3, "handletextpad": 0, "borderpad": 0.1}
+    axes.legend(title=_T_LABEL, ncols=3, fontsize=7, title_fontsize=8, loc="upper right", **tight)
+
+
+def _some(values: Array, most: int) -> Array:
+    """Up to `most` of them, evenly spread."""
+    if not len(values):
+        return values
+    places = np.unique(np.linspace(0, len(values) - 1, most).round().astype(int))
+    return np.asarray(values[places])
 
 
 @styled
-def draw_form_factors(paths: Sequence[Path], fit: Gpd, label: str) -> Figure:
+def draw_form_factors(gpd: Gpd, paths: Sequence[Path], label: str) -> Figure:
     """The lowest coefficients of the moments of this part, and each that the data hold."""
-    where, data = fit.coordinates, fit.data_sets[0]
-    first = int(fit.part == "im")
-    held = {(int(n), 0) for n in where["n"][~np.isnan(where["n"])]}
-    orders = sorted(held | {(first, 0), (first + 2, 0), (first + 2, 2)})[:4]
-    canvas, legend = (
-        Canvas(columns=len(orders), width=3.2 * len(orders), panel_height=2.4, left=0.72, gap=0.75),
-        dict[str, Any](),
+    powers = gpd.coordinates["n"]
+    lowest = 1 if gpd.part == "im" else 0
+    measured = {(int(n), 0) for n in powers[~np.isnan(powers)]}
+    orders = sorted(measured | {(lowest, 0), (lowest + 2, 0), (lowest + 2, 2)})[:4]
+    canvas = Canvas(
+        columns=len(orders), width=3.2 * len(orders), panel_height=2.4, left=0.72, gap=0.75
     )
-    t = np.linspace(0, 1.25 * (fit.largest_t or 1), 40)
+    legend: dict[str, Any] = {}
     for axes, (n, k) in zip(canvas.axes, orders, strict=True):
-        found = fit.form_factor(n, -t, k)
-        legend["fit"] = band(axes, t, found.mean, found.std, ORANGE, alpha=0.4)
-        own = (where["n"] == n) & (where["xi"] == 0) & (k == 0) & (data.error > 0)
-        if own.any():
+        legend |= _draw_form_factor(axes, gpd, n, k)
+    return _finish(canvas, paths, gpd, label, legend, "Bands: 68%")
+
+
+def _draw_form_factor(axes: Axes, gpd: Gpd, n: int, k: int) -> dict[str, Any]:
+    minus_t = np.linspace(0, 1.25 * (gpd.largest_t or 1), 40)
+    values = gpd.form_factor(n, -minus_t, k)
+    legend: dict[str, Any] = {
+        "fit": band(axes, minus_t, values.mean, values.std, ORANGE, alpha=0.4)
+    }
+    if isinstance(gpd, FittedGpd) and k == 0:
+        data, where = _Data.of(gpd), gpd.coordinates
+        rows = (where["n"] == n) & (where["xi"] == 0) & (data.error > 0)
+        if rows.any():
             legend["data"] = axes.errorbar(
-                -where["t"][own],
-                data.mean[own],
-                data.error[own],
-                fmt="o",
-                color=BLUE,
-                linewidth=0.8,
+                -where["t"][rows], data.mean[rows], data.error[rows], fmt="o", color=BLUE, lw=0.8
             )
-        name = (
-            rf"$\xi^{k}$ term of $\int x^{n} {_symbol(fit)} dx$" if k else rf"$A_{{{n + 1}0}}(t)$"
-        )
-        frame(axes, (_T_LABEL, name), (0, t[-1]), found.mean - found.std, found.mean + found.std)
-        start = 0 if k and not fit.largest_xi else fit.largest_t
-        legend["the prior decides"] = axes.axvspan(start, t[-1], color=GREY, alpha=0.1, linewidth=0)
-    return _finish(canvas, paths, fit, label, legend, "Bands: 68%")
+
+    name = rf"$\xi^{k}$ term of $\int x^{n} {_symbol(gpd)} dx$" if k else rf"$A_{{{n + 1}0}}(t)$"
+    edges = values.mean - values.std, values.mean + values.std
+    frame(axes, (_T_LABEL, name), (0, minus_t[-1]), *edges)
+    start = 0 if k and not gpd.largest_xi else gpd.largest_t
+    legend["the prior decides"] = axes.axvspan(
+        start, minus_t[-1], color=GREY, alpha=0.1, linewidth=0
+    )
+    return legend
 
 
 @styled
-def draw_density(paths: Sequence[Path], fit: Gpd, label: str) -> Figure:
+def draw_density(gpd: Gpd, paths: Sequence[Path], label: str) -> Figure:
     """Maps of the transverse plane at three x, and their profiles with the band."""
-    canvas, legend = Canvas(columns=4, width=11.2, panel_height=2.1, gap=0.68), dict[str, Any]()
-    b, side, spots = np.linspace(0, 1.45, 45), np.linspace(-1, 1, 121), (0.15, 0.3, 0.6)
-    found = fit.density(np.repeat(spots, len(b)), np.tile(b, len(spots)))
-    means, stds, shares = (
-        found.mean.reshape(3, -1),
-        found.std.reshape(3, -1),
-        fit.beyond_data(spots, 0),
-    )
-    for axes, x, mean, std, (colour, dashes) in zip(
-        canvas.axes, spots, means, stds, SERIES, strict=False
-    ):
-        plane = np.interp(np.hypot(side, side[:, None]), b, mean) / mean[np.abs(mean).argmax()]
-        axes.imshow(plane, extent=(-1, 1, -1, 1), cmap="magma", vmin=0, vmax=1, aspect="auto")
-        lines = axes.contour(side, side, plane, [0.1, 0.5], colors="white", linewidths=0.5)
-        axes.clabel(lines, fmt=lambda level: f"{level:.0%}", fontsize=7)
-        axes.text(0.05, 0.95, f"$x$ = {x}", color="white", transform=axes.transAxes, va="top")
-        axes.set(
-            xlabel="$b_x$ in fm",
-            ylabel="$b_y$ in fm",
-            xticks=(-1, -0.5, 0, 0.5, 1),
-            yticks=(-1, -0.5, 0, 0.5, 1),
-        )
-        legend[f"$x$ = {x}"] = band(canvas.axes[-1], b, mean, std, colour, dashes, 0.2)
+    canvas = Canvas(columns=4, width=11.2, panel_height=2.1, gap=0.68)
+    profiles = canvas.axes[-1]
+    spots = (0.15, 0.3, 0.6)
+    b_fm = np.linspace(0, 1.45, 45)
+    density = gpd.density(np.repeat(spots, len(b_fm)), np.tile(b_fm, len(spots)))
+    means = density.mean.reshape(len(spots), -1)
+    stds = density.std.reshape(len(spots), -1)
+
+    legend = {}
+    for k, x in enumerate(spots):
+        _draw_plane(canvas.axes[k], b_fm, means[k], x)
+        legend[f"$x$ = {x}"] = band(profiles, b_fm, means[k], stds[k], *SERIES[k], 0.2)
     frame(
-        canvas.axes[-1],
-        ("$b$ in fm", r"$\rho(x, b)$ in fm$^{-2}$"),
-        (0, 1.2),
-        means - stds,
-        means + stds,
-    )
-    beyond = ", ".join(f"{share:.0%}" for share in shares)
-    return _finish(
-        canvas,
-        paths,
-        fit,
-        label,
-        legend,
-        "Each map is scaled to its peak",
-        f"Share of each peak from beyond the data in t: {beyond}",
+        profiles, ("$b$ in fm", r"$\rho(x, b)$ in fm$^{-2}$"), (0, 1.2), means - stds, means + stds
     )
 
+    shares = ", ".join(f"{share:.0%}" for share in gpd.beyond_data(spots, 0))
+    beyond = f"Share of each peak from beyond the data in t: {shares}"
+    return _finish(canvas, paths, gpd, label, legend, "Each map is scaled to its peak", beyond)
 
-DRAWINGS: dict[str, Callable[[Sequence[Path], Gpd, str], Figure]] = {
-    "functions": draw_functions,
-    "data": draw_data,
-    "form_factors": draw_form_factors,
-    "density": draw_density,
+
+def _draw_plane(axes: Axes, b_fm: Array, profile: Array, x: float) -> None:
+    side = np.linspace(-1, 1, 121)
+    plane = (
+        np.interp(np.hypot(side, side[:, None]), b_fm, profile) / profile[np.abs(profile).argmax()]
+    )
+    axes.imshow(plane, extent=(-1, 1, -1, 1), cmap="magma", vmin=0, vmax=1, aspect="auto")
+    lines = axes.contour(side, side, plane, [0.1, 0.5], colors="white", linewidths=0.5)
+    axes.clabel(lines, fmt=lambda level: f"{level:.0%}", fontsize=7)
+    axes.text(0.05, 0.95, f"$x$ = {x}", color="white", transform=axes.transAxes, va="top")
+    ticks = (-1, -0.5, 0, 0.5, 1)
+    axes.set(xlabel="$b_x$ in fm", ylabel="$b_y$ in fm", xticks=ticks, yticks=ticks)
+
+
+class _WholeFigure(NamedTuple):
+    draw: Callable[[Gpd, Sequence[Path], str], Figure]
+    caption: str
+
+
+_FIGURES = {
+    "functions": _WholeFigure(draw_functions, "The GPD against x"),
+    "data": _WholeFigure(draw_data, "The data beside the fit"),
+    "form_factors": _WholeFigure(draw_form_factors, "The generalised form factors"),
+    "density": _WholeFigure(draw_density, "The density in the transverse plane"),
 }

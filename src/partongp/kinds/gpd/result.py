@@ -14,13 +14,13 @@ from numpy.typing import ArrayLike
 from partongp.arrays import Array, finite
 from partongp.declarations.features import Feature
 from partongp.declarations.kind import Kind
+from partongp.declarations.lazy import EXPORT, FIGURE
 from partongp.declarations.registry import kind_named
-from partongp.drawing import draw
 from partongp.errors import InputError
 from partongp.gp.grid import Grid, grid_for
 from partongp.qcd.quantity import Quantity
 from partongp.results.arithmetic import OPERATIONS, Arithmetic, Operation, outcome_of
-from partongp.results.distribution import EXPORT, LANDMARKS, Distribution
+from partongp.results.distribution import LANDMARKS, Distribution
 from partongp.results.gaussian import Gaussian
 from partongp.results.labels import least_real_origin
 from partongp.results.observed import Observed, without_repeats
@@ -120,6 +120,11 @@ class Gpd(Arithmetic["Gpd"]):
         return kind_named("gpd")
 
     @property
+    def has_integrals(self) -> bool:
+        """Whether it has moments and a density, as a fit and its sums and multiples do."""
+        return True
+
+    @property
     def points(self) -> int:
         """The number of data."""
         return sum(data.points for data in self.data_sets)
@@ -181,7 +186,8 @@ class Gpd(Arithmetic["Gpd"]):
 
     def plot(self, ax: "Axes | None" = None, **options: Any) -> "Figure":
         """H against x: at one `xi` and `t`, or else as a whole figure of some `kind`."""
-        return draw(self, ax=ax, **options)
+        figure: Figure = FIGURE(self, ax=ax, **options)
+        return figure
 
     def export(self, folder: str | os.PathLike[str]) -> None:
         """Write its forward limit and its tables to `folder`; docs/outputs.md describes them."""
@@ -275,9 +281,15 @@ class GpdExpression(Gpd):
         other = np.array(self.number) if self.second is None else ask(self.second)
         return OPERATIONS[self.sign](ask(self.first), other)[0]
 
-    def _require_linear(self) -> None:
+    @property
+    def has_integrals(self) -> bool:
+        if self.second is not None:
+            return self.sign in "+-" and self.first.has_integrals and self.second.has_integrals
         is_multiple = self.sign == "*" or (self.sign == "/" and not self.reflected)
-        if not (is_multiple if self.second is None else self.sign in "+-"):
+        return is_multiple and self.first.has_integrals
+
+    def _require_linear(self) -> None:
+        if not self.has_integrals:
             raise InputError(
                 "only sums and multiples of GPDs have integrals here. Take those of the terms, and "
                 "combine them."

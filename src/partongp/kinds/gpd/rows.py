@@ -51,7 +51,7 @@ class Quadrature:
         count = 6 + math.ceil(0.6 * self.skew)
         return np.cos(np.pi * (np.arange(count) + 0.5) / (2 * count))
 
-    def _through_y(self, weights: Array, y: Array) -> Array:
+    def through_y(self, weights: Array, y: Array) -> Array:
         """From a rule on any `y` to the one on our few nodes that agrees on even polynomials."""
         degrees = 2 * np.arange(len(self.y))
         moments = weights @ np.cos(np.outer(np.arccos(y), degrees))
@@ -64,13 +64,13 @@ class Quadrature:
         from scipy.special import roots_jacobi
 
         y, weights = roots_jacobi(len(self.y) + 1, power, power)
-        return self._through_y(weights / weights.sum(), y)
+        return self.through_y(weights / weights.sum(), y)
 
     @cached_property
     def with_modes(self) -> Array:
         """Weights in y for each P_k / k."""
         y, weights = np.polynomial.legendre.leggauss(len(self.y) + 6)
-        return self._through_y(profile_modes(y).T * weights, y)
+        return self.through_y(profile_modes(y).T * weights, y)
 
     def moments(self, n: Array, xi: Array) -> Array:
         """W[datum, beta, y] of int (beta + xi alpha)^n g."""

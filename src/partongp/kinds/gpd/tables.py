@@ -1,6 +1,9 @@
 """A GPD as tables: H on a grid, its form factors, and its density."""
 
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -9,48 +12,63 @@ from partongp.results.gaussian import Gaussian
 from partongp.storage.tables import Row, write_csv
 
 _X = np.linspace(0.02, 0.98, 49)
-_SKEWS, _IMPACTS = (0.0, 0.1, 0.2, 0.3, 0.4, 0.5), np.linspace(0, 1.5, 16)
+_SKEWNESSES = (0.0, 0.1, 0.2, 0.3, 0.4, 0.5)
+_DENSITY_X = np.linspace(0.1, 0.8, 8)
+_IMPACTS_FM = np.linspace(0, 1.5, 16)
 
 
-def transfers(fit: Gpd, count: int) -> list[float]:
-    """Values of t that span the data."""
-    return [round(-each, 3) + 0.0 for each in np.linspace(0, fit.largest_t or 1, count).tolist()]
+def table_writers(fits: Mapping[str, Any]) -> dict[str, Callable[[Path], None]]:
+    """For each GPD, the name of its folder and what fills that."""
+    gpds = [fit for fit in fits.values() if isinstance(fit, Gpd)]
+    return {f"gpd_{gpd.part or 'both'}": partial(write_gpd_tables, gpd) for gpd in gpds}
 
 
-def write_gpd_tables(folder: Path, fit: Gpd) -> None:
+def write_gpd_tables(gpd: Gpd, folder: Path) -> None:
     """gpd.csv, form_factors.csv and density.csv. The stored result has every covariance."""
+    write_csv(folder / "gpd.csv", _value_rows(gpd))
+    if gpd.has_integrals:
+        write_csv(folder / "form_factors.csv", _form_factor_rows(gpd))
+        write_csv(folder / "density.csv", _density_rows(gpd))
+
+
+def _transfers(gpd: Gpd, count: int) -> list[float]:
+    """Values of t that span the data."""
+    return [0.0 - round(float(size), 3) for size in np.linspace(0, gpd.largest_t or 1, count)]
+
+
+def _rows(gpd: Gpd, values: Gaussian, **where: Any) -> list[Row]:
     marks = {
-        "data": fit.about.get("origin") or "unknown",
-        "amplitude": fit.amplitude,
-        "scheme": fit.quantity.scheme,
+        "data": gpd.about.get("origin") or "unknown",
+        "amplitude": gpd.amplitude,
+        "scheme": gpd.quantity.scheme,
+        "warnings": " ".join(values.warnings),
     }
+    columns = where | {"mean": values.mean, "std": values.std}
+    table = np.column_stack(np.broadcast_arrays(*columns.values()))
+    return [dict(zip(columns, row, strict=True)) | marks for row in table.tolist()]
 
-    def rows(found: Gaussian, **where: object) -> list[Row]:
-        table = np.broadcast_arrays(*map(np.asarray, where.values()), found.mean, found.std)
-        names, note = [*where, "mean", "std"], {"warnings": " ".join(found.warnings)}
-        return [
-            dict(zip(names, row, strict=True)) | marks | note
-            for row in np.column_stack(table).tolist()
-        ]
 
-    ts = transfers(fit, 5)
-    write_csv(
-        folder / "gpd.csv",
-        [row for xi in _SKEWS for t in ts for row in rows(fit.at(_X, xi, t), x=_X, xi=xi, t=t)],
-    )
-    orders = [(n, k) for n in range(fit.part == "im", 4, 2) for k in range(0, n + 1, 2)]
-    many = transfers(fit, 15)
-    write_csv(
-        folder / "form_factors.csv",
-        [
-            row
-            for n, k in orders
-            for row in rows(fit.form_factor(n, many, k), n=n, power_of_xi=k, t=many)
-        ],
-    )
-    x, b = (each.ravel() for each in np.meshgrid(np.linspace(0.1, 0.8, 8), _IMPACTS, indexing="ij"))
-    found = fit.density(x, b)
-    write_csv(
-        folder / "density.csv",
-        rows(Gaussian(found.mean, found.cov), x=x, b_fm=b, share_beyond_data=fit.beyond_data(x, b)),
-    )
+def _value_rows(gpd: Gpd) -> list[Row]:
+    rows = []
+    for xi in _SKEWNESSES:
+        for t in _transfers(gpd, 5):
+            rows += _rows(gpd, gpd.at(_X, xi, t), x=_X, xi=xi, t=t)
+    return rows
+
+
+def _form_factor_rows(gpd: Gpd) -> list[Row]:
+    t = _transfers(gpd, 15)
+    rows = []
+    for n in (1, 3) if gpd.part == "im" else (0, 2):
+        for k in range(0, n + 1, 2):
+            rows += _rows(gpd, gpd.form_factor(n, t, k), n=n, power_of_xi=k, t=t)
+    return rows
+
+
+def _density_rows(gpd: Gpd) -> list[Row]:
+    x = np.repeat(_DENSITY_X, len(_IMPACTS_FM))
+    b_fm = np.tile(_IMPACTS_FM, len(_DENSITY_X))
+    density = gpd.density(x, b_fm)
+    # Each row has its share from beyond the data, in place of one warning for them all.
+    unwarned = Gaussian(density.mean, density.cov)
+    return _rows(gpd, unwarned, x=x, b_fm=b_fm, share_beyond_data=gpd.beyond_data(x, b_fm))

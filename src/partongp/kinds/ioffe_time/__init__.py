@@ -13,6 +13,7 @@ KIND = Kind(
     columns=(NU, Z, P),
     reading=Reading(layouts=(MATRIX_ELEMENTS,), has_mirror_images=True),
     fitting=Fitting(data_sets=Lazy("partongp.kinds.ioffe_time.files", "data_sets")),
+    closure=Lazy("partongp.kinds.ioffe_time.closure", "trials"),
     keys=keys.Keys(
         reads=keys.LINEAR | keys.PRESCRIPTION | keys.EFFECTS | keys.SEPARATIONS | {"loops"},
         reasons=dict.fromkeys(("z", "p"), "a matched fit takes all z and p; cut with z_max"),

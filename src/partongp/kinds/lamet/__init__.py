@@ -3,7 +3,7 @@
 from partongp.declarations import keys
 from partongp.declarations.columns import MATRIX_ELEMENTS, NU, P, Z
 from partongp.declarations.features import ONLY_IN_A_WINDOW, Feature
-from partongp.declarations.kind import NO_SLICES, Fitting, Kind, Reading
+from partongp.declarations.kind import NO_SLICES, Fitting, Kind, Outputs, Reading
 from partongp.declarations.lazy import Lazy
 from partongp.validation import Model, NonNegative, Positive, Real
 
@@ -42,6 +42,12 @@ KIND = Kind(
         fit_all=Lazy("partongp.kinds.lamet.momenta", "fit_all"),
         tables=None,
     ),
+    outputs=Outputs(
+        figure=Lazy("partongp.kinds.lamet.figures", "figure"),
+        figures=Lazy("partongp.kinds.lamet.figures", "figures"),
+        exports=Lazy("partongp.kinds.lamet.result", "quasi_distributions"),
+    ),
+    closure=Lazy("partongp.kinds.lamet.closure", "trials"),
     keys=keys.Keys(
         reads=keys.COMMON | {"loops", "p"},
         reasons={

@@ -1,6 +1,7 @@
 """LaMET: h with its band beyond the last point, the quasi-PDF, and f within its window."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -9,73 +10,119 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from partongp.figures.canvas import BLUE, GREY, ORANGE, RED, SERIES, Canvas, band, frame, styled
+from partongp.figures.drawing import Drawing
 from partongp.figures.fits import X_LABEL, band_in_x, f_label, marks, weight
+from partongp.figures.results import draw_into, require_no_style
 from partongp.kinds.lamet.result import Lamet
-from partongp.results.labels import kinematics
+from partongp.results.labels import kinematics, part_in_words
+
+_QUASI_X = np.linspace(0.05, 1.3, 126)
 
 
-def _frame_f(axes: Axes, fits: Sequence[Lamet]) -> Any:
-    edges = [weight(fit.x) * (fit.mean + sign * fit.std) for fit in fits for sign in (-1, 1)]
-    frame(axes, (X_LABEL, f_label(fits[0])), (0, 1), *edges)
-    low, high = min(fit.window[0] for fit in fits), max(fit.window[1] for fit in fits)
-    return [
-        axes.axvspan(*ends, color=GREY, alpha=0.12, linewidth=0) for ends in ((0, low), (high, 1))
-    ][-1]
+def figure(
+    fit: Lamet, paths: Sequence[Path], ax: Axes | None, label: str | None, options: dict[str, Any]
+) -> Figure:
+    """For `plot`."""
+    if ax is not None:
+        return draw_into(ax, fit, label, **options)
+    require_no_style(options)
+    return draw_lamet([fit], paths, label or "")
 
 
-def _draw_h(axes: Axes, fit: Lamet, colour: str, dots: str, dashes: Any = "-") -> tuple[Any, Any]:
-    assert fit.curve is not None
-    data, (at, mean, std) = fit.data_sets[0], fit.curve
-    points = axes.errorbar(
-        data.at,
-        data.mean,
-        data.error,
-        fmt="o",
-        color=dots,
-        markersize=2.5,
-        linewidth=0.6,
-        capsize=0,
-        zorder=5,
-    )
-    axes.set(xlabel=data.labels[0], ylabel=data.labels[1], xlim=(0, at[-1]))
-    axes.axhline(0, color=GREY, linewidth=0.5, zorder=0)
-    return points, band(axes, at, mean, std, colour, dashes, 0.25)
+def figures(fits: Mapping[str, Lamet]) -> list[Drawing]:
+    """All momenta together, and then each by itself."""
+    caption = "The matrix element, the quasi-PDF and the MS-bar distribution at each momentum."
+    drawings = [
+        Drawing("matched", caption, partial(draw_lamet, list(fits.values())), is_headline=True)
+    ]
+    for name, fit in fits.items():
+        if fit.quasi is not None:
+            caption = f"The {part_in_words(fit.part)} at {kinematics(fit.about)}."
+            drawings.append(Drawing(name, caption, partial(draw_lamet, [fit]), leads=False))
+    return drawings
 
 
 @styled
-def draw_lamet(paths: Sequence[Path], fits: Sequence[Lamet], label: str) -> Figure:
+def draw_lamet(fits: Sequence[Lamet], paths: Sequence[Path], label: str) -> Figure:
     """A row for each part. One momentum has the tail fit beside it; several are drawn together."""
     parts = list(dict.fromkeys(fit.part for fit in fits))
-    canvas, legend = Canvas(len(parts), 3, width=9.6, panel_height=2.3), dict[str, Any]()
-    x = np.linspace(0.05, 1.3, 126)
+    canvas = Canvas(len(parts), 3, width=9.6, panel_height=2.3)
+    legend: dict[str, Any] = {}
     for row, part in enumerate(parts):
-        in_z, in_quasi, in_x = canvas.axes[3 * row : 3 * row + 3]
-        own = [fit for fit in fits if fit.part == part]
-        finite, edges = [fit for fit in own if fit.quasi], []
-        for fit, (colour, dashes) in zip(
-            finite, SERIES if len(finite) > 1 else [(ORANGE, "-")], strict=False
-        ):
-            assert fit.quasi is not None
-            points, legend[kinematics(fit.about)] = _draw_h(
-                in_z, fit, colour, colour if len(finite) > 1 else BLUE, dashes
-            )
-            quasi = fit.quasi.at(x)
-            band_in_x(in_quasi, x, quasi.mean, quasi.std, colour, dashes, alpha=0.25)
-            band_in_x(in_x, fit.x, fit.mean, fit.std, colour, dashes, alpha=0.3 / len(finite))
-            edges += [weight(x) * (quasi.mean + sign * quasi.std) for sign in (-1, 1)]
-            frame(in_quasi, (X_LABEL, f_label(fit.quasi)), (0, x[-1]), *edges)
-            if len(finite) == 1 and fit.tail is not None:
-                tail, legend["data"] = fit.tail.at(x), points
-                legend["customary tail fit"] = band_in_x(
-                    in_quasi, x, tail.mean, tail.std, RED, "--", alpha=0.2
-                )
-        for fit in (each for each in own if not each.quasi):
-            legend[r"$P \to \infty$"] = band_in_x(
-                in_x, fit.x, fit.mean, fit.std, "black", alpha=0.15
-            )
-        legend["no result"] = _frame_f(in_x, own)
-        for axes in () if finite else (in_z, in_quasi):
-            axes.remove()
+        panels = canvas.axes[3 * row : 3 * row + 3]
+        legend |= _draw_part(panels, [fit for fit in fits if fit.part == part])
     shown = next((fit for fit in fits if fit.quasi), fits[0])
     words = [*marks(shown)[:2], "Bands: 68%; that of f holds truncation and power corrections"]
     return canvas.finish(paths, label, legend, words)
+
+
+def _draw_part(panels: Sequence[Axes], fits: list[Lamet]) -> dict[str, Any]:
+    in_z, in_quasi, in_x = panels
+    momenta = [fit for fit in fits if fit.quasi is not None]
+    legend: dict[str, Any] = {}
+    if len(momenta) == 1:
+        legend |= _draw_alone(panels, momenta[0])
+    elif momenta:
+        for fit, (colour, dashes) in zip(momenta, SERIES, strict=False):
+            _draw_points(in_z, fit, colour)
+            legend[kinematics(fit.about)] = _draw_curves(
+                panels, fit, colour, dashes, 0.3 / len(momenta)
+            )
+    if momenta:
+        _frame_quasi(in_quasi, momenta)
+    else:
+        in_z.remove()
+        in_quasi.remove()
+
+    for limit in [fit for fit in fits if fit.quasi is None]:
+        legend[r"$P \to \infty$"] = band_in_x(
+            in_x, limit.x, limit.mean, limit.std, "black", alpha=0.15
+        )
+    legend["no result"] = _frame_window(in_x, fits)
+    return legend
+
+
+def _draw_alone(panels: Sequence[Axes], fit: Lamet) -> dict[str, Any]:
+    legend = {kinematics(fit.about): _draw_curves(panels, fit, ORANGE, "-", 0.3)}
+    legend["data"] = _draw_points(panels[0], fit, BLUE)
+    if fit.tail is not None:
+        tail = fit.tail.at(_QUASI_X)
+        handle = band_in_x(panels[1], _QUASI_X, tail.mean, tail.std, RED, "--", alpha=0.2)
+        legend["customary tail fit"] = handle
+    return legend
+
+
+def _draw_points(axes: Axes, fit: Lamet, colour: str) -> Any:
+    data = fit.data_sets[0]
+    style: dict[str, Any] = {"markersize": 2.5, "linewidth": 0.6, "capsize": 0, "zorder": 5}
+    return axes.errorbar(data.at, data.mean, data.error, fmt="o", color=colour, **style)
+
+
+def _draw_curves(panels: Sequence[Axes], fit: Lamet, colour: str, dashes: Any, alpha: float) -> Any:
+    """h, the quasi-PDF and f; returns the handle for the legend."""
+    in_z, in_quasi, in_x = panels
+    assert fit.curve is not None and fit.quasi is not None
+    at, mean, std = fit.curve
+    x_label, y_label = fit.data_sets[0].labels
+    in_z.set(xlabel=x_label, ylabel=y_label, xlim=(0, at[-1]))
+    in_z.axhline(0, color=GREY, linewidth=0.5, zorder=0)
+
+    quasi = fit.quasi.at(_QUASI_X)
+    band_in_x(in_quasi, _QUASI_X, quasi.mean, quasi.std, colour, dashes, alpha=0.25)
+    band_in_x(in_x, fit.x, fit.mean, fit.std, colour, dashes, alpha=alpha)
+    return band(in_z, at, mean, std, colour, dashes, 0.25)
+
+
+def _frame_quasi(axes: Axes, momenta: Sequence[Lamet]) -> None:
+    quasi_pdfs = [fit.quasi for fit in momenta if fit.quasi is not None]
+    bands = [quasi.at(_QUASI_X) for quasi in quasi_pdfs]
+    edges = [weight(_QUASI_X) * (f.mean + sign * f.std) for f in bands for sign in (-1, 1)]
+    frame(axes, (X_LABEL, f_label(quasi_pdfs[0])), (0, _QUASI_X[-1]), *edges)
+
+
+def _frame_window(axes: Axes, fits: Sequence[Lamet]) -> Any:
+    """Grey where no momentum has a result; returns the handle for the legend."""
+    edges = [weight(fit.x) * (fit.mean + sign * fit.std) for fit in fits for sign in (-1, 1)]
+    frame(axes, (X_LABEL, f_label(fits[0])), (0, 1), *edges)
+    axes.axvspan(0, min(fit.window[0] for fit in fits), color=GREY, alpha=0.12, linewidth=0)
+    return axes.axvspan(max(fit.window[1] for fit in fits), 1, color=GREY, alpha=0.12, linewidth=0)

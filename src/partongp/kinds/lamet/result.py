@@ -1,7 +1,8 @@
 """The result of LaMET: a distribution that exists in a window of x only."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from partongp.arrays import Array
 from partongp.results.distribution import Distribution
@@ -29,3 +30,9 @@ class Lamet(Distribution):
     def window(self) -> tuple[float, float]:
         """The range of x in which there is a result."""
         return float(self.x[0]), float(self.x[-1])
+
+
+def quasi_distributions(fits: Mapping[str, Any]) -> dict[str, Distribution]:
+    """The quasi-PDF of each momentum, by the name under which it is exported."""
+    quasi_pdfs = [fit.quasi for fit in fits.values() if isinstance(fit, Lamet) and fit.quasi]
+    return {quasi.about.get("slice", "quasi"): quasi for quasi in quasi_pdfs}
