@@ -5,6 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from contextlib import suppress
+from typing import NamedTuple
 from partongp.arrays import Array, errors_of, gaussian_noise
 from partongp.errors import InputError
 from partongp.fits.engine import solve
@@ -21,42 +23,67 @@ MOST_SETS = 40  # of each family, since one fit serves one data set only
 _NODES = np.concatenate([np.geomspace(1e-6, 0.1, 90, endpoint=False), np.linspace(0.1, 1, 110)])
 
 
+class Family(NamedTuple):
+    """Truths on the nodes of a frame, one a row, and for each data set their noisy values."""
+
+    name: str
+    functions: Array
+    data: list[Array]
+
+
+class LinearClosure:
+    """Synthetic data for the data sets of a fit that are linear in f.
+
+    Known values and a charge are left out of `request`: they do not hold for these truths.
+    """
+
+    def __init__(self, study: Study) -> None:
+        analysis = study.analysis()
+        self._study = study
+        self.request = _for_truths(analysis.request)
+        matching = self.request.matching
+        self.data_sets, self.part, _ = of_one_function(analysis.data_sets, matching, study.fit.part)
+        flavours = matching.fixed_flavours if matching else None
+        self.frame = Frame(grid_through(_NODES), study.fit.quantity, None, flavours)
+
+    def families(self, most_sets: int) -> Iterator[Family]:
+        """Each family of truths, at the size of the real data."""
+        count = min(self._study.sizes.coverage_sets, most_sets)
+        for name in FAMILIES:
+            generator = self._study.generator(name)
+            shapes = members(name, count, _NODES, self.part, generator)
+            shapes /= shapes @ moment_rows(self.frame.grid, np.zeros(1)).T
+            functions = _size_of_data(self.data_sets, self.frame, shapes.mean(axis=0)) * shapes
+            noisy = []
+            for data in self.data_sets:
+                shifted = [_measured(data, self.frame, f, generator) for f in functions]
+                noisy.append(np.array(shifted) + gaussian_noise(data.cov, count, generator))
+            yield Family(name, functions, noisy)
+
+    def trial(self, name: str, functions: Array, band: Band) -> Trial:
+        """Of the truths of one family, and their bands at the x of the study."""
+        return Trial(
+            family=name,
+            tuned_on=name in TUNED_ON,
+            truth=functions @ self.frame.grid.interpolation_rows(X).T,
+            bands={self.request.settings.method: band},
+        )
+
+
 def refitted_trials(study: Study) -> Iterator[Trial]:
-    """Known values and a charge are left out: they do not hold for these truths."""
-    analysis = study.analysis()
-    request = _for_truths(analysis.request)
-    data_sets, part, _ = of_one_function(analysis.data_sets, request.matching, study.fit.part)
-    fixed_flavours = request.matching.fixed_flavours if request.matching else None
-    frame = Frame(grid_through(_NODES), study.fit.quantity, None, fixed_flavours)
-    count = min(study.sizes.coverage_sets, MOST_SETS)
-
-    for family in FAMILIES:
-        generator = study.generator(family)
-        shapes = members(family, count, _NODES, part, generator)
-        shapes /= shapes @ moment_rows(frame.grid, np.zeros(1)).T
-        functions = _size_of_data(data_sets, frame, shapes.mean(axis=0)) * shapes
-        noises = [gaussian_noise(data.cov, count, generator) for data in data_sets]
-
-        truths, bands = [], []
-        for k, function in enumerate(functions):
-            synthetic = [
-                data.but(mean=_measured(data, frame, function, generator) + noise[k], shared={})
-                for data, noise in zip(data_sets, noises, strict=True)
-            ]
-            try:
-                values = solve(synthetic, request, part, diagnose=False).at(X)
-            except InputError:
-                continue  # the column `sets` shows how many are left
-            truths.append(frame.grid.interpolation_rows(X) @ function)
-            bands.append((values.mean, values.std))
-        if bands:
-            band = Band(*np.swapaxes(bands, 0, 1))
-            yield Trial(
-                family=family,
-                tuned_on=family in TUNED_ON,
-                truth=np.array(truths),
-                bands={request.settings.method: band},
-            )
+    """A data set whose fit is refused is left out, and the column `sets` shows that."""
+    closure = LinearClosure(study)
+    for family in closure.families(MOST_SETS):
+        fitted = {}
+        for k in range(len(family.functions)):
+            pairs = zip(closure.data_sets, family.data, strict=True)
+            synthetic = [data.but(mean=values[k], shared={}) for data, values in pairs]
+            with suppress(InputError):
+                fitted[k] = solve(synthetic, closure.request, closure.part, diagnose=False).at(X)
+        if fitted:
+            centres = np.array([values.mean for values in fitted.values()])
+            widths = np.array([values.std for values in fitted.values()])
+            yield closure.trial(family.name, family.functions[list(fitted)], Band(centres, widths))
 
 
 def _for_truths(request: Request) -> Request:

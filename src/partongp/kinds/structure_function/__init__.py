@@ -53,6 +53,7 @@ KIND = Kind(
         select=Lazy("partongp.kinds.structure_function.files", "above_resonances"),
         data_sets=Lazy("partongp.kinds.structure_function.files", "data_sets"),
     ),
+    closure=Lazy("partongp.kinds.structure_function.closure", "trials"),
     keys=keys.Keys(
         reads=keys.LINEAR - keys.SIZE,
         reasons={
