@@ -91,14 +91,9 @@ def _checked_block(matrix: Array, rows: Index) -> Array:
     variance = np.abs(matrix.diagonal())
     scale = np.sqrt(variance + (1e-12 * variance.max() + 1e-300))
     correlation = matrix / scale / scale[:, None]
-    asymmetry = np.abs(correlation - correlation.T)
-    if asymmetry.max() > ROUNDING:
-        i, j = np.unravel_index(asymmetry.argmax(), asymmetry.shape)
-        row, column = rows[i] + 1, rows[j] + 1
-        raise InputError(
-            f"the covariance is not symmetric: row {row}, column {column} is {matrix[i, j]:g} but "
-            f"row {column}, column {row} is {matrix[j, i]:g}. Write out both triangles."
-        )
+    is_symmetric = (matrix == matrix.T).all()
+    if not is_symmetric:
+        _require_nearly_symmetric(matrix, correlation, rows)
     try:
         np.linalg.cholesky(correlation + ROUNDING * np.eye(len(rows)))
     except np.linalg.LinAlgError:
@@ -109,7 +104,18 @@ def _checked_block(matrix: Array, rows: Index) -> Array:
             f"eigenvalue {values[0]:.2g}, mostly along row {row}. Check that row, or write the "
             "matrix with more digits."
         ) from None
-    return (matrix + matrix.T) / 2
+    return matrix if is_symmetric else (matrix + matrix.T) / 2
+
+
+def _require_nearly_symmetric(matrix: Array, correlation: Array, rows: Index) -> None:
+    asymmetry = np.abs(correlation - correlation.T)
+    if asymmetry.max() > ROUNDING:
+        i, j = np.unravel_index(asymmetry.argmax(), asymmetry.shape)
+        row, column = rows[i] + 1, rows[j] + 1
+        raise InputError(
+            f"the covariance is not symmetric: row {row}, column {column} is {matrix[i, j]:g} but "
+            f"row {column}, column {row} is {matrix[j, i]:g}. Write out both triangles."
+        )
 
 
 def spectrum_of(cov: Array) -> tuple[Array, Array]:

@@ -28,7 +28,8 @@ def idle_warnings(
     if request.matching and not any(getattr(request.matching, name) for name in EFFECTS):
         idle["smoothness"] = "no effect of the lattice has a size"
     idle |= reasons or {}
-    read = {key: why for key, why in idle.items() if any(key in kind.keys.reads for kind in kinds)}
+    stated = [key for key in idle if key in request.levels]
+    read = {key: idle[key] for key in stated if any(key in kind.keys.reads for kind in kinds)}
     return unread + request.no_effect(read) + _idle_conditions(data_sets, request)
 
 
@@ -47,7 +48,7 @@ def linear_reasons(
         reasons = dict.fromkeys(keys.PRESCRIPTION, "the prescription does not set sigma here")
 
     for key, known in (("values", settings.values), ("moments", settings.moments)):
-        if any(datum.part not in (None, *parts) for datum in known):
+        if known and any(datum.part not in (None, *parts) for datum in known):
             reasons[key] = "an entry is of a part that is not fitted, and is left out"
     if matching is None:
         return reasons

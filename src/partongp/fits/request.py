@@ -11,7 +11,7 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any, NamedTuple, TypeVar
 
-from partongp.arrays import finite
+from partongp.arrays import LARGEST, finite
 from partongp.declarations.keys import NAMES, SEPARATIONS, Keys
 from partongp.declarations.kind import Kind
 from partongp.errors import InputError, located
@@ -147,11 +147,9 @@ class Request:
     def unread_keys(self, kinds: Iterable[Kind]) -> list[str]:
         """The warnings for the stated keys that none of these kinds reads."""
         declared = [kind.keys for kind in kinds]
-        reasons = {
-            key: declared[0].why_not(key)
-            for key in self.levels
-            if not any(_reads(keys, key) for keys in declared)
-        }
+        unread = set(self.levels).difference(*(keys.reads for keys in declared))
+        # The description answers for the sections of other kinds, whether or not there is a fit.
+        reasons = {key: declared[0].why_not(key) for key in sorted(unread) if "." not in key}
         return [*self.overruled, *self.no_effect(reasons)]
 
     def _is_default(self, key: str) -> bool:
@@ -182,15 +180,15 @@ def make_request(
     values = dict(defaults or {})
     levels: dict[str, Level] = {}
     overruled: list[str] = []
-    if config is not None:
-        level, overruled = _config_level(config, values.get("method") or _method_of(kinds))
-        stated_levels.insert(0, level)
     if method := _method_of(kinds):
         values["method"] = method
+    if config is not None:
+        level, overruled = _config_level(config, values.get("method"))
+        stated_levels.insert(0, level)
     for level in stated_levels:
         values.update(level.keys)
         levels.update(dict.fromkeys(level.keys, level))
-    if levels.get("method") and levels["method"].place != CONFIG:
+    if overruled and "method" in levels and levels["method"].place != CONFIG:
         overruled = []  # a more specific choice would have won in any case
 
     for kind in kinds:
@@ -209,6 +207,8 @@ def checked_normalization(given: Any) -> Normalization:
     """A number, one of the two words, or None."""
     if given is None:
         return None
+    if isinstance(given, int | float) and abs(given) < LARGEST:
+        return float(given)
     if isinstance(given, str) and given.lower() in ("measured", "free"):
         return "free" if given.lower() == "free" else "measured"
     return float(finite([given], "normalization", 1)[0])
@@ -263,11 +263,6 @@ def _refuse_other_quantities(values: Mapping[str, Any], kind: Kind) -> None:
             raise InputError(
                 f"{kind.title} takes no '{key}' but {only.value}: {only.reason}. Remove it."
             )
-
-
-def _reads(keys: Keys, key: str) -> bool:
-    # The description answers for the sections of other kinds, whether or not there is a fit.
-    return key in keys.reads or "." in key
 
 
 @cache

@@ -5,6 +5,8 @@ integrated out. Independent blocks of C are treated one by one and F is narrow, 
 linearly with the number of ensembles.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from partongp.arrays import Array, independent_blocks, spectrum_of, whitening
@@ -33,6 +35,15 @@ class Noise:
         other.__dict__.update(self.__dict__)
         other._set_floor(floor)
         return other
+
+    def chi2(self, residual: Array, floors: Sequence[float]) -> list[float]:
+        """r^T (C + F F^T)^-1 r, with the eigenvalues of C raised to each floor in turn."""
+        if self._effects is None and len(self._spectra) == 1:
+            variances, directions = self._spectra[0]
+            squares = residual.dot(directions) ** 2
+            return [float(squares.dot(1 / np.maximum(variances, floor))) for floor in floors]
+        whitened = [self.with_floor(floor).whiten(residual) for floor in floors]
+        return [float(white @ white) for white in whitened]
 
     def whiten(self, columns: Array) -> Array:
         """W @ columns."""

@@ -53,6 +53,6 @@ class Problem:
 
     def chi2(self, residual: Array) -> tuple[float, float]:
         """r^T C^-1 r: with the stated errors, and with C's eigenvalues raised to chi2_floor."""
-        floored = self.noise.with_floor(self.settings.chi2_floor * self.scale**2)
-        stated, quoted = self.noise.whiten(residual), floored.whiten(residual)
-        return float(stated @ stated), float(quoted @ quoted)
+        floors = self.floor, self.settings.chi2_floor * self.scale**2
+        stated, quoted = self.noise.chi2(residual, floors)
+        return stated, quoted

@@ -1,6 +1,5 @@
 """What all data sets have: values, their covariance, and their rows on a grid."""
 
-import copy
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -191,8 +190,8 @@ class DataSet:
 
     def but(self, **changes: Any) -> Self:
         """A copy with other attributes."""
-        other = copy.copy(self)
-        vars(other).update(changes)
+        other = object.__new__(type(self))
+        vars(other).update(vars(self), **changes)
         return other
 
     def only(self, kept: Mask) -> Self:
