@@ -6,13 +6,11 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 import shutil
-import sys
 from pathlib import Path
 
 import pytest
 
-from partongp.__main__ import main
-from tests.helpers import ROOT, Done
+from tests.helpers import ROOT, run_command
 
 
 @pytest.fixture(scope="session")
@@ -45,13 +43,6 @@ def examples(reference_data, tmp_path_factory):
 
 
 @pytest.fixture
-def cli(monkeypatch, capsys):
+def cli():
     """Runs `partongp` in this process."""
-
-    def run(*words):
-        monkeypatch.setattr(sys, "argv", ["partongp", *map(str, words)])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return Done(stop.value.code or 0, *capsys.readouterr())
-
-    return run
+    return run_command

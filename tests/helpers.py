@@ -1,12 +1,18 @@
 """What several tests need."""
 
+import io
 import json
+import sys
+from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 from typing import NamedTuple
+from unittest import mock
 
 import numpy as np
+import pytest
 import yaml
 
+from partongp.__main__ import main
 from partongp.ensembles.analysis import Analysis
 from partongp.ensembles.description import Description
 from partongp.ensembles.opened import Ensemble
@@ -26,6 +32,15 @@ class Done(NamedTuple):
     def json(self):
         assert self.status == 0, self.err
         return json.loads(self.out)
+
+
+def run_command(*words):
+    """Runs `partongp` in this process."""
+    out, err = io.StringIO(), io.StringIO()
+    arguments = mock.patch.object(sys, "argv", ["partongp", *map(str, words)])
+    with arguments, redirect_stdout(out), redirect_stderr(err), pytest.raises(SystemExit) as stop:
+        main()
+    return Done(stop.value.code or 0, out.getvalue(), err.getvalue())
 
 
 def describe(folder, **keys):

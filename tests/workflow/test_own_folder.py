@@ -49,7 +49,12 @@ def test_its_report_is_of_the_users_ensembles_alone(folder):
         assert label in page
     rows = read_csv(folder / "results/summary/summary.csv")
     assert {row["method"] for row in rows} == {"hierarchical"}
-    assert all(row["least_coverage"] for row in rows if row["ensemble"] == "bare")
+    assert all(
+        row["least_coverage"] for row in rows if row["chi2"] and "extrap" not in row["slice"]
+    )
+    assert {row["ensemble"] for row in rows if row["chi2"]} == {row["ensemble"] for row in rows}
+    assert read_csv(folder / "results/ensembles/gpd_synthetic/matched/budget.csv")
+    assert list(folder.glob("results/ensembles/gpd_synthetic/exports/lhapdf/*/*.info"))
 
 
 def test_the_other_studies_are_left_as_targets(folder):

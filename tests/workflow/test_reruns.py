@@ -3,9 +3,12 @@
 import os
 import shutil
 
+import numpy as np
+import pandas as pd
 import pytest
 
 from partongp.storage.tables import read_csv
+from tests.helpers import ROOT, describe
 from tests.workflow.project import Project
 
 pytestmark = pytest.mark.xdist_group("reruns")
@@ -71,3 +74,32 @@ def test_plotting_code_and_style_redraw_and_refit_nothing(built, file):
 def test_numerical_code_refits(built):
     append(built.root / "src/partongp/gp/solver.py", "# edited\n")
     assert built.run("ensembles") >= jobs("first", FITS)
+
+
+def test_a_new_kind_reaches_the_report_and_an_edit_to_it_refits_no_other(built):
+    """The kind of docs/development.md: one new file, and one line in the list."""
+    kinds = built.root / "src/partongp/kinds"
+    shutil.copy(ROOT / "docs/examples/laplace.py", kinds)
+    listed = (kinds / "__init__.py").read_text()
+    (kinds / "__init__.py").write_text(
+        listed.replace('    "gpd",\n', '    "gpd",\n    "laplace",\n')
+    )
+
+    # f = 4 (1-x)^3, whose <x> is 1/5.
+    s = np.array([0.5, 1, 2, 4, 8, 16, 40])
+    transform = 4 * (s**3 - 3 * s**2 + 6 * s - 6 + 6 * np.exp(-s)) / s**4
+    keys = {"origin": "synthetic", "normalization": 1, "cuts": {"s_max": 20}}
+    folder = describe(built.data / "toy", files=["l.csv"], label="Toy transforms", **keys)
+    pd.DataFrame({"s": s, "mean": transform, "error": 1e-3}).to_csv(folder / "l.csv", index=False)
+    built.configure(reproduce_paper=False)
+    built.run()
+
+    (row,) = read_csv(built.results / "ensembles/toy/tables/summary.csv")
+    assert abs(float(row["mean_x"]) - 0.2) < 2 * float(row["mean_x_error"]) < 0.005
+    assert row["points"] == "7" and row["least_coverage"]
+    assert "Toy transforms" in (built.results / "report.html").read_text()
+    assert list(built.results.glob("ensembles/toy/exports/lhapdf/*/*.info"))
+
+    append(kinds / "laplace.py", "# edited\n")
+    append(kinds / "lamet/fit.py", "# edited\n")
+    assert built.run("ensembles") == jobs("toy", EVERYTHING)

@@ -1,12 +1,12 @@
 """The closure test that a kind takes by default: each synthetic data set is fitted in full."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from contextlib import suppress
-from typing import NamedTuple
 from partongp.arrays import Array, errors_of, gaussian_noise
 from partongp.errors import InputError
 from partongp.fits.engine import solve

@@ -27,6 +27,8 @@ def prepare(blocks: list[Block], source: Source) -> dict[str, Array]:
         raise InputError(f"{blocks[1].file}: F2 of two targets must stand in one file. Join them.")
     block = blocks[0]
     target = _other_target(block)
+    independent = source.section("observable").get("independent", ())
+    _warn_of_idle_patterns(block, target, independent)
     if target is None:
         if "f2p" in block.value_keys:
             raise InputError(f"{block.file}: has F2p alone. Add F2n or F2d, or give F2p-F2n.")
@@ -40,7 +42,6 @@ def prepare(blocks: list[Block], source: Source) -> dict[str, Array]:
     block.mean = weight * (proton - other)
     block.cov = weight**2 * (block.cov + np.diag(block.take(f"stat{target}") ** 2))
 
-    independent = source.section("observable").get("independent", ())
     errors = _correlated_errors(block, target, weight * (proton + other) / 2, independent)
     for title in block.unused_titles():
         if re.match(r"(?i)(corr|unc|norm|lumi)", title):
@@ -49,6 +50,26 @@ def prepare(blocks: list[Block], source: Source) -> dict[str, Array]:
                 f"p_NAME or {target}_NAME."
             )
     return errors
+
+
+def _source_titles(block: Block, target: str | None) -> list[str]:
+    """The headings p_NAME, and d_NAME or n_NAME."""
+    if target is None:
+        return []
+    return [title for title in block.unused_titles() if re.match(rf"(?i)[p{target}][\W_]", title)]
+
+
+def _fits(title: str, pattern: str) -> bool:
+    return fnmatchcase(title[2:].lower(), pattern.lower())
+
+
+def _warn_of_idle_patterns(block: Block, target: str | None, patterns: tuple[str, ...]) -> None:
+    for pattern in patterns:
+        if not any(_fits(title, pattern) for title in _source_titles(block, target)):
+            block.warnings.append(
+                f"'observable.independent' has no effect with '{pattern}': no correlated error of "
+                "two targets has such a name."
+            )
 
 
 def _other_target(block: Block) -> str | None:
@@ -63,14 +84,11 @@ def _correlated_errors(
     What they do to the difference has one share that scales with it, and one that does not.
     """
     errors: dict[str, Array] = {}
-    for title in block.unused_titles():
-        if not re.match(rf"(?i)[p{target}][\W_]", title):
-            continue
+    for title in _source_titles(block, target):
         sizes = block.take(label_key(title))
         sign = 1 if title[0].lower() == "p" else -1
-        source_name = title[2:]
-        if any(fnmatchcase(source_name.lower(), pattern.lower()) for pattern in independent):
-            source_name = title
+        is_independent = any(_fits(title, pattern) for pattern in independent)
+        source_name = title if is_independent else title[2:]
         for share, shifts in (("relative", sizes / 2), ("correlated", sign * sizes * half_sum)):
             key = f"{share} {label_key(source_name)}"
             errors[key] = errors.get(key, 0) + shifts
