@@ -70,6 +70,8 @@ def test_a_stored_gpd_still_means_the_same():
     np.testing.assert_allclose(
         gpd.at([0.1, 0.5], 0.2, -0.3).mean, [1.60776481, 0.18368505], rtol=1e-6
     )
+    doubled = partongp.load(FIXTURES / "format4/gpd_expression.h5").at([0.1, 0.5], 0.2, -0.3)
+    np.testing.assert_allclose(doubled.mean, [2.55543816, 0.77474821], rtol=1e-6)
 
 
 def test_every_version_has_its_fixtures():
