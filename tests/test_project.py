@@ -54,6 +54,11 @@ def test_the_schema_is_that_of_the_model():
     assert update["SCHEMA"].read_text() == update["schema"](), "run workflow/schemas/update.py"
 
 
+def test_the_table_of_kinds_is_that_of_the_declarations():
+    update = runpy.run_path(str(ROOT / "docs/update.py"))
+    assert update["PAGE"].read_text() == update["page"](), "run docs/update.py"
+
+
 @pytest.mark.parametrize(
     "words",
     [
