@@ -81,7 +81,9 @@ def test_each_kind_is_stored_drawn_and_exported_as_python_gives_it(folder, name,
         assert found.quantity == direct.quantity
         np.testing.assert_allclose(found.mean, direct.mean, atol=1e-6 * direct.std.max())
     assert list(own.glob("figures/*.pdf"))
-    assert bool(list(own.glob("exports/lhapdf/*"))) == (name in ("bare", "moments_pion"))
+    assert bool(list(own.glob("exports/lhapdf/*"))) == (
+        name in ("bare", "moments_pion", "gpd_synthetic")
+    )
 
 
 def test_the_result_by_sample_is_exported_and_says_what_its_spread_is(folder):
