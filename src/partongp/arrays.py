@@ -15,7 +15,8 @@ Index: TypeAlias = NDArray[np.intp]
 ROUNDING = 1e-4
 # Squares and inverse squares of anything larger would leave the range of a double.
 LARGEST = 1e100
-_SMALL = 300  # points
+_SMALL = 300  # points, up to which a search for independent blocks costs more than it saves
+_LONE_POINTS_IN_A_BLOCK = 50
 
 
 def finite(values: ArrayLike, name: str, ndim: Literal[1, 2]) -> Array:
@@ -48,7 +49,9 @@ def independent_blocks(cov: Array) -> list[Index]:
     sizes = np.bincount(labels, minlength=count)
     blocks = [np.flatnonzero(labels == label) for label in np.flatnonzero(sizes > 1)]
     lone = np.flatnonzero(sizes[labels] == 1)
-    return blocks + [lone[start : start + 50] for start in range(0, len(lone), 50)]
+    for start in range(0, len(lone), _LONE_POINTS_IN_A_BLOCK):
+        blocks.append(lone[start : start + _LONE_POINTS_IN_A_BLOCK])
+    return blocks
 
 
 def block_diagonal(pieces: list[Array]) -> Array:
@@ -111,7 +114,8 @@ def _require_nearly_symmetric(matrix: Array, correlation: Array, rows: Index) ->
     asymmetry = np.abs(correlation - correlation.T)
     if asymmetry.max() > ROUNDING:
         i, j = np.unravel_index(asymmetry.argmax(), asymmetry.shape)
-        row, column = rows[i] + 1, rows[j] + 1
+        row = rows[i] + 1
+        column = rows[j] + 1
         raise InputError(
             f"the covariance is not symmetric: row {row}, column {column} is {matrix[i, j]:g} but "
             f"row {column}, column {row} is {matrix[j, i]:g}. Write out both triangles."

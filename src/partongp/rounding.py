@@ -10,9 +10,10 @@ def rounded(value: float, error: float) -> tuple[str, str, int]:
         return digits, "", int(power or 0)
     size = math.floor(math.log10(max(abs(value), error)))
     power_of_ten = size if not -4 <= size <= 4 else 0
-    value, error = value / 10**power_of_ten, error / 10**power_of_ten
+    value = value / 10**power_of_ten
+    error = error / 10**power_of_ten
     places = 1 - math.floor(math.log10(float(f"{error:.1e}")))
-    texts = [f"{round(each, places) + 0.0:.{max(places, 0)}f}" for each in (value, error)]
+    texts = [f"{round(number, places) + 0.0:.{max(places, 0)}f}" for number in (value, error)]
     return texts[0], texts[1], power_of_ten
 
 

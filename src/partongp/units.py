@@ -4,7 +4,7 @@ import math
 
 from partongp.errors import InputError
 
-HBAR_C = 0.1973269804  # GeV fm
+HBAR_C = 0.1973269804  # GeV fm (CODATA 2018)
 NUCLEON_MASS = 0.938  # GeV, the proton's (Particle Data Group)
 SAME_LATTICE = 0.015  # spacings or masses that differ by less are one, rounded differently
 

@@ -54,10 +54,14 @@ class Model(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _any_letter_case(cls, values: Any) -> Any:
-        if not isinstance(values, dict) or not (words := _fixed_words(cls)):
+        fixed_words = _fixed_words(cls)
+        if not isinstance(values, dict) or not fixed_words:
             return values
-        own = {k: v for k, v in values.items() if isinstance(v, str) and k in words}
-        return values | {k: words[k].get(v.strip().lower(), v) for k, v in own.items()}
+        respelt = dict(values)
+        for key, value in values.items():
+            if isinstance(value, str) and key in fixed_words:
+                respelt[key] = fixed_words[key].get(value.strip().lower(), value)
+        return respelt
 
     @classmethod
     def parse(cls, values: object) -> Self:
@@ -128,15 +132,18 @@ def _remembered(model: type[Model], keys: tuple[str, ...], *values: object) -> M
 @cache
 def _fixed_words(model: type[BaseModel]) -> dict[str, dict[str, str]]:
     """For each key that takes one of a few words: those words, by their lower case."""
+    spellings = {}
+    for key, field in model.model_fields.items():
+        if words := _words_allowed_by(field.annotation):
+            spellings[key] = {word.lower(): word for word in words}
+    return spellings
 
-    def words(kind: Any) -> list[str]:
-        own = typing.get_args(kind)
-        if typing.get_origin(kind) is Literal:
-            return [word for word in own if isinstance(word, str)]
-        return [word for inner in own for word in words(inner)]
 
-    found = {key: words(field.annotation) for key, field in model.model_fields.items()}
-    return {key: {word.lower(): word for word in own} for key, own in found.items() if own}
+def _words_allowed_by(hint: Any) -> list[str]:
+    arguments = typing.get_args(hint)
+    if typing.get_origin(hint) is Literal:
+        return [word for word in arguments if isinstance(word, str)]
+    return [word for inner in arguments for word in _words_allowed_by(inner)]
 
 
 def merged(base: Any, top: Any) -> Any:

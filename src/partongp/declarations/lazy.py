@@ -27,6 +27,7 @@ class Lazy:
         return self._target
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        """Call the function, or make an instance of the class."""
         return self.load()(*arguments, **keywords)
 
 
