@@ -22,18 +22,24 @@ def merged(entries: Iterable[Entry]) -> list[Entry]:
         files.setdefault(entry._replace(file=""), {})[entry.file] = None
     joined = []
     for entry, names in files.items():
-        first, *more = names
-        others = f" and {len(more)} more" if len(more) > 1 else f", {more[0]}" if more else ""
-        joined.append(entry._replace(file=first + others))
+        joined.append(entry._replace(file=_listed(list(names))))
     return sorted(joined, key=lambda entry: ("stated", "assumed", "unused").index(entry.status))
+
+
+def _listed(files: list[str]) -> str:
+    if len(files) <= 2:
+        return ", ".join(files)
+    return f"{files[0]} and {len(files) - 1} more"
 
 
 def in_words(entries: Iterable[Entry]) -> list[str]:
     """A line for each entry, with its file if there are several."""
     listed = list(entries)
     several = len({entry.file for entry in listed} - {""}) > 1
-    return [
-        f"{entry.status}: {entry.topic}: {entry.text}"
-        + f" ({entry.file})" * (several and bool(entry.file))
-        for entry in listed
-    ]
+    lines = []
+    for entry in listed:
+        line = f"{entry.status}: {entry.topic}: {entry.text}"
+        if several and entry.file:
+            line += f" ({entry.file})"
+        lines.append(line)
+    return lines

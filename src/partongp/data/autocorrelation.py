@@ -20,10 +20,10 @@ def observables_covariance(observables: Sequence[Any], window_factor: float | No
     try:
         # Adding zero gives all observables the same configurations, and spares the caller's own.
         zero: Any = 0 * sum(observables)
-        aligned = [each + zero for each in observables]
+        aligned = [observable + zero for observable in observables]
         cov = np.zeros((len(aligned), len(aligned)))
         for name in zero.cov_names:
-            slopes = np.array([each.covobs[name].grad.ravel() for each in aligned])
+            slopes = np.array([observable.covobs[name].grad.ravel() for observable in aligned])
             cov += slopes @ zero.covobs[name].cov @ slopes.T
         for name in zero.mc_names:
             analysis = _analysis(observables, name, window_factor)
@@ -39,49 +39,55 @@ def observables_covariance(observables: Sequence[Any], window_factor: float | No
 def _analysis(observables: Sequence[Any], name: str, factor: float | None) -> dict[str, float]:
     if factor is not None:
         return {"S": factor}
-    done = [each for each in observables if name in getattr(each, "S", {})]
+    analysed = [observable for observable in observables if name in getattr(observable, "S", {})]
     keys = ("S", "tau_exp", "N_sigma")
-    return {key: getattr(done[0], key)[name] for key in keys} if done else {}
+    return {key: getattr(analysed[0], key)[name] for key in keys} if analysed else {}
 
 
 class _Chain:
     """The fluctuations on one Monte Carlo ensemble, indexed [configuration, point]."""
 
     def __init__(self, aligned: Sequence[Any], name: str, analysis: dict[str, float]) -> None:
-        self._first, self._name, self._analysis = aligned[0], name, analysis
+        self._first = aligned[0]
+        self._name = name
+        self._analysis = analysis
         self._replicas = self._first.e_content[name]
         self._deltas = np.column_stack(
-            [np.concatenate([each.deltas[r] for r in self._replicas]) for each in aligned]
+            [
+                np.concatenate([observable.deltas[replica] for replica in self._replicas])
+                for observable in aligned
+            ]
         )
 
     def covariance(self) -> Array:
         """Correlations at equal Monte Carlo time with the Gamma method's errors, if that holds."""
-        cov, moving = np.zeros((self._deltas.shape[1],) * 2), self._deltas.any(axis=0)
+        cov = np.zeros((self._deltas.shape[1],) * 2)
+        moving = self._deltas.any(axis=0)
         if not moving.any():
             return cov
         lengths = np.linalg.norm(self._deltas[:, moving], axis=0)
         unit = self._deltas[:, moving] / lengths
-        single = [self._analysed(column) for column in unit.T]
-        errors = np.array([each.dvalue for each in single])
-        own = unit.T @ unit * np.outer(errors, errors)
-        window = max(each.e_windowsize[self._name] for each in single)
+        analysed_points = [self._analysed(column) for column in unit.T]
+        errors = np.array([point.dvalue for point in analysed_points])
+        unit_cov = unit.T @ unit * np.outer(errors, errors)
+        window = max(point.e_windowsize[self._name] for point in analysed_points)
         modes, shares = _slow_modes(unit, window)
-        sums = np.column_stack([np.ones(len(own)), np.linalg.pinv(shares)[:, -2:]])
+        sums = np.column_stack([np.ones(len(unit_cov)), np.linalg.pinv(shares)[:, -2:]])
         for weights in sums.T:
             total = self._analysed(unit @ weights)
-            gap = abs(np.sqrt(max(weights @ own @ weights, 0)) - total.dvalue)
+            gap = abs(np.sqrt(max(weights @ unit_cov @ weights, 0)) - total.dvalue)
             if gap > _AGREEMENT * total.dvalue + total.ddvalue:
                 # The points mix slow and fast modes, so each mode needs its own window.
                 root = shares.T * [self._analysed(mode).dvalue for mode in modes.T]
-                own = root @ root.T
+                unit_cov = root @ root.T
                 break
-        cov[np.ix_(moving, moving)] = own * np.outer(lengths, lengths)
+        cov[np.ix_(moving, moving)] = unit_cov * np.outer(lengths, lengths)
         return cov
 
     def _analysed(self, deltas: Array) -> Any:
-        lists = [self._first.idl[replica] for replica in self._replicas]
-        pieces = np.split(deltas, np.cumsum([len(each) for each in lists])[:-1])
-        observable = type(self._first)(pieces, self._replicas, idl=lists)
+        configurations = [self._first.idl[replica] for replica in self._replicas]
+        pieces = np.split(deltas, np.cumsum([len(numbers) for numbers in configurations])[:-1])
+        observable = type(self._first)(pieces, self._replicas, idl=configurations)
         observable.gamma_method(**self._analysis)
         return observable
 

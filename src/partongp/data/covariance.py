@@ -24,16 +24,17 @@ def rank(cov: Array) -> tuple[int, int]:
 
     An eigenvalue of the correlation matrix counts if rounding cannot account for it.
     """
-    errors, found = errors_of(cov), 0
+    errors = errors_of(cov)
+    independent = 0
     for block in independent_blocks(cov):
         noisy = block[errors[block] > 0]
         if len(noisy):
-            own = cov[np.ix_(noisy, noisy)]
-            correlation = own / errors[noisy] / errors[noisy, None]
+            block_cov = cov[np.ix_(noisy, noisy)]
+            correlation = block_cov / errors[noisy] / errors[noisy, None]
             values = np.linalg.eigvalsh(correlation)
-            rounding = max(_rounding(own), _rounding(correlation)) * len(noisy) ** 0.5
-            found += int(np.sum(values > max(min(rounding, ROUNDING), -3 * values[0])))
-    return found, int(np.count_nonzero(errors))
+            rounding = max(_rounding(block_cov), _rounding(correlation)) * len(noisy) ** 0.5
+            independent += int(np.sum(values > max(min(rounding, ROUNDING), -3 * values[0])))
+    return independent, int(np.count_nonzero(errors))
 
 
 def _rounding(matrix: Array) -> float:
@@ -48,18 +49,19 @@ def _rounding(matrix: Array) -> float:
 
 def covariance_warnings(cov: Array, shrinkage: float, model_error: float = 0) -> list[str]:
     """What is wrong with the covariance of one fit, wherever it came from."""
-    found, (kept, points) = [], rank(shrunk(cov, shrinkage))
-    if kept < points and not model_error:
-        found.append(
-            f"The covariance is singular: it has rank {kept} for {points} points, as from too few "
-            "configurations or from interpolation. The fit takes noise for exact, so the band is "
-            "far too narrow. For the first, set 'shrinkage: 0.5' (--shrinkage 0.5); for the "
-            "second, 'model_error'."
+    warnings = []
+    independent, points = rank(shrunk(cov, shrinkage))
+    if independent < points and not model_error:
+        warnings.append(
+            f"The covariance is singular: it has rank {independent} for {points} points, as from "
+            "too few configurations or from interpolation. The fit takes noise for exact, so the "
+            "band is far too narrow. For the first, set 'shrinkage: 0.5' (--shrinkage 0.5); for "
+            "the second, 'model_error'."
         )
     noisy = cov.diagonal() > 0
     if noisy.sum() > 1 and np.all(np.abs(cov.diagonal()[noisy] - 1) < 1e-3):
-        found.append(
+        warnings.append(
             "The covariance looks like a correlation matrix: every variance is 1. Give the errors "
             "too, and the two are combined."
         )
-    return found
+    return warnings

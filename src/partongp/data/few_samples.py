@@ -18,7 +18,9 @@ FALLBACK_SHRINKAGE = 0.5
 
 def too_few_to_invert(cov: Array, counts: Array) -> bool:
     """Whether some covariance is singular or nearly so, which no factor mends."""
-    return any(count < max(len(at) + 4, 1.2 * len(at)) for count, at in _groups(cov, counts))
+    return any(
+        count < max(len(points) + 4, 1.2 * len(points)) for count, points in _groups(cov, counts)
+    )
 
 
 def allowed_for(cov: Array, counts: Array, shrinkage: float) -> tuple[Array, list[str], list[str]]:
@@ -26,26 +28,49 @@ def allowed_for(cov: Array, counts: Array, shrinkage: float) -> tuple[Array, lis
 
     `cov` is shrunk already, and `counts` has the number of samples behind each point, or 0.
     """
-    larger, warnings, notes = cov.copy(), list[str](), list[str]()
-    for count, at in _groups(cov, counts):
-        block, errors = np.ix_(at, at), errors_of(cov)[at]
-        correlation, more = cov[block] / errors / errors[:, None], 0.0
-        if not shrinkage and _factor(count, len(at)) > _WORTH_TELLING:
-            # On the scale of the data's own eigenvalues, so that strong correlations survive.
-            typical = np.median(np.linalg.eigvalsh(correlation))
-            more = min(len(at) / count * typical, FALLBACK_SHRINKAGE) * (typical > _SINGULAR)
-        n = float(len(at))
-        if share := shrinkage or more:  # directions that the diagonal rules do not count
-            n -= share * np.trace(np.linalg.inv(shrunk(correlation, more)))
-        factor = max(_factor(count, n), 1 / (1 - more))  # no variance falls below the measured one
-        larger[block] = factor * shrunk(cov[block], more)
-        weakened = f"its correlations are weakened by {100 * more:.2g}% and " * bool(more)
-        (warnings if factor > _WORTH_TELLING or more else notes).append(
-            f"Few samples: with {count} samples for {len(at)} points in one fit, the covariance "
-            f"is itself noisy. To allow for that {weakened}it is multiplied by {factor:.3g}, and "
-            f"so the errors by {factor**0.5:.3g}."
-        )
+    larger = cov.copy()
+    warnings = []
+    notes = []
+    for count, points in _groups(cov, counts):
+        block = np.ix_(points, points)
+        errors = errors_of(cov)[points]
+        correlation = cov[block] / errors / errors[:, None]
+        weakening = 0.0 if shrinkage else _weakening(correlation, count)
+
+        noisy_directions = float(len(points))
+        if share := shrinkage or weakening:  # directions that the diagonal rules do not count
+            noisy_directions -= share * np.trace(np.linalg.inv(shrunk(correlation, weakening)))
+        # No variance falls below the measured one.
+        factor = max(_factor(count, noisy_directions), 1 / (1 - weakening))
+        larger[block] = factor * shrunk(cov[block], weakening)
+
+        message = _allowance_in_words(count, len(points), factor, weakening)
+        if factor > _WORTH_TELLING or weakening:
+            warnings.append(message)
+        else:
+            notes.append(message)
     return larger, warnings, notes
+
+
+def _weakening(correlation: Array, count: int) -> float:
+    """On the scale of the data's own eigenvalues, so that strong correlations survive."""
+    points = len(correlation)
+    if _factor(count, points) <= _WORTH_TELLING:
+        return 0.0
+    typical = float(np.median(np.linalg.eigvalsh(correlation)))
+    if typical <= _SINGULAR:
+        return 0.0
+    return min(points / count * typical, FALLBACK_SHRINKAGE)
+
+
+def _allowance_in_words(count: int, points: int, factor: float, weakening: float) -> str:
+    remedy = f"it is multiplied by {factor:.3g}, and so the errors by {factor**0.5:.3g}"
+    if weakening:
+        remedy = f"its correlations are weakened by {100 * weakening:.2g}% and {remedy}"
+    return (
+        f"Few samples: with {count} samples for {points} points in one fit, the covariance is "
+        f"itself noisy. To allow for that {remedy}."
+    )
 
 
 def _factor(count: int, points: float) -> float:
@@ -56,12 +81,16 @@ def _factor(count: int, points: float) -> float:
 def count_warnings(cov: Array, counts: Array) -> list[str]:
     """For a method that makes no allowance."""
     return [
-        f"Too few samples: with {count} for {len(at)} points in one fit the covariance is "
-        + ("singular, and the fit takes noise for exact" if count <= len(at) else "poorly known")
+        f"Too few samples: with {count} for {len(points)} points in one fit the covariance is "
+        + (
+            "singular, and the fit takes noise for exact"
+            if count <= len(points)
+            else "poorly known"
+        )
         + ". Use more samples, set 'shrinkage: 0.5' (--shrinkage 0.5), or use the method "
         "'hierarchical', which allows for it."
-        for count, at in _groups(cov, counts)
-        if count < _ENOUGH * len(at)
+        for count, points in _groups(cov, counts)
+        if count < _ENOUGH * len(points)
     ]
 
 

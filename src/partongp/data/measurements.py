@@ -97,9 +97,9 @@ class Measurements:
             imaginary=self.imaginary[points],
             mean=self.mean[points],
             cov=self.cov[np.ix_(points, points)],
-            coordinates={key: each[points] for key, each in self.coordinates.items()},
+            coordinates={key: values[points] for key, values in self.coordinates.items()},
             counts=self.sample_counts[points],
-            shared={key: each[points] for key, each in self.shared.items()},
+            shared={key: loadings[points] for key, loadings in self.shared.items()},
             reading_error=None if self.reading_error is None else self.reading_error[points],
         )
 
@@ -108,6 +108,8 @@ class Measurements:
         known = {"z": self.z[point], "p": self.p[point]}
         if np.isnan(list(known.values())).any():
             known["nu"] = self.nu[point]
-        known |= {k: v[point] for k, v in self.coordinates.items() if " " not in k}
+        known |= {
+            name: column[point] for name, column in self.coordinates.items() if " " not in name
+        }
         values = [f"{key} = {value:g}" for key, value in known.items() if not np.isnan(value)]
         return ", ".join(["im" if self.imaginary[point] else "re", *values])

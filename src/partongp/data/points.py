@@ -24,17 +24,17 @@ class Points:
     cov: Array
     kept: Mask
 
-    def each(self, values: ArrayLike, name: str) -> Array:
+    def per_point(self, values: ArrayLike, name: str) -> Array:
         """One value for all of the caller's points or one for each, on the points that are left."""
         given = np.ma.ravel(values)
         if len(given) not in (1, len(self.kept)):
             raise InputError(
                 f"{len(self.kept)} values of nu but {len(given)} of {name}. Give one each."
             )
-        own = finite(given if len(given) == 1 else given[self.kept], name, 1)
-        added = len(self.nu) - int(self.kept.sum())
-        own = np.broadcast_to(own, len(self.nu) - added)
-        return np.concatenate([own[:added], own])
+        unmasked = finite(given if len(given) == 1 else given[self.kept], name, 1)
+        added = len(self.nu) - int(self.kept.sum())  # the exact M(0) in front
+        unmasked = np.broadcast_to(unmasked, len(self.nu) - added)
+        return np.concatenate([unmasked[:added], unmasked])
 
 
 def checked_points(
@@ -48,10 +48,12 @@ def checked_points(
     most: int = limits.SLICE_POINTS,
 ) -> Points:
     """Validate, leave out masked points, and put M(0) = normalization in front."""
-    name, kept = "means" if many else "mean", None
-    if any(isinstance(each, np.ma.MaskedArray) for each in (nu, mean, cov, error)):
-        kept = _unmasked(nu, mean, cov, error, many)
-        nu, mean = np.ma.asarray(nu)[kept], np.ma.asarray(mean)[..., kept]
+    name = "means" if many else "mean"
+    kept = None
+    if any(isinstance(argument, np.ma.MaskedArray) for argument in (nu, mean, cov, error)):
+        kept = _unmasked(nu, mean, cov, error, many=many)
+        nu = np.ma.asarray(nu)[kept]
+        mean = np.ma.asarray(mean)[..., kept]
         cov = None if cov is None else np.ma.asarray(cov)[np.ix_(kept, kept)]
         error = np.ma.asarray(error)[kept] if error is not None and np.ndim(error) else error
     times = finite(nu, "nu", 1)
@@ -86,8 +88,8 @@ def data_scale(nu: Array, means: Array, cov: Array) -> float:
     return float(10.0 ** round(math.log10(largest)))
 
 
-def _unmasked(nu: Any, mean: Any, cov: Any, error: Any, many: bool) -> Mask:
-    masks = [np.ma.getmaskarray(each) for each in (nu, mean, error) if np.ndim(each)]
+def _unmasked(nu: Any, mean: Any, cov: Any, error: Any, *, many: bool) -> Mask:
+    masks = [np.ma.getmaskarray(argument) for argument in (nu, mean, error) if np.ndim(argument)]
     if many and masks[1].ndim == 2:
         if np.any(masks[1] != masks[1][0]):
             raise InputError("the rows of means are masked differently. Mask whole columns.")
@@ -107,14 +109,19 @@ def carried_errors(mean: Any) -> tuple[Array, Array] | None:
     if getattr(mean, "dtype", object) != np.dtype(object) or not np.iterable(mean):
         return None
     items = list(mean)
-    homes = [type(item).__module__.partition(".")[0] for item in items]
-    if not (uncertain := [k for k, home in enumerate(homes) if home in ("gvar", "pyerrors")]):
+    packages = [type(item).__module__.partition(".")[0] for item in items]
+    if not (
+        uncertain := [k for k, package in enumerate(packages) if package in ("gvar", "pyerrors")]
+    ):
         return None
-    own, cov = [items[k] for k in uncertain], np.zeros((len(items), len(items)))
-    if all(hasattr(item, "sdev") for item in own):
-        values, block = [item.mean for item in own], sys.modules["gvar"].evalcov(own)
-    elif all(hasattr(item, "deltas") for item in own):
-        values, block = [item.value for item in own], observables_covariance(own, None)
+    numbers = [items[k] for k in uncertain]
+    cov = np.zeros((len(items), len(items)))
+    if all(hasattr(item, "sdev") for item in numbers):
+        values = [item.mean for item in numbers]
+        block = sys.modules["gvar"].evalcov(numbers)
+    elif all(hasattr(item, "deltas") for item in numbers):
+        values = [item.value for item in numbers]
+        block = observables_covariance(numbers, None)
     else:
         raise InputError("mean must hold real GVars or real Obs. Pass one part at a time.")
     cov[np.ix_(uncertain, uncertain)] = block

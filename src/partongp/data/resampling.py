@@ -41,7 +41,8 @@ def centred(samples: Array) -> tuple[Array, Array]:
 
 def mean_and_covariance(samples: Array, kind: Resampling) -> tuple[Array, Array]:
     """From samples indexed [sample, point]."""
-    factor, (mean, deviations) = covariance_factor(kind, len(samples)), centred(samples)
+    factor = covariance_factor(kind, len(samples))
+    (mean, deviations) = centred(samples)
     return mean, deviations.T @ deviations * factor
 
 
@@ -52,10 +53,14 @@ def as_source(deviations: Array, kind: str, factor: float, tag: str) -> dict[str
 
 def binned(samples: Array, size: int) -> tuple[Array, list[str]]:
     """Averages of `size` consecutive raw samples, and a warning if some are left over."""
-    bins, left = divmod(len(samples), size)
+    bins, left_over = divmod(len(samples), size)
     if bins < 2 <= size:
         raise InputError(f"bin_size {size} leaves {len(samples)} samples under two bins. Lower it.")
-    warnings = [f"The last {left} samples fill no bin of {size} and are not used."] if left else []
+    warnings = (
+        [f"The last {left_over} samples fill no bin of {size} and are not used."]
+        if left_over
+        else []
+    )
     return samples[: bins * size].reshape(bins, size, -1).mean(axis=1), warnings
 
 

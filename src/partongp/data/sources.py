@@ -26,6 +26,7 @@ class SampleSet(NamedTuple):
 
     @property
     def key(self) -> str:
+        """Its key among the sources, whose layout is part of the stored format."""
         return f"samples {self.kind} {self.size} {self.spread!r} {self.tag}"
 
     @classmethod
@@ -37,10 +38,10 @@ class SampleSet(NamedTuple):
 
 def tag_of(*things: Array | str) -> str:
     """A short hash of numbers and words."""
-    found = hashlib.sha256()
-    for each in things:
-        found.update(each.encode() if isinstance(each, str) else np.asarray(each).tobytes())
-    return found.hexdigest()[:16]
+    digest = hashlib.sha256()
+    for thing in things:
+        digest.update(thing.encode() if isinstance(thing, str) else np.asarray(thing).tobytes())
+    return digest.hexdigest()[:16]
 
 
 def root_of(cov: Array, scale: Array | None = None) -> Array:
@@ -54,7 +55,7 @@ def root_of(cov: Array, scale: Array | None = None) -> Array:
 
 def covariance_of(loadings: Loadings, size: int) -> Array:
     """The covariance that the sources give."""
-    return sum((each @ each.T for each in loadings.values()), np.zeros((size, size)))
+    return sum((columns @ columns.T for columns in loadings.values()), np.zeros((size, size)))
 
 
 def cross_covariance(first: Loadings, second: Loadings, shape: tuple[int, int]) -> Array:
@@ -66,8 +67,8 @@ def summed(*terms: Loadings) -> dict[str, Array]:
     """The loadings of a sum."""
     total: dict[str, Array] = {}
     for term in terms:
-        for key, each in term.items():
-            total[key] = total[key] + each if key in total else each
+        for key, columns in term.items():
+            total[key] = total[key] + columns if key in total else columns
     return total
 
 
@@ -79,9 +80,9 @@ class Deferred(Mapping[str, Array]):
 
     @cached_property
     def _arrays(self) -> Loadings:
-        found = self._compute()
+        arrays = self._compute()
         del self._compute  # and with it all that it holds on to
-        return found
+        return arrays
 
     def __getitem__(self, key: str) -> Array:
         return self._arrays[key]
@@ -94,7 +95,7 @@ class Deferred(Mapping[str, Array]):
 
     def __eq__(self, other: object) -> bool:
         same = isinstance(other, Mapping) and other.keys() == self.keys()
-        return same and all(np.array_equal(each, other[key]) for key, each in self.items())  # type: ignore[index]
+        return same and all(np.array_equal(array, other[key]) for key, array in self.items())  # type: ignore[index]
 
     def __or__(self, other: Loadings) -> dict[str, Array]:
         return {**self, **other}

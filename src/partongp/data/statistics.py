@@ -20,6 +20,18 @@ class SampleGroup:
     factor: float  # on the sum of their outer products
     count: int  # of independent samples
 
+    def for_ratios(self) -> "SampleGroup":
+        """Raw samples as jackknife means: a ratio of single measurements is biased."""
+        if self.kind != "raw":
+            return self
+        size = len(self.deviations)
+        return SampleGroup(
+            kind="jackknife",
+            deviations=-self.deviations / (size - 1),
+            factor=(size - 1) / size,
+            count=self.count,
+        )
+
 
 @dataclass(frozen=True)
 class Statistics:
@@ -33,69 +45,77 @@ class Statistics:
     @classmethod
     def of(cls, mean: Array, cov: Array, shared: Loadings, counts: Array) -> "Statistics":
         """From points with their loadings."""
-        sets = SampleSet.among(shared)
-        groups = [
-            SampleGroup(s.kind, s.spread * shared[s.key].T, s.spread**-2, s.size) for s in sets
-        ]
-        stated = cov - covariance_of({each.key: shared[each.key] for each in sets}, len(mean))
+        groups = []
+        of_samples = {}
+        for samples in SampleSet.among(shared):
+            of_samples[samples.key] = shared[samples.key]
+            groups.append(
+                SampleGroup(
+                    kind=samples.kind,
+                    deviations=samples.spread * shared[samples.key].T,
+                    factor=samples.spread**-2,
+                    count=samples.size,
+                )
+            )
+        stated = cov - covariance_of(of_samples, len(mean))
         rounding = np.abs(stated) < 1e-10 * np.sqrt(np.outer(cov.diagonal(), cov.diagonal()))
         return cls(mean, np.where(rounding, 0, stated), counts, groups)
 
     def summed(self, points: Index, weights: Array) -> "Statistics":
         """Sums over terms of weights times points, which are indexed [term, new point]."""
         slopes = np.broadcast_to(weights[:, None], points.shape)
-        groups = [replace(g, deviations=weights @ g.deviations[:, points]) for g in self.groups]
+        groups = [
+            replace(group, deviations=weights @ group.deviations[:, points])
+            for group in self.groups
+        ]
         return self._carried(weights @ self.mean[points], points, slopes, groups)
 
     def product(self, points: Index, powers: Array) -> "Statistics":
         """Products over terms of points to `powers`, sample by sample, or else to first order."""
+        exponents = powers[:, None]
+        denominators = points[powers < 0].ravel()
 
-        def of(values: Array) -> Array:
-            return np.asarray((values[..., points] ** powers[:, None]).prod(axis=-2))
+        def product_of(values: Array) -> Array:
+            return np.asarray((values[..., points] ** exponents).prod(axis=-2))
 
-        central, groups = of(self.mean), []
+        central = product_of(self.mean)
         mean = central.copy()
-        for group in self.groups:
-            own, size = group, len(group.deviations)
-            if group.kind == "raw":  # a ratio of single measurements is biased; one of means is not
-                own = SampleGroup(
-                    "jackknife", -group.deviations / (size - 1), (size - 1) / size, group.count
-                )
-            samples = self.mean + own.deviations
-            below = points[powers < 0].ravel()
-            if np.any(np.abs(samples[:, below]) <= 1e-12 * np.abs(self.mean[below])):
+        groups = []
+        for group in map(SampleGroup.for_ratios, self.groups):
+            samples = self.mean + group.deviations
+            if np.any(np.abs(samples[:, denominators]) <= 1e-12 * np.abs(self.mean[denominators])):
                 raise InputError(
                     "a sample at p = 0 or z = 0 holds a zero, and the ratio divides by it. Mend it."
                 )
-            average, deviations = centred(of(samples))
+            average, deviations = centred(product_of(samples))
             mean += average - central
-            groups.append(replace(own, deviations=deviations))
-        factors = self.mean[points]
-        others = [
-            np.delete(factors ** powers[:, None], k, 0).prod(axis=0) for k in range(len(points))
-        ]
-        return self._carried(
-            mean, points, powers[:, None] * factors ** (powers[:, None] - 1) * others, groups
-        )
+            groups.append(replace(group, deviations=deviations))
+
+        bases = self.mean[points]
+        other_terms = [np.delete(bases**exponents, k, 0).prod(axis=0) for k in range(len(points))]
+        slopes = exponents * bases ** (exponents - 1) * other_terms
+        return self._carried(mean, points, slopes, groups)
 
     def _carried(
         self, mean: Array, points: Index, slopes: Array, groups: list[SampleGroup]
     ) -> "Statistics":
-        rows = sum(own[:, None] * self.stated[at] for at, own in zip(points, slopes, strict=True))
-        stated = sum(own * np.asarray(rows)[:, at] for at, own in zip(points, slopes, strict=True))
+        terms = list(zip(points, slopes, strict=True))
+        rows = np.asarray(sum(slope[:, None] * self.stated[term] for term, slope in terms))
+        stated = sum(slope * rows[:, term] for term, slope in terms)
         return Statistics(mean, np.asarray(stated), self.counts[points[0]], groups)
 
     def covariance(self) -> Array:
         """Of the means."""
-        return sum((g.deviations.T @ g.deviations * g.factor for g in self.groups), self.stated)
+        return sum(
+            (group.deviations.T @ group.deviations * group.factor for group in self.groups),
+            self.stated,
+        )
 
     def sources(self, tag: str) -> dict[str, Array]:
-        """The loadings of the points. Samples of one kind, number and `tag` are taken as
-        the same.
-        """
-        found: dict[str, Array] = {}
+        """The loadings of the points. Samples of one kind, number and `tag` count as the same."""
+        sources: dict[str, Array] = {}
         for group in self.groups:
-            found |= as_source(group.deviations, group.kind, group.factor, tag)
+            sources |= as_source(group.deviations, group.kind, group.factor, tag)
         if self.stated.any() and len(self.mean) <= limits.POINTS_AS_A_SOURCE:
-            found[f"points {tag_of(self.mean, self.stated)}"] = root_of(self.stated)
-        return found
+            sources[f"points {tag_of(self.mean, self.stated)}"] = root_of(self.stated)
+        return sources
