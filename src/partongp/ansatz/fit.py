@@ -74,34 +74,40 @@ class AnsatzFit:
         A pile at a bound is no mode, so those replicas are in none. Where most end there, the
         rest are only the slope that leads to it, and there is no mode at all.
         """
-        alpha, beta, count = self.alpha[~self.at_bound], self.beta[~self.at_bound], len(self.alpha)
+        alpha = self.alpha[~self.at_bound]
+        beta = self.beta[~self.at_bound]
+        count = len(self.alpha)
         if len(alpha) < count / 2:
             return []
         # The valleys differ in how peaked f is, which a + b measures.
         total = np.log(alpha + ALPHA_SHIFT[self.part] + beta + 1)
         return [
-            (float(np.median(alpha[some])), float(np.median(beta[some])), len(some) / count)
-            for some in shape.split_modes(total)
-            if len(some) >= shape.SMALLEST_MODE * count
+            (
+                float(np.median(alpha[members])),
+                float(np.median(beta[members])),
+                len(members) / count,
+            )
+            for members in shape.split_modes(total)
+            if len(members) >= shape.SMALLEST_MODE * count
         ]
 
     @property
     def warnings(self) -> list[str]:
         """The ways in which the replicas are not Gaussian."""
-        found = []
+        warnings = []
         if len(modes := self.modes) > 1:
-            found.append(f"The ansatz's replicas fall into {len(modes)} modes.")
-        for stuck, what in (
+            warnings.append(f"The ansatz's replicas fall into {len(modes)} modes.")
+        for stuck, trouble in (
             (self.at_bound, "end at a bound"),
             (~self.converged, "do not converge"),
         ):
             if stuck.mean() > shape.LARGEST_SHARE_STUCK:
-                found.append(f"{stuck.mean():.0%} of the ansatz's replicas {what}.")
+                warnings.append(f"{stuck.mean():.0%} of the ansatz's replicas {trouble}.")
         distance = max(map(shape.distance_from_normal, (self.alpha, self.beta)))
         # The second term is what a normal sample of this size may show by chance.
-        if not found and distance > max(shape.LARGEST_DISTANCE, len(self.alpha) ** -0.5):
-            found.append("The ansatz's exponents are far from normally distributed.")
-        return found
+        if not warnings and distance > max(shape.LARGEST_DISTANCE, len(self.alpha) ** -0.5):
+            warnings.append("The ansatz's exponents are far from normally distributed.")
+        return warnings
 
     @property
     def gaussian(self) -> bool:
@@ -114,7 +120,7 @@ class AnsatzFit:
         return figure
 
     def __repr__(self) -> str:
-        a, b = (with_error(each.mean(), each.std()) for each in (self.alpha, self.beta))
+        a, b = (with_error(exponent.mean(), exponent.std()) for exponent in (self.alpha, self.beta))
         start = f"<AnsatzFit: {len(self.alpha)} replicas, alpha = {a}, beta = {b}>"
         return "\nwarning: ".join([start, *self.warnings])
 
@@ -138,13 +144,16 @@ def fit_ansatz(
     The arguments are those of `reconstruct`; further keywords are the keys of `ansatz` in
     docs/configuration.md. No replica is dropped: see `converged` and `at_bound`.
     """
-    chosen, side = AnsatzSettings.parse({"replicas": replicas, **settings}), checked_part(part)
+    ansatz_settings = AnsatzSettings.parse({"replicas": replicas, **settings})
+    side = checked_part(part)
     points = checked_points(nu, mean, cov, error, normalization if side == "re" else None)
-    times, means, matrix = points.nu, points.means, points.cov
+    times = points.nu
+    means = points.means
+    matrix = points.cov
     limits.require(replicas * len(times), limits.SAMPLE_VALUES, "values", "Use fewer replicas.")
-    data = means + gaussian_noise(matrix, chosen.replicas, np.random.default_rng(seed))
+    data = means + gaussian_noise(matrix, ansatz_settings.replicas, np.random.default_rng(seed))
     names = {key: name for key, name in (("hadron", hadron), ("flavour", flavour)) if name}
-    return replace(fit_replicas(times, data, matrix, side, chosen), about=names)
+    return replace(fit_replicas(times, data, matrix, side, ansatz_settings), about=names)
 
 
 def fit_replicas(
@@ -157,18 +166,18 @@ def fit_replicas(
     lower = np.log([MARGIN, MARGIN])
     upper = np.log(shift + np.array([settings.alpha_max, settings.beta_max]))
     stride = max(1, _VALUES_AT_ONCE // max(design.shape))
-    found = [
+    minima = [
         minimize(design, weights @ data[start : start + stride].T, lower, upper)
         for start in range(0, len(data), stride)
     ]
-    log_ab = np.hstack([each.log_ab for each in found])
+    log_ab = np.hstack([minimum.log_ab for minimum in minima])
     a, b = np.exp(log_ab)
     return AnsatzFit(
         alpha=a - shift[0],
         beta=b - shift[1],
-        norm=np.hstack([each.amplitude for each in found]) * np.exp(-log_beta(a, b)),
-        chi2=np.hstack([each.chi2 for each in found]),
-        converged=np.hstack([each.converged for each in found]),
+        norm=np.hstack([minimum.amplitude for minimum in minima]) * np.exp(-log_beta(a, b)),
+        chi2=np.hstack([minimum.chi2 for minimum in minima]),
+        converged=np.hstack([minimum.converged for minimum in minima]),
         at_bound=((lower + 1e-6 > log_ab.T) | (upper - 1e-6 < log_ab.T)).any(axis=1),
         data=data,
         nu=nu,
@@ -188,9 +197,11 @@ def chi2_at(
 ) -> Array:
     """The chi-squared of the data at each pair of exponents, with N solved for."""
     weights = _weights(nu, mean, cov, part, settings)
-    a, b = alpha.ravel() + ALPHA_SHIFT[part], beta.ravel() + 1
+    a = alpha.ravel() + ALPHA_SHIFT[part]
+    b = beta.ravel() + 1
     design = weights @ wave_coefficients(nu, part)
-    shapes, data = design @ chebyshev_averages(a, b, design.shape[1])[:, 0], weights @ mean
+    shapes = design @ chebyshev_averages(a, b, design.shape[1])[:, 0]
+    data = weights @ mean
     residuals = data[:, None] - shapes * (data @ shapes) / (shapes**2).sum(axis=0)
     return np.asarray((residuals**2).sum(axis=0).reshape(alpha.shape))
 

@@ -15,6 +15,13 @@ _MOST_STEPS = 400
 _TOLERANCE = 1e-9  # of the decrease in chi2 that a further step promises, relative to 1 + chi2
 _START_TOTALS = (0.5, 5.0, 50.0)  # a + b: one start in each valley, and one between them
 
+# The rows of a state, with J the Jacobian and r the residual.
+_CHI2 = 0
+_AMPLITUDE = 1
+_PULL = slice(2, 4)  # J^T r
+_DIAGONAL = slice(4, 6)  # of J^T J
+_CROSS = 6  # its off-diagonal entry
+
 
 @dataclass(frozen=True)
 class Minimum:
@@ -29,12 +36,13 @@ class Minimum:
 def minimize(design: Array, data: Array, lower: Array, upper: Array) -> Minimum:
     """Minimise |data - amplitude * design @ m(a, b)|^2 for each column of the whitened `data`."""
     count = data.shape[1]
-    lower, upper = lower[:, None], upper[:, None]
+    lower = lower[:, None]
+    upper = upper[:, None]
     starts = [_start(design, data, total, lower, upper) for total in _START_TOTALS]
-    found = _descend(design, np.tile(data, len(starts)), np.hstack(starts), lower, upper)
-    best = found.chi2.reshape(-1, count).argmin(axis=0) * count + np.arange(count)
+    ends = _descend(design, np.tile(data, len(starts)), np.hstack(starts), lower, upper)
+    best = ends.chi2.reshape(-1, count).argmin(axis=0) * count + np.arange(count)
     return Minimum(
-        found.log_ab[:, best], found.amplitude[best], found.chi2[best], found.converged[best]
+        ends.log_ab[:, best], ends.amplitude[best], ends.chi2[best], ends.converged[best]
     )
 
 
@@ -49,11 +57,12 @@ def _start(design: Array, data: Array, total: float, lower: Array, upper: Array)
 
 
 def _evaluate(design: Array, data: Array, point: Array) -> Array:
-    """Rows: chi2, amplitude, J^T r (two), the diagonal of J^T J (two), its off-diagonal."""
+    """The state of each replica at `point`."""
     a, b = np.exp(point)
     terms = design.shape[1]
     both = (design @ chebyshev_averages(a, b, terms).reshape(terms, -1)).reshape(len(data), 3, -1)
-    shape, slopes = both[:, 0], both[:, 1:]
+    shape = both[:, 0]
+    slopes = both[:, 1:]
     length = np.einsum("ir,ir->r", shape, shape)
     amplitude = np.einsum("ir,ir->r", shape, data) / length
     residual = data - amplitude * shape
@@ -73,11 +82,12 @@ def _evaluate(design: Array, data: Array, point: Array) -> Array:
 
 def _step(state: Array, point: Array, damping: Array | float, lower: Array, upper: Array) -> Array:
     """The damped Gauss-Newton step, with a parameter held where it presses on its bound."""
-    pull, cross = state[2:4], state[6]
-    diagonal = state[4:6] * (1 + 1e-13) + damping + 1e-100
+    pull = state[_PULL]
+    cross = state[_CROSS]
+    diagonal = state[_DIAGONAL] * (1 + 1e-13) + damping + 1e-100
     free = (diagonal[::-1] * pull - cross * pull[::-1]) / (diagonal.prod(axis=0) - cross**2)
-    held = ((point <= lower) & (free < 0)) | ((point >= upper) & (free > 0))
-    return np.where(held.any(axis=0), np.where(held & ~held[::-1], 0, pull / diagonal), free)
+    pinned = ((point <= lower) & (free < 0)) | ((point >= upper) & (free > 0))
+    return np.where(pinned.any(axis=0), np.where(pinned & ~pinned[::-1], 0, pull / diagonal), free)
 
 
 def _inside(point: Array, step: Array, lower: Array, upper: Array) -> Array:
@@ -90,8 +100,8 @@ def _inside(point: Array, step: Array, lower: Array, upper: Array) -> Array:
 
 def _promise(state: Array, step: Array) -> Array:
     """The decrease of chi2 that the linearised fit expects of a step."""
-    linear = (step * (2 * state[2:4] - state[4:6] * step)).sum(axis=0)
-    return np.asarray(linear - 2 * state[6] * step[0] * step[1])
+    linear = (step * (2 * state[_PULL] - state[_DIAGONAL] * step)).sum(axis=0)
+    return np.asarray(linear - 2 * state[_CROSS] * step[0] * step[1])
 
 
 def _descend(design: Array, data: Array, point: Array, lower: Array, upper: Array) -> Minimum:
@@ -99,22 +109,30 @@ def _descend(design: Array, data: Array, point: Array, lower: Array, upper: Arra
     damping = np.full(data.shape[1], 1e-2)
     active = np.arange(data.shape[1])
     for _ in range(_MOST_STEPS):
-        here, now = point[:, active], state[:, active]
-        step = _step(now, here, damping[active], lower, upper)
-        step = np.where(np.where(step > 0, here < upper, here > lower), step, 0)
-        going = _promise(now, step) > _TOLERANCE * (1 + now[0]) * np.minimum(
-            1, 1e3 * damping[active]
-        )
-        active, here, now = active[going], here[:, going], now[:, going]
+        start = point[:, active]
+        current = state[:, active]
+        step = _step(current, start, damping[active], lower, upper)
+        has_room = np.where(step > 0, start < upper, start > lower)
+        step = np.where(has_room, step, 0)
+
+        # A heavily damped step promises little, even far from the minimum.
+        worthwhile = _TOLERANCE * (1 + current[_CHI2]) * np.minimum(1, 1e3 * damping[active])
+        moving = _promise(current, step) > worthwhile
+        active = active[moving]
         if not active.size:
             break
-        step = _inside(here, step[:, going], lower, upper)
-        there = np.clip(here + step, lower, upper)
-        trial = _evaluate(design, data[:, active], there)
-        gain = (now[0] - trial[0]) / np.maximum(_promise(now, step), 1e-300)
-        better = trial[0] < now[0]
-        point[:, active[better]], state[:, active[better]] = there[:, better], trial[:, better]
+        start = start[:, moving]
+        current = current[:, moving]
+
+        step = _inside(start, step[:, moving], lower, upper)
+        end = np.clip(start + step, lower, upper)
+        trial = _evaluate(design, data[:, active], end)
+        better = trial[_CHI2] < current[_CHI2]
+        point[:, active[better]] = end[:, better]
+        state[:, active[better]] = trial[:, better]
+
+        gain = (current[_CHI2] - trial[_CHI2]) / np.maximum(_promise(current, step), 1e-300)
         damping[active] *= np.where(gain > 0.6, 0.2, np.where(gain > 0.2, 1, 8))
     converged = np.ones(data.shape[1], dtype=bool)
     converged[active] = False
-    return Minimum(point, state[1], state[0], converged)
+    return Minimum(point, state[_AMPLITUDE], state[_CHI2], converged)

@@ -31,10 +31,11 @@ def split_modes(values: Array) -> list[Index]:
         return [np.arange(len(values))]
     centres = np.linspace(values.min(), values.max(), 200)
     density = gaussian_kde(values)(centres)
-    left, right = np.maximum.accumulate(density), np.maximum.accumulate(density[::-1])[::-1]
+    left = np.maximum.accumulate(density)
+    right = np.maximum.accumulate(density[::-1])[::-1]
     inner = density[1:-1]
     dips = (inner <= density[:-2]) & (inner < density[2:])
     cuts = centres[1:-1][dips & (inner < np.minimum(left, right)[1:-1] / 2)]
     group = np.searchsorted(cuts, values)
     members = sorted((np.flatnonzero(group == k) for k in range(len(cuts) + 1)), key=len)[::-1]
-    return members[:1] + [some for some in members[1:] if len(some) >= SMALLEST_MODE * len(values)]
+    return members[:1] + [mode for mode in members[1:] if len(mode) >= SMALLEST_MODE * len(values)]

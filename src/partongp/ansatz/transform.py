@@ -34,17 +34,22 @@ def wave_coefficients(nu: Array, part: Part) -> Array:
 
 def chebyshev_averages(a: Array, b: Array, terms: int) -> Array:
     """m_k and its derivatives by ln a and by ln b, indexed [k, (m, a dm/da, b dm/db), replica]."""
-    total, twice_gap = a + b, 2 * (a - b)
+    total = a + b
+    twice_gap = 2 * (a - b)
     m = np.empty((terms, 3, len(a)))
-    m[0], m[0, 0], m[1, 0] = 0, 1, (a - b) / total
+    m[0] = 0
+    m[0, 0] = 1
+    m[1, 0] = (a - b) / total
     m[1, 1] = 2 * a * b / total**2
     m[1, 2] = -m[1, 1]
     earlier = np.empty_like(m[0])
     for k in range(1, terms - 1):
-        inverse, new = 1 / (total + k), m[k + 1]
+        inverse = 1 / (total + k)
+        new = m[k + 1]
         np.multiply(twice_gap * inverse, m[k], out=new)
         new -= np.multiply((total - k) * inverse, m[k - 1], out=earlier)
-        outer, inner = (new[0] + m[k - 1, 0]) * inverse, 2 * m[k, 0] * inverse
+        outer = (new[0] + m[k - 1, 0]) * inverse
+        inner = 2 * m[k, 0] * inverse
         new[1] += a * (inner - outer)
         new[2] -= b * (inner + outer)
     return m
@@ -65,7 +70,8 @@ def power_law(x: Array, alpha: Array, beta: Array, norm: Array) -> Array:
 
 def transform(nu: Array, alpha: Array, beta: Array, norm: Array, part: Part) -> Array:
     """M(nu) of norm x^alpha (1-x)^beta, indexed [replica, nu]."""
-    a, b = alpha + ALPHA_SHIFT[part], beta + 1
+    a = alpha + ALPHA_SHIFT[part]
+    b = beta + 1
     coefficients = wave_coefficients(nu, part)
     averages = chebyshev_averages(a, b, coefficients.shape[1])[:, 0]
     return np.asarray((coefficients @ averages * norm * np.exp(log_beta(a, b))).T)
