@@ -23,7 +23,7 @@ STEP = 4e-4  # in y; x f is taken as linear between steps
 TERMS = 40_000  # which reach down to x = 1e-7
 
 
-class _Request(Model):
+class _Options(Model):
     mu: Positive
     loops: Integer = 2
     flavours: Integer | None = None
@@ -59,27 +59,30 @@ def best_loops(quantity: Quantity) -> int:
 
 def evolution(quantity: Quantity, mu: float, **options: object) -> Evolution:
     """From the quantity's scale to `mu` in GeV; docs/evolution.md has the options."""
-    asked = _Request.parse({"mu": mu, **options})
-    _require_kernel(quantity, asked)
+    checked = _Options.parse({"mu": mu, **options})
+    _require_kernel(quantity, checked)
     assert quantity.mu is not None and quantity.alpha_s is not None
-    tensor, exponent, first = quantity.entry.splitting == "tensor", np.zeros(TERMS), 0.0
-    for each in stretches(quantity.alpha_s, quantity.mu, mu, asked.flavours, asked.thresholds):
-        first += each.first
-        exponent += each.first * series(
-            splitting.leading_transversity if tensor else splitting.leading
-        )
-        if asked.loops == 2:
-            exponent += each.second * series(splitting.subleading, each.flavours)
+    is_tensor = quantity.entry.splitting == "tensor"
+    leading = splitting.leading_transversity if is_tensor else splitting.leading
+
+    path = list(stretches(quantity.alpha_s, quantity.mu, mu, checked.flavours, checked.thresholds))
+    exponent = np.zeros(TERMS)
+    for stretch in path:
+        exponent += stretch.first * series(leading)
+        if checked.loops == 2:
+            exponent += stretch.second * series(splitting.subleading, stretch.flavours)
             if quantity.part == "im":
-                exponent += each.second * 2 * series(splitting.exchange, plus=False)
-    runs = tensor and not quantity.divided_by
-    return Evolution(
-        exponent, float(np.exp(runs * splitting.TENSOR_CHARGE_RATE * first)), each.alpha_s
-    )
+                exponent += stretch.second * 2 * series(splitting.exchange, plus=False)
+
+    growth = 1.0
+    if is_tensor and not quantity.divided_by:
+        integral_of_a = sum(stretch.first for stretch in path)
+        growth = float(np.exp(splitting.TENSOR_CHARGE_RATE * integral_of_a))
+    return Evolution(exponent=exponent, growth=growth, alpha_s=path[-1].alpha_s)
 
 
-def _require_kernel(quantity: Quantity, asked: _Request) -> None:
-    if asked.loops not in (1, 2) or asked.flavours not in (None, 3, 4, 5, 6):
+def _require_kernel(quantity: Quantity, options: _Options) -> None:
+    if options.loops not in (1, 2) or options.flavours not in (None, 3, 4, 5, 6):
         raise InputError("evolution needs loops = 1 or 2, and from 3 to 6 flavours. Correct them.")
     if quantity.mu is None:
         raise InputError(
@@ -91,7 +94,7 @@ def _require_kernel(quantity: Quantity, asked: _Request) -> None:
         reason = f"{quantity.formula} is no parton distribution. Evolve its terms first"
     elif kind is None:
         reason = "the gluon mixes with the quark singlet, which is not known here. Match at that mu"
-    elif kind == "tensor" and asked.loops == 2:
+    elif kind == "tensor" and options.loops == 2:
         reason = "only the leading kernel of transversity could be checked. Pass loops=1 for that"
     elif quantity.part is None:
         reason = (
@@ -110,11 +113,11 @@ def series(kernel: Callable[..., Array], *arguments: int, plus: bool = True) -> 
     within = (roots + 1) / 2
     u = np.exp(-STEP * (np.arange(TERMS)[:, None] + within))
     cells = kernel(u, *arguments) * u * weights * STEP / 2
-    found = cells @ (1 - within)
-    found[1:] += cells[:-1] @ within
+    coefficients = cells @ (1 - within)
+    coefficients[1:] += cells[:-1] @ within
     if plus:
-        found[0] = -found[1:].sum()
-    return np.asarray(found)
+        coefficients[0] = -coefficients[1:].sum()
+    return np.asarray(coefficients)
 
 
 def exponential(exponent: Array, size: int = 2**17) -> Array:
@@ -126,12 +129,14 @@ def exponential(exponent: Array, size: int = 2**17) -> Array:
 
 
 def _on_nodes(grid: Grid, exponent: Array) -> Array:
-    terms, growth = exponential(exponent), np.exp(STEP * np.arange(TERMS))
+    terms = exponential(exponent)
+    growth = np.exp(STEP * np.arange(TERMS))
     rows = []
     for x in grid.x:
         count = np.searchsorted(growth, (1 + 1e-12) / x)
         rows.append(grid.sum_row(x * growth[:count], terms[:count] * growth[:count]))
-    matrix, total = np.array(rows), moment_rows(grid, np.zeros(1))[0]
+    matrix = np.array(rows)
+    total = moment_rows(grid, np.zeros(1))[0]
     if grid.x[1] > 1e-4:
         # Even nodes do not resolve what flows to small x, so the first takes up the integral.
         matrix[0] = (np.exp(exponent.sum()) * total - total[1:] @ matrix[1:]) / total[0]

@@ -35,22 +35,30 @@ def flavour_weights(flavour: str | None, particle: int) -> dict[int, float] | No
 
     With no flavour it is u - d in the nucleon, and the u quark in a meson.
     """
-    meson = family_of(particle) in ("pion", "kaon")
+    is_meson = family_of(particle) in ("pion", "kaon")
     text = "".join((flavour or "valence").lower().replace("\u2212", "-").split())
-    for word, letter in (("isovector", "u-d"), ("up", "u"), ("down", "d"), ("strange", "s")):
-        text = text.replace(word, letter)
-    text = ("u" if meson else "u-d") if text == "valence" else text
+    for word, letters in (("isovector", "u-d"), ("up", "u"), ("down", "d"), ("strange", "s")):
+        text = text.replace(word, letters)
+    if text == "valence":
+        text = "u" if is_meson else "u-d"
     if not re.fullmatch(r"([+-]?[\d.]*[udsc])+", text):
         return None
+
     terms = re.findall(r"([+-]?)([\d.]*)([udsc])", text)
-    # The valence quarks of a positive meson are u and an antiquark.
-    ids = {q: -k if meson and q != "u" and len(terms) == 1 else k for q, k in _QUARKS.items()}
-    sign = -1 if particle < 0 else 1
-    return {sign * ids[quark]: float(plus + (size or "1")) for plus, size, quark in terms}
+    weights = {}
+    for sign, size, quark in terms:
+        pdg_id = _QUARKS[quark]
+        if is_meson and quark != "u" and len(terms) == 1:
+            pdg_id = -pdg_id  # the valence quarks of a positive meson are u and an antiquark
+        if particle < 0:
+            pdg_id = -pdg_id
+        weights[pdg_id] = float(sign + (size or "1"))
+    return weights
 
 
 def translated(weights: dict[int, float], ours: int, theirs: int) -> dict[int, float]:
     """The same flavour in another hadron of the family."""
-    swap = {1: 2, 2: 1} if {abs(ours), abs(theirs)} == {2212, 2112} else {}
-    sign = -1 if ours * theirs < 0 else 1
-    return {sign * (1 if k > 0 else -1) * swap.get(abs(k), abs(k)): w for k, w in weights.items()}
+    swaps_isospin = {abs(ours), abs(theirs)} == {PARTICLES["proton"], PARTICLES["neutron"]}
+    swap = {1: 2, 2: 1, -1: -2, -2: -1} if swaps_isospin else {}
+    conjugation = -1 if ours * theirs < 0 else 1
+    return {conjugation * swap.get(quark, quark): weight for quark, weight in weights.items()}

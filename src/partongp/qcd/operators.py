@@ -4,7 +4,8 @@ In the ratio scheme, with A = alpha_s / 2 pi and l = ln(z^2 mu^2 exp(2 gamma_E) 
 
     M(nu, z^2) = Q(nu) - A int_0^1 du K(u, l) [Q(u nu) - Q(nu)]
 
-docs/matching.md has the sources.
+For quarks, K is that of arXiv:1801.03917, eqs. 39 and 40, and of arXiv:2212.14415, eq. 4.2. For the
+gluon it is that of arXiv:1910.13963, eq. 7.17, and of arXiv:2111.06797, eq. 4.13.
 """
 
 from collections.abc import Callable
@@ -18,7 +19,8 @@ from partongp.arrays import Array
 from partongp.errors import InputError
 from partongp.settings import Part
 
-C_F, C_A = 4 / 3, 3.0
+C_F = 4 / 3  # the Casimir operators of SU(3)
+C_A = 3.0
 
 # K from 1 - u and l. It takes 1 - u, whose digits u would lose.
 Kernel = Callable[[Array, Array], Array]
@@ -35,7 +37,7 @@ def _gluon(gap: Array, log: Array) -> Array:
     return np.asarray(C_A * (log * 2 * (1 - u * gap) ** 2 / gap + constant))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Operator:
     """`signs` has, for each part, the sign s of the q + s qbar that it gives; 0 for the gluon."""
 
@@ -62,25 +64,45 @@ class Operator:
         return {part: self.stem + words for part, words in self.combinations.items()}
 
 
-def _quarks(a2: float, a3: float, signs: dict[Part, int], *names: Any, **more: Any) -> Operator:
-    more["constants"] = (a2, a3)
-    return Operator(partial(_quark, a2, a3), signs, *names, **more)
+def quark_operator(*, a2: float, a3: float, **traits: Any) -> Operator:
+    """A non-singlet quark operator, whose Dirac structure enters K through two constants."""
+    return Operator(kernel=partial(_quark, a2, a3), constants=(a2, a3), **traits)
 
 
-_VECTOR: dict[Part, int] = {"re": -1, "im": 1}
+_RE_GIVES_DIFFERENCE: dict[Part, int] = {"re": -1, "im": 1}
+_RE_GIVES_SUM: dict[Part, int] = {"re": 1, "im": -1}
 OPERATORS = {
-    "unpolarized_nonsinglet": _quarks(1, 2, _VECTOR, loops=2, at_rest=(3 / 2, 5 / 2)),
-    "unpolarized_gamma_z": _quarks(
-        1, 4, _VECTOR, remark="mixing with the scalar operator is left out"
+    "unpolarized_nonsinglet": quark_operator(
+        a2=1, a3=2, signs=_RE_GIVES_DIFFERENCE, loops=2, at_rest=(3 / 2, 5 / 2)
     ),
-    "helicity": _quarks(
-        1, 4, {"re": 1, "im": -1}, "helicity_", r"\Delta ", "g_A", at_rest=(3 / 2, 7 / 2)
+    "unpolarized_gamma_z": quark_operator(
+        a2=1, a3=4, signs=_RE_GIVES_DIFFERENCE, remark="mixing with the scalar operator is left out"
     ),
-    "transversity": _quarks(
-        0, 0, _VECTOR, "transversity_", r"\delta ", "g_T", splitting="tensor", at_rest=(2, 2)
+    "helicity": quark_operator(
+        a2=1,
+        a3=4,
+        signs=_RE_GIVES_SUM,
+        stem="helicity_",
+        symbol=r"\Delta ",
+        charge="g_A",
+        at_rest=(3 / 2, 7 / 2),
+    ),
+    "transversity": quark_operator(
+        a2=0,
+        a3=0,
+        signs=_RE_GIVES_DIFFERENCE,
+        stem="transversity_",
+        symbol=r"\delta ",
+        charge="g_T",
+        splitting="tensor",
+        at_rest=(2, 2),
     ),
     "gluon": Operator(
-        _gluon, {"re": 0}, charge="<x>_g", splitting=None, remark="mixing with quarks is left out"
+        kernel=_gluon,
+        signs={"re": 0},
+        charge="<x>_g",
+        splitting=None,
+        remark="mixing with quarks is left out",
     ),
 }
 _OTHER_NAMES = {
@@ -92,7 +114,8 @@ _OTHER_NAMES = {
 def standard_name(name: str) -> str:
     """The key of OPERATORS that a user's word stands for."""
     word = name.strip().lower()
-    if (word := _OTHER_NAMES.get(word, word)) not in OPERATORS:
+    word = _OTHER_NAMES.get(word, word)
+    if word not in OPERATORS:
         raise InputError(
             f"there is no kernel for the operator {name!r}. Choose from: {', '.join(OPERATORS)}."
         )

@@ -14,6 +14,7 @@ from partongp.settings import MatchingSettings, Part
 
 UNPOLARIZED = "unpolarized_nonsinglet"
 NO_SEA = "assuming no sea"
+_UNUSUAL_ORDERS = {0: "tree level", 2: "two loops"}
 _FORMS = {"q_minus_qbar": "{q} - {bar}", "q_plus_qbar": "{q} + {bar}", "q": "{q}", "qbar": "{bar}"}
 
 
@@ -40,11 +41,11 @@ class Quantity:
     formula: str | None = None  # of arithmetic whose outcome is no parton distribution
 
     @classmethod
-    def matched(cls, matching: MatchingSettings, part: Part | None, **more: Any) -> "Quantity":
+    def matched(cls, matching: MatchingSettings, part: Part | None, **traits: Any) -> "Quantity":
         """What these settings give from one part."""
         name = standard_name(matching.operator)
         entry = OPERATORS[name]
-        own: dict[str, Any] = {
+        from_settings: dict[str, Any] = {
             "operator": name,
             "combination": entry.combinations.get(part) if part else None,
             "mu": matching.mu,
@@ -53,22 +54,22 @@ class Quantity:
             "physical_point": bool(matching.mass_dependence and matching.discretisation),
             "remarks": (entry.remark,) if entry.remark else (),
         }
-        return cls(part=part, **own | more)
+        return cls(part=part, **from_settings | traits)
 
     @classmethod
     def implied(
         cls, matching: MatchingSettings | None, part: Part | None, about: Mapping[str, Any]
     ) -> "Quantity":
         """The quantity of a result that states none, as those of formats 1 and 2 do."""
-        whose: dict[str, Any] = {key: about.get(key) for key in ("hadron", "flavour")}
+        traits: dict[str, Any] = {key: about.get(key) for key in ("hadron", "flavour")}
         if matching is None:
-            return cls(part=part, quasi=about.get("p") is not None, **whose)
+            return cls(part=part, quasi=about.get("p") is not None, **traits)
         entry = OPERATORS[standard_name(matching.operator)]
         if matching.charge is None and not about.get("free_normalization"):
-            whose["divided_by"] = entry.charge
+            traits["divided_by"] = entry.charge
         if (name := str(about.get("slice")).rpartition("_")[2]) in ("q", "qbar") and not part:
-            whose["combination"] = name
-        return cls.matched(matching, part, matched_at=about.get("matched_at"), **whose)
+            traits["combination"] = name
+        return cls.matched(matching, part, matched_at=about.get("matched_at"), **traits)
 
     @property
     def entry(self) -> Operator:
@@ -83,18 +84,25 @@ class Quantity:
     @property
     def scheme(self) -> str:
         """'unmatched', or the scale and all else that a reader must know of an MS-bar result."""
-        scale = f"MS-bar at {self.mu:g} GeV" if self.mu else "unmatched"
-        words = [
-            f"matched to {scale}" if self.mu and self.loops is not None else scale,
-            f"evolved from {self.matched_at:g} GeV" if self.matched_at else "",
-            {0: "tree level", 2: "two loops"}.get(-1 if self.loops is None else self.loops),
-            "physical point" * self.physical_point,
-            self.operator if self.operator != UNPOLARIZED else "",
-            f"divided by {self.divided_by}" * bool(self.divided_by),
-            "for x from {:.2f} to {:.2f}".format(*self.window) if self.window else "",
-            *self.remarks,
-        ]
-        return ", ".join(filter(None, words))
+        if not self.mu:
+            words = ["unmatched"]
+        elif self.loops is None:
+            words = [f"MS-bar at {self.mu:g} GeV"]
+        else:
+            words = [f"matched to MS-bar at {self.mu:g} GeV"]
+        if self.matched_at:
+            words.append(f"evolved from {self.matched_at:g} GeV")
+        if self.loops in _UNUSUAL_ORDERS:
+            words.append(_UNUSUAL_ORDERS[self.loops])
+        if self.physical_point:
+            words.append("physical point")
+        if self.operator and self.operator != UNPOLARIZED:
+            words.append(self.operator)
+        if self.divided_by:
+            words.append(f"divided by {self.divided_by}")
+        if self.window:
+            words.append("for x from {:.2f} to {:.2f}".format(*self.window))
+        return ", ".join([*words, *filter(None, self.remarks)])
 
     @property
     def words(self) -> str:
@@ -102,25 +110,25 @@ class Quantity:
         if self.formula:
             return self.formula
         greek = self.entry.symbol.strip("\\ ")
-        what = self._spelt(f"{greek} q".strip(), f"{greek} qbar".strip(), "x g")
+        text = self._spelt(f"{greek} q".strip(), f"{greek} qbar".strip(), "x g")
         if self.mu is None and self.part:
-            what = f"{'quasi' if self.quasi else 'pseudo'}-distribution from {self.part.title()} M"
-        whose = [
-            f"of {self.flavour}" * bool(self.flavour),
-            f"in the {self.hadron}" * bool(self.hadron),
-        ]
-        return " ".join(filter(None, [what, *whose]))
+            text = f"{'quasi' if self.quasi else 'pseudo'}-distribution from {self.part.title()} M"
+        if self.flavour:
+            text += f" of {self.flavour}"
+        if self.hadron:
+            text += f" in the {self.hadron}"
+        return text
 
     @property
     def latex(self) -> str:
         """Its symbol as mathematics, with its divisor. No text of a user's is in it."""
         if self.formula or self.mu is None:
             return r"\tilde f(x, P)" if self.quasi and not self.formula else "f(x)"
-        what = self._spelt(f"{self.entry.symbol}q", rf"{self.entry.symbol}\bar q", r"x\,g")
+        symbol = self._spelt(f"{self.entry.symbol}q", rf"{self.entry.symbol}\bar q", r"x\,g")
         if not self.divided_by:
-            return what
+            return symbol
         divisor = {"<x>_g": r"\langle x \rangle_g", "g_A": "g_A", "g_T": "g_T"}
-        return f"({what})" + r"\,/\," + divisor.get(self.divided_by, "M(0)")
+        return f"({symbol})" + r"\,/\," + divisor.get(self.divided_by, "M(0)")
 
     def _spelt(self, q: str, bar: str, gluon: str) -> str:
         return (_FORMS | {"xg": gluon}).get(self.combination or "", "f").format(q=q, bar=bar)

@@ -3,6 +3,9 @@
 P0 and the P1 of the real part's distribution act as plus distributions, and so keep its integral.
 The imaginary part's has `exchange` twice on top. That holds for helicity too, whose two parts swap
 both their meaning and their kernels.
+
+P1 is that of Curci, Furmanski and Petronzio, Nucl. Phys. B175 (1980) 27. The tests hold it to the
+Les Houches benchmark of evolution, and to the program hoppet.
 """
 
 import numpy as np
@@ -39,7 +42,9 @@ def exchange(u: Array) -> Array:
 
 def subleading(u: Array, flavours: int) -> Array:
     """The real part's P1 for u < 1."""
-    log, gap, p = np.log(u), 1 - u, _p(u)
+    log = np.log(u)
+    gap = 1 - u
+    p = _p(u)
     abelian = -(2 * np.log(gap) + 3 / 2) * log * p - (3 + 7 * u) * log / 2 - (1 + u) * log**2 / 2
     cusp = log**2 / 2 + 11 * log / 6 + 67 / 18 - np.pi**2 / 6
     colour = cusp * p + (1 + u) * log + 20 * gap / 3

@@ -15,7 +15,8 @@ from partongp.qcd.operators import C_F
 from partongp.settings import Part
 
 # From `./run benchmarks two_loops`: beyond the first nu a result warns, and the second is refused.
-SOUND_NU, LARGEST_NU = 8.0, 11.0
+SOUND_NU = 8.0
+LARGEST_NU = 11.0
 
 _TABLE = Path(__file__).with_name("two_loop.csv")
 _N = np.arange(13.0)
@@ -31,8 +32,10 @@ def moment_ratios(log: Array, flavours: int) -> tuple[Array, Array]:
     log = log[:, None]
     h1, h2 = (np.cumsum(np.append(0, _N[1:] ** -power)) for power in (1, 2))
     pair = 1 / ((_N + 1) * (_N + 2)) - 1 / 2
-    b, d = 2 - 2 * (h1 + 1 / (_N + 1)) + pair, 2 * (h1**2 + h2) - 2 * pair
-    first, at_zero = -C_F * ((log + 1) * b + d), C_F * (3 * log / 2 + 5 / 2)
+    b = 2 - 2 * (h1 + 1 / (_N + 1)) + pair
+    d = 2 * (h1**2 + h2) - 2 * pair
+    first = -C_F * ((log + 1) * b + d)
+    at_zero = C_F * (3 * log / 2 + 5 / 2)
     square, linear, constant = _coefficients()[::2] + flavours * _coefficients()[1::2]
     second = square * log**2 + linear * log + constant
     return first, second - second[:, :1] - at_zero * first
@@ -40,6 +43,6 @@ def moment_ratios(log: Array, flavours: int) -> tuple[Array, Array]:
 
 def rule_for(moments: Array, part: Part) -> tuple[Array, Array]:
     """Nodes u and weights w[point, u] with sum_u w u^n = moments[point, n], for the part's n."""
-    powers = np.arange(part == "im", moments.shape[1], 2)
+    powers = np.arange(1 if part == "im" else 0, moments.shape[1], 2)
     nodes = np.cos(np.arange(len(powers)) * np.pi / (moments.shape[1] - 1))
     return nodes, np.linalg.solve(nodes ** powers[:, None], moments[:, powers].T).T
