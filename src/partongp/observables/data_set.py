@@ -119,7 +119,8 @@ class DataSet:
     ) -> None:
         """With `resampling`, `mean` holds samples, indexed [sample, datum]."""
         self.shared: Loadings = {}
-        self.name, count = name, checked_count(configurations)
+        self.name = name
+        count = checked_count(configurations)
         if resampling is not None:
             mean, cov, self.shared, count = from_samples(mean, cov, error, resampling, count)
         elif (carried := carried_errors(mean)) is not None:
@@ -198,15 +199,19 @@ class DataSet:
         """Some of the data."""
         if kept.all():
             return self
-        own = {name: getattr(self, name) for name in ("mean", "counts", *self.per_point)}
-        own["shared"] = self.shared
-        for name, values in own.items():
-            named = isinstance(values, Mapping)
-            own[name] = {k: v[kept] for k, v in values.items()} if named else values[kept]
-        return self.but(cov=self.cov[np.ix_(kept, kept)], **own)
+        changes = {"cov": self.cov[np.ix_(kept, kept)]}
+        for name in ("mean", "counts", "shared", *self.per_point):
+            changes[name] = _rows_of(getattr(self, name), kept)
+        return self.but(**changes)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {len(self.mean)} data>"
+
+
+def _rows_of(values: Array | Mapping[str, Array], kept: Mask) -> Any:
+    if isinstance(values, Mapping):
+        return {key: array[kept] for key, array in values.items()}
+    return values[kept]
 
 
 def checked_count(configurations: int | None) -> int:

@@ -19,10 +19,15 @@ from partongp.errors import InputError
 from partongp.settings import MatchingSettings, Part
 from partongp.units import HBAR_C
 
-PHYSICAL_PION_MEV = 135.0
+PHYSICAL_PION_MEV = 135.0  # the neutral pion's mass, as is usual in QCD without QED
 CURVE_POINTS = 41  # of each fitted h, from 0 to the largest nu
 _UNDECIDED = 0.7  # a posterior width above this share of the prior's, or a correlation above it
 _OUTGROWN = 2.5  # prior widths
+_VARIED = 0.05  # the relative spread from which ensembles differ in their spacing or mass
+_COLLINEAR = 0.97  # the correlation of the spacing with the squared mass, over the ensembles
+_WEIGHTY = 0.25  # the share of the variance from which two effects matter
+_ADD_AN_ENSEMBLE = "so the prior decides. Add an ensemble that differs in one of them alone."
+_CUTOFF_EFFECTS = frozenset({"discretisation", "momentum_cutoff"})
 PLAUSIBLE = {"spacing_fm": (1e-3, 1.0), "pion_mass_mev": (10.0, 1e4), "size_fm": (0.1, 1e3)}
 
 # For each point: nu and z_fm, and as far as known spacing_fm, pion_mass_mev and size_fm.
@@ -39,34 +44,52 @@ class Effect:
     default: float
 
 
-def _cutoff(c: Conditions) -> Array:
-    return c["spacing_fm"] / np.where(c["nu"] > 0, c["z_fm"], np.inf)
+def _z_squared(points: Conditions) -> Array:
+    """In 1 / GeV^2."""
+    return (points["z_fm"] / HBAR_C) ** 2
+
+
+def _a_over_z(points: Conditions) -> Array:
+    return points["spacing_fm"] / np.where(points["nu"] > 0, points["z_fm"], np.inf)
+
+
+def _a_p_squared(points: Conditions) -> Array:
+    return (points["nu"] * _a_over_z(points)) ** 2
+
+
+def _excess_mass_squared(points: Conditions) -> Array:
+    """In GeV^2."""
+    return (points["pion_mass_mev"] ** 2 - PHYSICAL_PION_MEV**2) / 1e6
+
+
+def _pion_around_the_box(points: Conditions) -> Array:
+    """exp(-m L)."""
+    return np.exp(-points["pion_mass_mev"] / 1e3 * points["size_fm"] / HBAR_C)
 
 
 EFFECTS = {
-    "higher_twist": Effect("higher twist", (), lambda c: (c["z_fm"] / HBAR_C) ** 2, 0.01),
-    "discretisation": Effect("the cutoff effect a/z", ("spacing_fm",), _cutoff, 0.1),
+    "higher_twist": Effect(words="higher twist", needs=(), factor=_z_squared, default=0.01),
+    "discretisation": Effect(
+        words="the cutoff effect a/z", needs=("spacing_fm",), factor=_a_over_z, default=0.1
+    ),
     "momentum_cutoff": Effect(
-        "the cutoff effect (aP)^2", ("spacing_fm",), lambda c: (c["nu"] * _cutoff(c)) ** 2, 0.02
+        words="the cutoff effect (aP)^2", needs=("spacing_fm",), factor=_a_p_squared, default=0.02
     ),
     "mass_dependence": Effect(
-        "the pion mass",
-        ("pion_mass_mev",),
-        lambda c: (c["pion_mass_mev"] ** 2 - PHYSICAL_PION_MEV**2) / 1e6,
-        1.0,
+        words="the pion mass", needs=("pion_mass_mev",), factor=_excess_mass_squared, default=1.0
     ),
     "finite_volume": Effect(
-        "the volume",
-        ("pion_mass_mev", "size_fm"),
-        lambda c: np.exp(-c["pion_mass_mev"] / 1e3 * c["size_fm"] / HBAR_C),
-        1.0,
+        words="the volume",
+        needs=("pion_mass_mev", "size_fm"),
+        factor=_pion_around_the_box,
+        default=1.0,
     ),
 }
 
 
 def default_sizes(known: set[str]) -> dict[str, float]:
     """The size of each effect whose conditions are known."""
-    return {name: each.default for name, each in EFFECTS.items() if known >= set(each.needs)}
+    return {name: effect.default for name, effect in EFFECTS.items() if known >= set(effect.needs)}
 
 
 def smooth_modes(nu: Array, part: Part, length: float) -> Array:
@@ -78,12 +101,14 @@ def smooth_modes(nu: Array, part: Part, length: float) -> Array:
     def between(a: Array, b: Array) -> Array:
         return k(a - b) + k(a + b) - 2 * k(a) * k(b) if part == "re" else k(a - b) - k(a + b)
 
-    left, modes = between(nu, nu), np.empty((len(nu), 0))
-    while left.max() > 1e-14 and modes.shape[1] < len(nu):
-        at = left.argmax()
-        mode = (between(nu, nu[at]) - modes @ modes[at]) / np.sqrt(left[at])
-        left, modes = left - mode**2, np.column_stack([modes, mode])
-        left[at] = 0
+    remainder = between(nu, nu)
+    modes = np.empty((len(nu), 0))
+    while remainder.max() > 1e-14 and modes.shape[1] < len(nu):
+        pivot = remainder.argmax()
+        mode = (between(nu, nu[pivot]) - modes @ modes[pivot]) / np.sqrt(remainder[pivot])
+        remainder = remainder - mode**2
+        modes = np.column_stack([modes, mode])
+        remainder[pivot] = 0
     return np.asarray(modes * (nu > 0)[:, None])
 
 
@@ -117,10 +142,12 @@ class Effects:
 
     def fitted(self, mean: Array, cov: Array) -> list[dict[str, Any]]:
         """From the coefficients' Gaussian: each size * h at half the largest nu, and as a curve."""
-        at, count = CURVE_POINTS // 2, len(self.sizes)
+        at = CURVE_POINTS // 2
+        count = len(self.sizes)
         probes = np.kron(np.diag(list(self.sizes.values())), self._on_curve[at])
         between = probes @ cov @ probes.T
-        errors, curves = np.sqrt(between.diagonal()), mean.reshape(count, -1) @ self._on_curve.T
+        errors = np.sqrt(between.diagonal())
+        curves = mean.reshape(count, -1) @ self._on_curve.T
         return [
             {
                 "effect": name,
@@ -151,8 +178,8 @@ def effect_rows(names: list[str], nu_max: float, conditions: Conditions) -> Arra
 
 def effects_at(fitted: list[dict[str, Any]], nu_max: float, conditions: Conditions) -> Array:
     """What the fitted effects add to M at such points."""
-    rows = effect_rows([each["effect"] for each in fitted], nu_max, conditions)
-    return np.asarray(rows @ np.ravel([each["curve"] for each in fitted]))
+    rows = effect_rows([effect["effect"] for effect in fitted], nu_max, conditions)
+    return np.asarray(rows @ np.ravel([effect["curve"] for effect in fitted]))
 
 
 def undecided(
@@ -162,42 +189,45 @@ def undecided(
 
     `shares` has each effect's share in the variance of the lowest moment that the part decides.
     """
-    found = {each["effect"]: each for each in fitted}
-    spacing, mass = (conditions.get(key) for key in ("spacing_fm", "pion_mass_mev"))
-    ending = "so the prior decides. Add an ensemble that differs in one of them alone."
-    told = set()
-    cutoffs = found.keys() & {"discretisation", "momentum_cutoff"}
-    if cutoffs and "mass_dependence" in found and spacing is not None and mass is not None:
-        pairs = np.unique(np.column_stack([spacing, mass**2]), axis=0)
-        varied = np.ptp(pairs, axis=0) > 0.05 * pairs.max(axis=0)
-        if varied.all() and abs(np.asarray(np.corrcoef(pairs.T))[0, 1]) > 0.97:
-            told = {*cutoffs, "mass_dependence"}
+    effects = {effect["effect"]: effect for effect in fitted}
+    cutoffs = effects.keys() & _CUTOFF_EFFECTS
+    reported = set()
+    if cutoffs and "mass_dependence" in effects:
+        lattices = np.column_stack([conditions["spacing_fm"], conditions["pion_mass_mev"] ** 2])
+        lattices = np.unique(lattices, axis=0)
+        varied = np.ptp(lattices, axis=0) > _VARIED * lattices.max(axis=0)
+        if varied.all() and abs(np.asarray(np.corrcoef(lattices.T))[0, 1]) > _COLLINEAR:
+            reported = {*cutoffs, "mass_dependence"}
             yield (
                 "The ensembles cannot tell the lattice spacing from the pion mass: the two change "
-                f"together, {ending}"
+                f"together, {_ADD_AN_ENSEMBLE}"
             )
-        for name, moves in zip(("lattice spacing", "pion mass"), varied, strict=True):
-            if not moves:
+        for name, is_varied in zip(("lattice spacing", "pion mass"), varied, strict=True):
+            if not is_varied:
                 yield (
                     f"The ensembles have one {name}, so the prior decides how the result depends "
                     "on it. Add an ensemble with another."
                 )
-    for first, second in combinations(found, 2):
-        tied = abs(found[first]["correlations"][second]) > _UNDECIDED
-        if tied and shares[first] + shares[second] > 0.25 and not {first, second} <= told:
+
+    for first, second in combinations(effects, 2):
+        matters = shares[first] + shares[second] > _WEIGHTY
+        if matters and _entangled(effects[first], effects[second]) and {first, second} - reported:
             names = f"{EFFECTS[first].words} from {EFFECTS[second].words}"
-            if (
-                max(found[name]["error"] / found[name]["prior"] for name in (first, second))
-                > _UNDECIDED
-            ):
-                yield f"The ensembles cannot tell {names}, {ending}"
+            yield f"The ensembles cannot tell {names}, {_ADD_AN_ENSEMBLE}"
+
+
+def _entangled(first: dict[str, Any], second: dict[str, Any]) -> bool:
+    """Whether two fitted effects are strongly correlated, and one is about as wide as its prior."""
+    correlation = abs(first["correlations"][second["effect"]])
+    widest = max(first["error"] / first["prior"], second["error"] / second["prior"])
+    return bool(correlation > _UNDECIDED and widest > _UNDECIDED)
 
 
 def held_back(fitted: list[dict[str, Any]]) -> Iterator[str]:
     """Effects that outgrow their priors. What the prior keeps them from taking up goes into f."""
-    for each in fitted:
-        if (ratio := abs(each["fitted"]) / each["prior"]) > _OUTGROWN:
+    for effect in fitted:
+        if (ratio := abs(effect["fitted"]) / effect["prior"]) > _OUTGROWN:
             yield (
-                f"The term for {EFFECTS[each['effect']].words} comes out at {ratio:.1f} times its "
-                f"prior size, so the prior biases the result. Raise '{each['effect']}'."
+                f"The term for {EFFECTS[effect['effect']].words} comes out at {ratio:.1f} times "
+                f"its prior size, so the prior biases the result. Raise '{effect['effect']}'."
             )

@@ -11,7 +11,8 @@ from partongp.qcd.kernel import convolution_rule, matched_wave
 from partongp.settings import MatchingSettings, Part
 
 # Up to this nu * x_max, a polynomial through this many nodes is the wave to rounding error.
-_SLOW_PHASE, _SLOW_NODES = 30, 44
+_SLOW_PHASE = 30
+_SLOW_NODES = 44
 
 
 def fourier_rows(grid: Grid, nu: Array, part: Part) -> Array:
@@ -32,7 +33,8 @@ def wave_rule(grid: Grid, nu_max: float) -> tuple[Array, Array] | None:
 @lru_cache(maxsize=8)
 def _slow_rule(grid: Grid) -> tuple[Array, Array]:
     """Chebyshev nodes, and for each the row that integrates its Lagrange polynomial times f."""
-    half, degrees = grid.x[-1] / 2, np.arange(float(_SLOW_NODES))
+    half = grid.x[-1] / 2
+    degrees = np.arange(float(_SLOW_NODES))
     angles = np.pi * (degrees + 0.5) / _SLOW_NODES
     integrals = grid.integral_rows(
         lambda k, x: np.cos(k * np.arccos(x / half - 1)), degrees, _SLOW_NODES // 2 + 2

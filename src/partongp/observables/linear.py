@@ -31,10 +31,12 @@ class Linear(DataSet):
         super().__init__(mean, cov, error, **more)
         if not callable(kernel):
             raise InputError("kernel must be a function that gives K[datum, x]. Pass one.")
-        self._kernel, self._index = kernel, np.arange(len(self.mean))
+        self._kernel = kernel
+        self._index = np.arange(len(self.mean))
         self._size = len(self.mean)
 
     def rows(self, frame: Frame) -> Array:
+        """The map from f on the nodes to the data, by quadrature of the kernel."""
         x, dx = frame.grid.quadrature(_ORDER)
         kernel = finite(np.atleast_2d(self._kernel(x)), "kernel(x)", 2)
         if kernel.shape != (self._size, len(x)):
@@ -42,5 +44,5 @@ class Linear(DataSet):
                 f"kernel(x) has shape {kernel.shape}, but {self._size} data at {len(x)} values of "
                 "x need a row for each datum and a column for each x. Correct the kernel."
             )
-        rows = np.array([frame.grid.sum_row(x, dx * each) for each in kernel[self._index]])
+        rows = np.array([frame.grid.sum_row(x, dx * weight) for weight in kernel[self._index]])
         return frame.at_scale(rows, None)

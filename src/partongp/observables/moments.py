@@ -4,9 +4,7 @@ A local operator gives an even moment of the combination that Re M gives, and an
 of Im M: for the unpolarized quark, of q - qbar and of q + qbar.
 """
 
-import math
 from collections.abc import Sequence
-from itertools import combinations
 from typing import Any, Self
 
 import numpy as np
@@ -16,6 +14,7 @@ from partongp.arrays import Array, finite
 from partongp.errors import InputError
 from partongp.gp.rows import moment_rows
 from partongp.observables.data_set import DataSet, Frame, Layout, Linearised
+from partongp.observables.positivity import worst_positivity
 from partongp.settings import PARTS, Part, checked_part
 
 _BEYOND = 2.5  # errors by which a condition for a positive f must fail
@@ -45,8 +44,11 @@ class Moments(DataSet):
         **more: Any,
     ) -> None:
         super().__init__(mean, cov, error, **more)
-        self.n, self.ratio_to, self.mu = finite(np.ravel(n), "n", 1), ratio_to, mu
-        self.part, self.nonlinear = checked_part(part) if part else None, ratio_to is not None
+        self.n = finite(np.ravel(n), "n", 1)
+        self.ratio_to = ratio_to
+        self.mu = mu
+        self.part = checked_part(part) if part else None
+        self.nonlinear = ratio_to is not None
         if len(self.n) != len(self.mean):
             raise InputError(
                 f"{len(self.n)} values of n but {len(self.mean)} means. Give one each."
@@ -60,10 +62,12 @@ class Moments(DataSet):
             raise InputError(f"the ratio at n = {ratio_to} must be 1. Correct 'ratio_to', or n.")
 
     def parts(self) -> set[Part]:
+        """The stated part, or else the real part for even n and the imaginary part for odd n."""
         powers = [*self.n, *([] if self.ratio_to is None else [self.ratio_to])]
         return super().parts() or {PARTS[int(n) % 2] for n in powers}
 
     def of_part(self, part: Part) -> Self | None:
+        """Its moments of one part, if it has any."""
         if self.part or len(self.parts()) == 1:
             return self if part in self.parts() else None
         if self.ratio_to is not None:
@@ -73,55 +77,51 @@ class Moments(DataSet):
         return self.only(self.n % 2 == (part == "im"))
 
     def rows(self, frame: Frame) -> Array:
+        """The map from f on the nodes to its moments at their scale."""
         return frame.at_scale(moment_rows(frame.grid, self.n), self.mu)
 
     def linearised(self, frame: Frame, guess: Array | None) -> Linearised:
+        """Moments are linear in f, and their ratios are linearised near f = `guess`."""
         if self.ratio_to is None:
             return Linearised(self.rows(frame))
         if guess is None:  # the other data go first
             return Linearised(np.zeros((len(self.n), len(frame.grid.x))), self.mean)
         rows = self.but(n=np.append(self.n, self.ratio_to)).rows(frame)
-        below = rows[-1] @ guess
-        ratios = rows[:-1] @ guess / below
-        return Linearised((rows[:-1] - np.outer(ratios, rows[-1])) / below, ratios)
+        denominator = rows[-1] @ guess
+        ratios = rows[:-1] @ guess / denominator
+        return Linearised((rows[:-1] - np.outer(ratios, rows[-1])) / denominator, ratios)
 
     def exact_at_rest(self) -> float | None:
+        """The moment n = 0, if it has no error."""
         exact = self.mean[(self.n == 0) & (self.cov.diagonal() == 0)]
         return float(exact[0]) if len(exact) and self.ratio_to is None else None
 
     def layout(self) -> Layout:
+        """The moments against n."""
         below = "" if self.ratio_to is None else rf"\,/\,\langle x^{{{self.ratio_to}}} \rangle"
         return Layout(("power $n$", rf"$\langle x^n \rangle{below}$"), self.n)
 
     def doubts(self) -> list[str]:
-        """A positive f on [0, 1] has <x^n (1-x)^k> > 0, and moments whose logarithm is convex."""
-        n, mean, cov = self.n, self.mean, self.cov
+        """A moment that is given twice, and moments that no positive f can have."""
+        n = self.n
+        mean = self.mean
+        cov = self.cov
         if self.ratio_to is not None and self.ratio_to not in n:
-            n, mean, cov = np.append(n, self.ratio_to), np.append(mean, 1), np.pad(cov, (0, 1))
-        mean = mean * np.sign(mean[n.argmin()] or 1)
-        unit, at = np.eye(len(n)), {int(power): k for k, power in enumerate(n)}
-        listed = sorted(at)[:12]
-        tests = [([a], unit[at[a]], mean[at[a]]) for a in listed]
-        for a, b in combinations(listed, 2):
-            tests.append(([a, b], (slope := unit[at[a]] - unit[at[b]]), slope @ mean))
-            if b > a + 1 and at.keys() >= set(powers := list(range(a, b + 1))):
-                slope = sum((-1) ** (c - a) * math.comb(b - a, c - a) * unit[at[c]] for c in powers)
-                tests.append((powers, slope, slope @ mean))
-        for a, b, c in combinations(listed, 3):
-            if mean[[at[a], at[b], at[c]]].min() > 0:
-                weights = (c - b) * unit[at[a]] + (b - a) * unit[at[c]] - (c - a) * unit[at[b]]
-                safe = np.where(mean > 0, mean, 1)
-                tests.append(([a, b, c], weights / safe, weights @ np.log(safe)))
-        pull, powers = min(
-            (value / (np.sqrt(max(slope @ cov @ slope, 0)) + 1e-9), powers)
-            for powers, slope, value in tests
-        )
-        doubled = ["A moment is given twice, and counts twice. Remove one."] * (len(at) < len(n))
-        return doubled + [
-            f"No positive f has these moments: those with n = {', '.join(map(str, powers))} break "
-            f"a condition for it by {min(-pull, 99):.1f} errors. Check them, and that n is the "
-            "power of x. A polarized or non-singlet f may change sign."
-        ] * bool(pull < -_BEYOND)
+            n = np.append(n, self.ratio_to)
+            mean = np.append(mean, 1)
+            cov = np.pad(cov, (0, 1))
+
+        doubts = []
+        if len(set(n)) < len(n):
+            doubts.append("A moment is given twice, and counts twice. Remove one.")
+        pull, powers = worst_positivity(n, mean, cov)
+        if pull < -_BEYOND:
+            doubts.append(
+                f"No positive f has these moments: those with n = {', '.join(map(str, powers))} "
+                f"break a condition for it by {min(-pull, 99):.1f} errors. Check them, and that n "
+                "is the power of x. A polarized or non-singlet f may change sign."
+            )
+        return doubts
 
 
 def as_moments_of_scaled_function(ratios: Sequence[DataSet]) -> list[DataSet]:

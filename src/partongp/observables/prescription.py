@@ -129,7 +129,8 @@ def _lone_newton(
     power: Array, precision: Array, variances: Array, tau: Array, tolerance: float
 ) -> tuple[Array, Array]:
     """The same for one target, in Python's floats, which spares half of NumPy's overhead."""
-    root, goal = tau.item(), variances.item()
+    root = tau.item()
+    goal = variances.item()
     for _ in range(_MOST_STEPS):
         d = np.reciprocal(precision + root)
         variance = power.dot(d)
@@ -169,16 +170,18 @@ class Prescription:
     """The rule for points at `nu` with these errors, which lead each data vector."""
 
     def __init__(self, nu: Array, errors: Array, part: Part, settings: Settings) -> None:
-        self._nu, self._part, self._settings = nu, part, settings
+        self._nu = nu
+        self._part = part
+        self._settings = settings
         self._anchors = anchor_points(nu, errors, settings.anchor)
         self.anchor = int(self._anchors[0])
         self._least = settings.error_factor * errors.item(self.anchor)
 
     def target(self, data: Array) -> Array:
         """For each data vector, max(1.3 dM, 0.3 |M|) at the anchor, with the settings' factors."""
-        own, s = np.abs(data.take(self._anchors, axis=1)), self._settings
-        signal = own[:, 0] if len(self._anchors) == 1 else own.max(axis=1)
-        return np.asarray(np.maximum(self._least, s.signal_factor * signal))
+        at_anchors = np.abs(data.take(self._anchors, axis=1))
+        signal = at_anchors[:, 0] if len(self._anchors) == 1 else at_anchors.max(axis=1)
+        return np.asarray(np.maximum(self._least, self._settings.signal_factor * signal))
 
     def sigma(self, solver: Solver, data: Array) -> Array:
         """For each data vector, the sigma that meets its target."""
