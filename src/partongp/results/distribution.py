@@ -66,7 +66,8 @@ class Distribution(Gaussian):
 
     def _quantity_is_consistent(self) -> bool:
         """Whether there is a quantity, and neither `matching` nor `part` contradicts it."""
-        quantity, matching = self.quantity, self.matching
+        quantity = self.quantity
+        matching = self.matching
         if quantity is UNKNOWN:
             return False
         if quantity.formula:

@@ -28,6 +28,7 @@ from partongp.qcd.quantity import Quantity
 from partongp.results.distribution import Distribution
 from partongp.results.fit import Fit
 from partongp.results.observed import Observed
+from partongp.results.parts import ResultPart
 from partongp.results.posterior import Posterior
 from partongp.storage.migrations import migrated
 from partongp.storage.text import require_file
@@ -144,11 +145,17 @@ def _attribute_name(name: str) -> str:
 
 def _write_record(group: h5py.Group, record: Any) -> None:
     group.attrs["kind"] = record.stored_as
+    _write_fields(group, record)
+
+
+def _write_fields(group: h5py.Group, record: Any) -> None:
     for name, hint in _field_types(record.__class__).items():
         value = getattr(record, name)
         if value is None:
             continue
-        if isinstance(value, Quantity):
+        if isinstance(value, ResultPart):
+            _write_fields(group, value)
+        elif isinstance(value, Quantity):
             group.attrs[name] = value.to_json()
         elif isinstance(value, Model):
             group.attrs[name] = value.model_dump_json()
@@ -181,11 +188,16 @@ def _class_stored_as(name: str) -> type:
 
 
 def _read_record(group: h5py.Group, version: int) -> Any:
-    cls = _class_stored_as(group.attrs["kind"])
+    return migrated(_read_fields(_class_stored_as(group.attrs["kind"]), group, version), version)
+
+
+def _read_fields(cls: type, group: h5py.Group, version: int) -> Any:
     attributes = dict(group.attrs)
     values = {}
     for name, hint in _field_types(cls).items():
-        if _attribute_name(name) in attributes:
+        if is_dataclass(hint) and isinstance(hint, type) and issubclass(hint, ResultPart):
+            values[name] = _read_fields(hint, group, version)
+        elif _attribute_name(name) in attributes:
             values[name] = _read_attribute(attributes[_attribute_name(name)], hint)
         elif name in group and _holds_arrays(hint):
             stored = sorted(group[name].items(), key=lambda item: item[1].attrs["position"])
@@ -195,7 +207,7 @@ def _read_record(group: h5py.Group, version: int) -> Any:
             values[name] = _read_member(group[name], version)
         elif _holds_arrays(hint):  # an empty one leaves no group
             values[name] = [] if typing.get_origin(hint) is list else {}
-    return migrated(cls(**values), version)
+    return cls(**values)
 
 
 def _read_member(member: h5py.HLObject, version: int) -> Any:
