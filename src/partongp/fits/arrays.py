@@ -179,7 +179,16 @@ def reconstruct_many(
     _, size = sized([points], None, request.normalization)
     frame = Frame(grid_for(request.settings), Quantity(part=side, **request.names))
     known = known_sets(request.settings, side)
-    posed = Posed([points], [], known, side, frame, request.settings, None, size.unit)
+    posed = Posed(
+        lattice=[points],
+        others=[],
+        known=known,
+        part=side,
+        frame=frame,
+        settings=request.settings,
+        matching=None,
+        unit=size.unit,
+    )
     posed.linearise([datum.linearised(frame, None) for datum in known])
 
     known_values = posed.data[len(given.nu) :]

@@ -145,11 +145,21 @@ def _posed(
         holder = next((k for k, points in enumerate(lattice) if points.exact_at_rest()), 0)
         lattice[holder] = lattice[holder].with_rest_point(size.exact)
 
-    settings, matching = request.settings, request.matching
+    settings = request.settings
+    matching = request.matching
     fixed_flavours = matching.fixed_flavours if matching else None
     frame = Frame(grid_for(settings), quantity, request.home, fixed_flavours)
     known = known_sets(settings, part)
-    return Posed(lattice, others, known, part, frame, settings, matching, size.unit)
+    return Posed(
+        lattice=lattice,
+        others=others,
+        known=known,
+        part=part,
+        frame=frame,
+        settings=settings,
+        matching=matching,
+        unit=size.unit,
+    )
 
 
 def _diagnosis(fit: Posterior, data_sets: Sequence[DataSet], request: Request) -> list[str]:
@@ -166,7 +176,8 @@ def _iterated(posed: Posed, size: Size) -> Estimate:
     """One pass, or as many as data need whose model depends on f."""
     # The data that decide the size are of the fitted function, and all others of the result.
     deciding = 0 if posed.lattice else posed.measured
-    of_fitted, of_result = posed.others[:deciding], posed.others[deciding:]
+    of_fitted = posed.others[:deciding]
+    of_result = posed.others[deciding:]
     size_is_uncertain = size.by_integral or size.error > 0
     nonlinear = any(data.nonlinear for data in posed.others) or (of_result and size_is_uncertain)
 

@@ -37,7 +37,8 @@ def linear_reasons(
     data_sets: Sequence[DataSet], request: Request, parts: Collection[Part]
 ) -> dict[str, str]:
     """The idle keys of a fit on a grid. `parts` are those that are fitted from these data."""
-    settings, matching = request.settings, request.matching
+    settings = request.settings
+    matching = request.matching
     reasons = {}
     if settings.method == "hierarchical":
         reasons = dict.fromkeys(

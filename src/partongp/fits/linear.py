@@ -59,17 +59,17 @@ def _one_from_files(data_sets: Sequence[DataSet], request: Request, part: Part |
     """The same result as among `fit_all`, for which the known data go to their parts."""
     assert request.matching is not None
     _require_stated_assumption(data_sets, request)
-    held = parts_held(data_sets, request)
+    fitted_parts = parts_held(data_sets, request)
     notes: list[str] = []
     if lattice := lattice_among(data_sets):
         part = part or ("re" if "re" in lattice[0].parts() else "im")
-        if part not in held and part in operator_named(request.matching.operator).signs:
+        if part not in fitted_parts and part in operator_named(request.matching.operator).signs:
             raise InputError(f"matching: part {part} has under three points. Raise z_max.")
-        if len(held) > 1:
+        if len(fitted_parts) > 1:
             request, notes = request.with_parts_assigned()
 
     fit = with_truncation(data_sets, request, solve(data_sets, request, part))
-    fit.doubts.extend(notes + _warnings(data_sets, request, [fit.part, *held]))
+    fit.doubts.extend(notes + _warnings(data_sets, request, [fit.part, *fitted_parts]))
     if part is not None:
         fit.doubts.extend(left_out_warnings(data_sets, request, part))
     return replace(fit, about=_marked(fit, request, f"matched_{fit.quantity.name}").about)

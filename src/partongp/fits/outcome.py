@@ -1,15 +1,15 @@
 """From an estimate to the result: its size, its budget, and each data set beside the fit."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from partongp.arrays import Array, errors_of
+from partongp.arrays import Array, block_diagonal, errors_of
 from partongp.data.sources import Deferred, Loadings, summed
 from partongp.fits.posing import Posed, SetNoise, sources_through
+from partongp.fits.scaling import Scaled, scaled
 from partongp.fits.size import Size
 from partongp.gp.methods import Estimate
 from partongp.gp.mixture import Single
@@ -19,215 +19,210 @@ from partongp.observables.data_set import DataSet
 from partongp.observables.effects import held_back, undecided
 from partongp.qcd.two_loops import SOUND_NU
 from partongp.results.observed import Observed
+from partongp.results.parts import ChosenPrior, FittedData, FittedEffects
 from partongp.results.posterior import LEADING_MOMENT, Posterior
 from partongp.settings import MatchingSettings
 
 
-@dataclass
-class _Scaled:
-    """The result. `gain` is its derivative by the data, and `charge` its shift with the charge."""
+@dataclass(kw_only=True)
+class _Prediction:
+    """The fitted data, with the coefficient of each correlated shift and the effects among them."""
 
-    mean: Array
-    cov: Array
-    slopes: Array | Callable[[], Array]
-    factor: float = 1.0
-    charge: Array | None = None
-    second_order: Array | float = 0.0  # the product of the charge's variance and that of f
-
-    @cached_property
-    def gain(self) -> Array:
-        return self.slopes() if callable(self.slopes) else self.slopes
+    values: Array
+    pulls: Array
+    effects: FittedEffects
 
 
 def posterior_of(
-    posed: Posed, result: Estimate, matching: MatchingSettings | None, size: Size, doubts: list[str]
+    posed: Posed,
+    estimate: Estimate,
+    matching: MatchingSettings | None,
+    size: Size,
+    doubts: list[str],
 ) -> Posterior:
-    """The full result of an estimate for the problem's own data."""
-    problem, points, rule = posed.problem, posed.points, posed.prescription
-    f, cov = result.gaussian()
-    residual = posed.data - problem.rows @ f
-    chi2, chi2_floored = problem.chi2(residual)
+    """Scale the estimate, split its error by source, and set it beside its data."""
+    f, cov = estimate.gaussian()
+    residual = posed.data - posed.problem.rows @ f
+    chi2, chi2_floored = posed.problem.chi2(residual)
+    prediction = _prediction(posed, residual, cov)
+
     # One prior's solver is small enough to keep until a budget needs its gain.
-    gain = result.gain if isinstance(result, Single) else result.gain()
-    out = _scaled(posed, _Scaled(f, cov, gain), residual, size, doubts)
+    gain = estimate.gain if isinstance(estimate, Single) else estimate.gain()
+    result = scaled(Scaled(mean=f, cov=cov, slopes=gain), posed, residual, size)
+
     terms = [(span, noise.terms) for span, noise in zip(posed.spans, posed.noises, strict=True)]
-    budget = Deferred(partial(_budget, out, terms, posed.shifts))
+    budget = Deferred(partial(_budget, result, terms, posed.shifts))
     charge = {}
-    if out.charge is not None:
-        charge = size.charge_sources(out.charge, matching, posed.frame.quantity)
-    measured = list(zip(posed.spans, posed.sets[: posed.measured], posed.noises, strict=False))
-    fitted, pulls, effects, effects_cov = _with_shifts(posed, residual, cov)
-    prior_mean, prior_std = result.prior_band()
-    if out.factor != 1 or out.charge is not None:
-        prior_mean = out.factor * prior_mean
-        prior_std = np.hypot(out.factor * prior_std, 0 if out.charge is None else out.charge)
-    doubts = [text for noise in posed.noises for text in noise.doubts] + doubts
-    more: dict[str, Any] = {}
-    if points is None:
-        more = {"data_cov": _stated_covariance(posed), "nu": np.empty(0)}
-        more["data_mean"] = (posed.data + posed.offset)[: posed.leading]
-    else:
-        more = {"nu": points.nu, "data_mean": points.mean, "data_cov": points.cov}
-        if matching is not None:
-            lattice = dict(points.conditions)
-            more |= {"z_fm": lattice.pop("z_fm"), "lattice": lattice}
-            doubts += _lattice_doubts(posed, matching, effects, budget, out.cov)
-    if remark := posed.frame.quantity.entry.remark:
-        doubts.append(f"For the operator '{posed.frame.quantity.operator}', {remark}.")
+    if result.charge_shift is not None:
+        charge = size.charge_sources(result.charge_shift, matching, posed.frame.quantity)
+
+    quantity = posed.frame.quantity
+    doubts = [text for noise in posed.noises for text in noise.doubts] + doubts + result.doubts
+    if posed.points and matching:
+        doubts += _lattice_doubts(posed, matching, prediction.effects.effects, budget, result.cov)
+    if quantity.entry.remark:
+        doubts.append(f"For the operator '{quantity.operator}', {quantity.entry.remark}.")
+
     return Posterior(
-        out.mean,
-        out.cov,
-        quantity=posed.frame.quantity,
-        shared=Deferred(partial(_shared, out, measured, charge)),
+        result.mean,
+        result.cov,
+        quantity=quantity,
+        shared=Deferred(partial(_shared, result, posed.measured_sets(), charge)),
+        budget=budget if matching is None else dict(budget),
         doubts=doubts,
         notes=[text for noise in posed.noises for text in noise.notes],
-        x=problem.grid.x,
-        settings=problem.settings,
+        x=posed.problem.grid.x,
+        settings=posed.settings,
         matching=matching,
         part=posed.part,
-        sigma=float(result.sigma()[0]),
-        correlation_length=result.length(),
-        anchor_index=rule.anchor if rule else -1,
-        target=float(rule.target(posed.data[None])[0]) if rule else float("nan"),
         chi2=chi2,
-        chi2_floored=chi2_floored,
-        prior_mean=prior_mean,
-        prior_std=prior_std,
-        budget=budget if matching is None else dict(budget),
-        data_sets=_observed(posed, fitted, pulls, cov, chi2),
         data_count=len(posed.data),
-        shrinkage=max(noise.shrinkage for noise in posed.noises),
-        size=out.factor,
-        unit=size.unit,
-        fitted=fitted[: posed.leading],
-        effects=effects,
-        effects_cov=effects_cov,
-        **more,
+        data_sets=_observed(posed, prediction, cov, chi2),
+        data=FittedData(
+            **_leading_data(posed, matching),
+            fitted=prediction.values[: posed.leading],
+            chi2_floored=chi2_floored,
+            shrinkage=max(noise.shrinkage for noise in posed.noises),
+            size=result.factor,
+            unit=size.unit,
+        ),
+        prior=_chosen_prior(posed, estimate, result),
+        lattice_effects=prediction.effects,
     )
 
 
-def _stated_covariance(posed: Posed) -> Array:
-    """The stated covariance of the measured data sets."""
-    cov = np.zeros((posed.leading,) * 2)
-    for each, span in zip(posed.sets[: posed.measured], posed.spans, strict=False):
-        cov[span, span] = each.cov
-    return cov
+def _leading_data(posed: Posed, matching: MatchingSettings | None) -> dict[str, Any]:
+    """The Ioffe times, or without any the measured data sets, as fields of FittedData."""
+    points = posed.points
+    if points is None:
+        mean = (posed.data + posed.offset)[: posed.leading]
+        cov = block_diagonal([data.cov for data in posed.sets[: posed.measured]])
+        return {"nu": np.empty(0), "data_mean": mean, "data_cov": cov}
+    leading: dict[str, Any] = {"nu": points.nu, "data_mean": points.mean, "data_cov": points.cov}
+    if matching is not None:
+        leading["lattice"] = dict(points.conditions)
+        leading["z_fm"] = leading["lattice"].pop("z_fm")
+    return leading
 
 
-def _scaled(posed: Posed, out: _Scaled, residual: Array, size: Size, doubts: list[str]) -> _Scaled:
-    """To first order in the errors of the integral and of the charge."""
-    if size.factor == 1 and not (size.error or size.by_integral):
-        return out
-    f, cov, gain = out.mean, out.cov, out.gain
-    # The charge's coefficient: 0 +- 1, unless physical data tell more of it.
-    shift, variance, cross, slope = 0.0, 1.0, np.zeros(len(f)), np.zeros(len(residual))
-    column = posed.shifts["charge"][:, 0] if "charge" in posed.shifts else slope
-    if column.any():
-        noise = posed.problem.noise
-        weights = noise.transposed(noise.whiten(column[:, None]))[:, 0]
-        seen = weights @ posed.problem.rows
-        shift, cross, slope = float(weights @ residual), -cov @ seen, weights - seen @ gain
-        variance = 1 - weights @ column - seen @ cross
-    integral = 1.0
-    if size.by_integral:
-        total = moment_rows(posed.problem.grid, np.zeros(1))[0]
-        integral = float(total @ f)
-        if abs(integral) < 2 * np.sqrt(abs(total @ cov @ total)):
-            doubts.append(
-                "The fitted integral of f is within two errors of 0, and f is divided by it, so "
-                "the band is not Gaussian. State the normalization, or add data that fix it."
-            )
-        slopes = (np.eye(len(f)) - np.outer(f, total) / integral) / integral
-        f, cov, gain, cross = f / integral, slopes @ cov @ slopes.T, slopes @ gain, slopes @ cross
-    g, error = size.factor + size.error * shift, size.error
-    gain = g * gain + error * np.outer(f, slope)
-    both = g * error * np.outer(cross, f)
-    whole = g**2 * cov + error**2 * variance * (np.outer(f, f) + cov) + both + both.T
-    charge = error * f - gain @ column if error else None
-    return _Scaled(
-        g * f, (whole + whole.T) / 2, gain, g / integral, charge, error**2 * variance * cov
+def _chosen_prior(posed: Posed, estimate: Estimate, result: Scaled) -> ChosenPrior:
+    mean, std = estimate.prior_band()
+    if result.factor != 1 or result.charge_shift is not None:
+        mean = result.factor * mean
+        std = np.hypot(
+            result.factor * std, 0 if result.charge_shift is None else result.charge_shift
+        )
+    rule = posed.prescription
+    return ChosenPrior(
+        sigma=float(estimate.sigma()[0]),
+        correlation_length=estimate.length(),
+        anchor_index=rule.anchor if rule else -1,
+        target=float(rule.target(posed.data[None])[0]) if rule else float("nan"),
+        prior_mean=mean,
+        prior_std=std,
     )
 
 
 def _budget(
-    out: _Scaled, terms: list[tuple[slice, dict[str, Array]]], shifts: Loadings
+    result: Scaled, terms: list[tuple[slice, dict[str, Array]]], shifts: Loadings
 ) -> dict[str, Array]:
     """Noise and shifts reach f through the gain; the rest of the band is the prior's."""
-    budget = summed(
-        *(
-            {k: out.gain[:, at] @ cov @ out.gain[:, at].T for k, cov in own.items()}
-            for at, own in terms
-        )
-    )
-    budget |= {k: (root := out.gain @ v) @ root.T for k, v in shifts.items() if k != "charge"}
-    own = (
-        {}
-        if out.charge is None
-        else {"charge": np.outer(out.charge, out.charge) + out.second_order}
-    )
-    return budget | {"reconstruction": out.cov - sum((budget | own).values())} | own
+    budget: dict[str, Array] = {}
+    for span, noise in terms:
+        gain = result.gain[:, span]
+        budget = summed(budget, {source: gain @ cov @ gain.T for source, cov in noise.items()})
+    for source, columns in shifts.items():
+        if source != "charge":
+            moves = result.gain @ columns
+            budget[source] = moves @ moves.T
+
+    charge = {}
+    if result.charge_shift is not None:
+        charge["charge"] = np.outer(result.charge_shift, result.charge_shift) + result.second_order
+    budget["reconstruction"] = result.cov - sum((budget | charge).values())
+    return budget | charge
 
 
 def _shared(
-    out: _Scaled, measured: list[tuple[slice, DataSet, SetNoise]], charge: Loadings
+    result: Scaled, measured: list[tuple[slice, DataSet, SetNoise]], charge: Loadings
 ) -> dict[str, Array]:
-    return {**charge, **sources_through(out.gain, measured)}
+    return {**charge, **sources_through(result.gain, measured)}
 
 
-def _with_shifts(
-    posed: Posed, residual: Array, cov: Array
-) -> tuple[Array, Array, list[dict[str, Any]], Array | None]:
-    """The fitted data, the coefficient of each correlated shift, the effects and their errors."""
-    fitted = posed.data + posed.offset - residual
+def _prediction(posed: Posed, residual: Array, cov: Array) -> _Prediction:
+    without_shifts = posed.data + posed.offset - residual
     if posed.columns is None:
-        return fitted, np.empty(0), [], None
+        return _Prediction(values=without_shifts, pulls=np.empty(0), effects=FittedEffects())
     # Given f the coefficients are Gaussian and linear in it, so these moments are exact.
-    response, spread = posed.problem.noise.coefficients(
-        np.column_stack([residual, posed.problem.rows])
+    columns = np.column_stack([residual, posed.problem.rows])
+    response, cov_given_f = posed.problem.noise.coefficients(columns)
+    pulls = response[:, 0]
+    return _Prediction(
+        values=without_shifts + posed.columns @ pulls,
+        pulls=pulls,
+        effects=_fitted_effects(posed, response, cov_given_f, cov),
     )
-    effects, joint = [], None
-    if posed.effects and (own := posed.effects.columns.shape[1]):
-        spread = spread[:own, :own] + response[:own, 1:] @ cov @ response[:own, 1:].T
-        effects = posed.effects.fitted(response[:own, 0], spread)
-        if "mass_dependence" in posed.effects.sizes:  # for the band of the extrapolation
-            curves = posed.effects.curve_rows()
-            row = moment_rows(posed.problem.grid, np.array([float(LEADING_MOMENT[posed.part])]))
-            cross = -curves @ response[:own, 1:] @ cov @ row.T
-            joint = np.block([[curves @ spread @ curves.T, cross], [cross.T, row @ cov @ row.T]])
-    return fitted + posed.columns @ response[:, 0], response[:, 0], effects, joint
 
 
-def _observed(posed: Posed, fitted: Array, pulls: Array, cov: Array, chi2: float) -> list[Observed]:
-    found, rows = [], posed.problem.rows
-    errors = np.sqrt(np.abs(np.vecdot(rows.dot(cov), rows)))
-    for each, at, noise in zip(
-        posed.sets[: posed.measured], posed.spans, posed.noises, strict=False
-    ):
+def _fitted_effects(posed: Posed, response: Array, cov_given_f: Array, cov: Array) -> FittedEffects:
+    if posed.effects is None or not posed.effects.sizes:
+        return FittedEffects()
+    modes = posed.effects.columns.shape[1]  # they come first among the shifts
+    slopes = response[:modes, 1:]
+    modes_cov = cov_given_f[:modes, :modes] + slopes @ cov @ slopes.T
+    effects = posed.effects.fitted(response[:modes, 0], modes_cov)
+    if "mass_dependence" not in posed.effects.sizes:
+        return FittedEffects(effects=effects)
+
+    # The band of the extrapolation needs the curves together with the leading moment.
+    curves = posed.effects.curve_rows()
+    moment = _leading_moment_row(posed)[None]
+    cross = -curves @ slopes @ cov @ moment.T
+    joint = np.block([[curves @ modes_cov @ curves.T, cross], [cross.T, moment @ cov @ moment.T]])
+    return FittedEffects(effects=effects, effects_cov=joint)
+
+
+def _leading_moment_row(posed: Posed) -> Array:
+    power = np.array([float(LEADING_MOMENT[posed.part])])
+    return np.asarray(moment_rows(posed.problem.grid, power)[0])
+
+
+def _observed(posed: Posed, prediction: _Prediction, cov: Array, chi2: float) -> list[Observed]:
+    rows = posed.problem.rows
+    fitted_errors = np.sqrt(np.abs(np.vecdot(rows.dot(cov), rows)))
+    observed = []
+    for span, data, noise in posed.measured_sets():
         if len(posed.sets) > 1:
-            white = Noise(noise.cov, posed.problem.floor).whiten(each.mean - fitted[at])
-            chi2 = float(white @ white)
-            if posed.columns is not None:  # a shift counts for the set that alone has it
-                own = np.count_nonzero(posed.columns[at], axis=0) == np.count_nonzero(
-                    posed.columns, axis=0
-                )
-                chi2 += float(pulls[own] @ pulls[own])
-        layout = each.layout()
-        found.append(
+            chi2 = _chi2_of_set(posed, prediction, span, data, noise)
+        layout = data.layout()
+        observed.append(
             Observed(
-                name=each.name or each.kind,
-                kind=each.kind,
+                name=data.name or data.kind,
+                kind=data.kind,
                 chi2=chi2,
-                mean=each.mean,
-                error=errors_of(each.cov),
-                fitted=fitted[at],
-                fitted_error=errors[at],
+                mean=data.mean,
+                error=errors_of(data.cov),
+                fitted=prediction.values[span],
+                fitted_error=fitted_errors[span],
                 labels=list(layout.labels),
                 at=layout.at,
                 series=layout.series,
                 logarithmic=layout.logarithmic,
             )
         )
-    return found
+    return observed
+
+
+def _chi2_of_set(
+    posed: Posed, prediction: _Prediction, span: slice, data: DataSet, noise: SetNoise
+) -> float:
+    """A correlated shift counts for the set that alone has it."""
+    white = Noise(noise.cov, posed.problem.floor).whiten(data.mean - prediction.values[span])
+    if posed.columns is None:
+        return float(white @ white)
+    entries_here = np.count_nonzero(posed.columns[span], axis=0)
+    pulls = prediction.pulls[entries_here == np.count_nonzero(posed.columns, axis=0)]
+    return float(white @ white) + float(pulls @ pulls)
 
 
 def _lattice_doubts(
@@ -238,18 +233,22 @@ def _lattice_doubts(
     cov: Array,
 ) -> list[str]:
     assert posed.points is not None
-    conditions, reach, found = posed.points.conditions, posed.points.nu.max(), list[str]()
-    several = any(np.ptp(each) for key, each in conditions.items() if key != "z_fm")
-    if (several or matching.mass_dependence) and not any(each.experiment for each in posed.others):
-        row = moment_rows(posed.problem.grid, np.array([float(LEADING_MOMENT[posed.part])]))[0]
-        shares = {
-            name: row @ own @ row / max(row @ cov @ row, 1e-300) for name, own in budget.items()
-        }
-        found += undecided(effects, conditions, shares)
-    found += held_back(effects)
-    if matching.loops == 2 and reach > SOUND_NU:
-        found.append(
+    conditions = posed.points.conditions
+    several_lattices = any(np.ptp(values) for key, values in conditions.items() if key != "z_fm")
+    has_experiment = any(data.experiment for data in posed.others)
+
+    doubts: list[str] = []
+    if (several_lattices or matching.mass_dependence) and not has_experiment:
+        row = _leading_moment_row(posed)
+        variance = max(float(row @ cov @ row), 1e-300)
+        shares = {source: float(row @ part @ row) / variance for source, part in budget.items()}
+        doubts += undecided(effects, conditions, shares)
+    doubts += held_back(effects)
+
+    nu_max = posed.points.nu.max()
+    if matching.loops == 2 and nu_max > SOUND_NU:
+        doubts.append(
             f"The two-loop term is inexact beyond nu = {SOUND_NU:g}, and the points reach "
-            f"{reach:.3g}. Compare with a fit that ends there."
+            f"{nu_max:.3g}. Compare with a fit that ends there."
         )
-    return found
+    return doubts

@@ -1,11 +1,12 @@
 """Around one fit: both parts with q and qbar, the errors of truncation, and each set left out."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
+from partongp.arrays import Array
 from partongp.data.sources import Deferred, cross_covariance, root_of, tag_of
 from partongp.errors import InputError, located
 from partongp.fits.engine import solve
@@ -29,17 +30,18 @@ FEWEST_POINTS = 3
 def parts_held(sets: Sequence[DataSet], request: Request) -> list[Part]:
     """The parts that can be fitted: Ioffe times need three points."""
     assert request.matching is not None
-    lattice = lattice_among(sets)
-    operator = request.matching.operator
+    parts = list(operator_named(request.matching.operator).signs)
+    if lattice := lattice_among(sets):
+        return [part for part in parts if _moving_points(lattice, part) >= FEWEST_POINTS]
+    if len(parts) == 1:
+        return parts
+    return [part for part in parts if any(part in (data.parts() or {"re"}) for data in sets)]
 
-    def enough(part: Part) -> bool:
-        if not lattice:
-            only_part = len(operator_named(operator).signs) == 1
-            return only_part or any(part in (each.parts() or {"re"}) for each in sets)
-        own = (each.nu[each.imaginary == (part == "im")] for each in lattice)
-        return sum(map(np.count_nonzero, own)) >= FEWEST_POINTS
 
-    return [part for part in operator_named(request.matching.operator).signs if enough(part)]
+def _moving_points(lattice: list[IoffeTime], part: Part) -> int:
+    """Their number in one part, without those at nu = 0."""
+    nu = [points.nu[points.imaginary == (part == "im")] for points in lattice]
+    return int(np.count_nonzero(np.concatenate(nu)))
 
 
 def solve_parts(sets: Sequence[DataSet], request: Request) -> dict[str, Distribution]:
@@ -52,7 +54,8 @@ def solve_parts(sets: Sequence[DataSet], request: Request) -> dict[str, Distribu
         fit = solve(sets, request, parts[0] if len(parts) == 1 else None)
         return {fit.quantity.name: fit}
     settings, notes = with_parts(request.settings)
-    sets, fits = [_linked(each) for each in sets], []
+    sets = [_linked(data) for data in sets]
+    fits = []
     for part in parts:
         with located(f"matching, part {part}"):
             fits.append(solve(sets, replace(request, settings=settings), part))
@@ -109,45 +112,54 @@ def with_truncation(sets: Sequence[DataSet], request: Request, fit: Posterior) -
     none. The other is the larger change when the fit is made at mu / sqrt(2) or mu sqrt(2), with
     the coupling run there, and is then evolved to mu.
     """
-    matching, entry = fit.matching, fit.quantity.entry
-    if matching is None or not len(fit.nu):
+    if fit.matching is None or not len(fit.nu):
         return fit
-    reach = fit.nu.max() * fit.settings.x_max <= LARGEST_NU
-    other = 1 if matching.loops != 1 else 2 if entry.loops == 2 and reach else 0
+    as_fitted = replace(request, settings=fit.settings)
 
     def refit(**changes: object) -> Posterior:
-        varied = replace(request, settings=fit.settings).with_matching(**changes)
-        return solve(sets, varied, fit.part, diagnose=False)
+        return solve(sets, as_fitted.with_matching(**changes), fit.part, diagnose=False)
 
-    shifts, moved = {"truncation_order": refit(loops=other).mean - fit.mean}, []
-    for mu in matching.mu * np.array([2**-0.5, 2**0.5]) if entry.splitting else ():
-        try:
-            there = refit(mu=mu, alpha_s=alpha_s_at(matching, mu), alpha_s_scale=None)
-            moved.append(
-                there.evolve(matching.mu, loops=best_loops(there.quantity)).mean - fit.mean
-            )
-        except InputError:
-            continue  # the coupling is too large at the lower scale, or f reaches beyond x = 1
-    if moved:
-        shifts["truncation_scale"] = max(moved, key=lambda shift: np.abs(shift * fit.x**2).sum())
+    other_order = _order_to_compare(fit)
+    shifts = {"truncation_order": refit(loops=other_order).mean - fit.mean}
+    if by_scale := _shifts_with_scale(fit, refit):
+        shifts["truncation_scale"] = max(by_scale, key=lambda shift: np.abs(shift * fit.x**2).sum())
+
     budget = {**fit.budget, **{name: np.outer(shift, shift) for name, shift in shifts.items()}}
-    about = {"other_order": [other, (fit.mean + shifts["truncation_order"]).tolist()]}
+    about = {"other_order": [other_order, (fit.mean + shifts["truncation_order"]).tolist()]}
     return replace(fit, budget=budget, about={**fit.about, **about})
 
 
+def _order_to_compare(fit: Posterior) -> int:
+    if fit.quantity.loops != 1:
+        return 1
+    within_reach = fit.nu.max() * fit.settings.x_max <= LARGEST_NU
+    return 2 if fit.quantity.entry.loops == 2 and within_reach else 0
+
+
+def _shifts_with_scale(fit: Posterior, refit: Callable[..., Posterior]) -> list[Array]:
+    matching = fit.matching
+    if matching is None or not fit.quantity.entry.splitting:
+        return []
+    shifts = []
+    for mu in matching.mu * np.array([2**-0.5, 2**0.5]):
+        try:
+            at_mu = refit(mu=mu, alpha_s=alpha_s_at(matching, mu), alpha_s_scale=None)
+            evolved = at_mu.evolve(matching.mu, loops=best_loops(at_mu.quantity))
+        except InputError:
+            continue  # the coupling is too large at the lower scale, or f reaches beyond x = 1
+        shifts.append(evolved.mean - fit.mean)
+    return shifts
+
+
 def without(
-    sets: Sequence[DataSet], request: Request, fit: Posterior, left: DataSet
+    sets: Sequence[DataSet], request: Request, fit: Posterior, left_out: DataSet
 ) -> Posterior | None:
     """The fit with one data set left out; None if the others give none."""
-    rest = [each for each in sets if each is not left]
-    whole = not any(len(each.parts()) > 1 for each in lattice_among(sets))
+    others = [data for data in sets if data is not left_out]
+    has_both_parts = any(len(points.parts()) > 1 for points in lattice_among(sets))
+    part = fit.part if has_both_parts else None
     try:
-        return solve(
-            rest,
-            replace(request, settings=fit.settings),
-            None if whole else fit.part,
-            diagnose=False,
-        )
+        return solve(others, replace(request, settings=fit.settings), part, diagnose=False)
     except InputError:
         return None
 
@@ -160,8 +172,10 @@ def largest_shift(fit: Posterior, other: Posterior) -> float:
 
 def with_shifts(sets: Sequence[DataSet], request: Request, fit: Posterior) -> Posterior:
     """The fit, with each of its data sets told how far f moves without it."""
-    by_name = {each.name: each for each in sets}
-    for at, own in enumerate(fit.data_sets):
-        if own.name in by_name and (other := without(sets, request, fit, by_name[own.name])):
-            fit.data_sets[at] = replace(own, shift=largest_shift(fit, other))
+    by_name = {data.name: data for data in sets}
+    for position, observed in enumerate(fit.data_sets):
+        if observed.name in by_name and (
+            other := without(sets, request, fit, by_name[observed.name])
+        ):
+            fit.data_sets[position] = replace(observed, shift=largest_shift(fit, other))
     return fit

@@ -28,6 +28,8 @@ from partongp.observables.prescription import Prescription
 from partongp.qcd.quantity import Quantity
 from partongp.settings import MatchingSettings, Part, Settings
 
+_FAR_SMALLER = 1e-4  # the ratio of sizes below which a data set gets a floor of its own
+
 
 @dataclass
 class SetNoise:
@@ -43,27 +45,47 @@ class SetNoise:
 def noise_of(data: DataSet, settings: Settings, unit: float) -> SetNoise:
     """`unit` is M(0), or 0 for data that take no model error."""
     shrinkage = settings.shrinkage if data.shrinkage is None else data.shrinkage
-    counted, adapts, doubts = np.count_nonzero(data.counts), settings.method == "hierarchical", []
-    if counted and adapts and not shrinkage and too_few_to_invert(data.cov, data.counts):
+    if not np.count_nonzero(data.counts):
+        noise = _stated_noise(data, shrinkage)
+    elif settings.method == "hierarchical":
+        noise = _allowing_for_few_samples(data, shrinkage)
+    else:
+        noise = _stated_noise(data, shrinkage)
+        if not shrinkage:
+            noise.doubts = count_warnings(noise.cov, data.counts)
+
+    model_error = settings.model_error if data.model_error is None else data.model_error
+    if model_error and unit:
+        inexact = data.nu > 0 if isinstance(data, IoffeTime) else data.cov.diagonal() > 0
+        noise.terms["model_error"] = np.diag((unit * model_error) ** 2 * inexact)
+        noise.cov = noise.cov + noise.terms["model_error"]
+    if data.name:
+        noise.doubts = [f"{data.name}: {text}" for text in noise.doubts]
+    return noise
+
+
+def _stated_noise(data: DataSet, shrinkage: float) -> SetNoise:
+    cov = shrunk(data.cov, shrinkage)
+    return SetNoise(cov=cov, terms={"statistics": cov}, shrinkage=shrinkage)
+
+
+def _allowing_for_few_samples(data: DataSet, shrinkage: float) -> SetNoise:
+    doubts = []
+    if not shrinkage and too_few_to_invert(data.cov, data.counts):
         shrinkage = FALLBACK_SHRINKAGE
         doubts.append(
             "Too few samples: the covariance is singular or nearly so, and its correlations are "
             f"weakened as by 'shrinkage: {shrinkage}'. Use more samples, or fewer points."
         )
-    cov = shrunk(data.cov, shrinkage)
-    found = SetNoise(cov, {"statistics": cov}, shrinkage, doubts)
-    if counted and adapts:
-        found.cov, large, found.notes = allowed_for(cov, data.counts, shrinkage)
-        found.terms["few_samples"], found.doubts = found.cov - cov, doubts + large
-    elif counted and not shrinkage:
-        found.doubts = count_warnings(cov, data.counts)
-    if size := unit * (settings.model_error if data.model_error is None else data.model_error):
-        moving = data.nu > 0 if isinstance(data, IoffeTime) else cov.diagonal() > 0
-        found.terms["model_error"] = np.diag(size**2 * moving)
-        found.cov = found.cov + found.terms["model_error"]
-    if data.name:
-        found.doubts = [f"{data.name}: {text}" for text in found.doubts]
-    return found
+    stated = shrunk(data.cov, shrinkage)
+    enlarged, warnings, notes = allowed_for(stated, data.counts, shrinkage)
+    return SetNoise(
+        cov=enlarged,
+        terms={"statistics": stated, "few_samples": enlarged - stated},
+        shrinkage=shrinkage,
+        doubts=doubts + warnings,
+        notes=notes,
+    )
 
 
 def sources_through(
@@ -96,6 +118,7 @@ class Posed:
 
     def __init__(
         self,
+        *,
         lattice: list[IoffeTime],
         others: list[DataSet],
         known: list[DataSet],
@@ -105,104 +128,135 @@ class Posed:
         matching: MatchingSettings | None,
         unit: float,
     ) -> None:
-        self.lattice, self.others, self.part, self.frame = lattice, [*others, *known], part, frame
-        self.settings, self.sets, self.measured = (
-            settings,
-            [*lattice, *others, *known],
-            len(lattice) + len(others),
-        )
+        self.part = part
+        self.frame = frame
+        self.settings = settings
+        self.lattice = lattice
+        self.others = [*others, *known]
+        self.sets = [*lattice, *others, *known]
+        self.measured = len(lattice) + len(others)
+
+        # The leading data decide the size of f, and they alone take the model error.
         leading = lattice or others
-        self.noises = [noise_of(each, settings, unit) for each in leading]
-        self.noises += [
-            noise_of(each, settings, 0) for each in self.sets[len(leading) : self.measured]
-        ]
-        self.noises += [
-            SetNoise(k.cov, {"known_data": k.cov} if k.cov.any() else {}) for k in known
-        ]
-        edges = list(accumulate((len(each.mean) for each in self.sets), initial=0))
-        self.spans, self.leading = [slice(*ends) for ends in pairwise(edges)], edges[len(leading)]
+        following = self.sets[len(leading) : self.measured]
+        self.noises = [noise_of(data, settings, unit) for data in leading]
+        self.noises += [noise_of(data, settings, 0) for data in following]
+        self.noises += [_noise_of_known(datum) for datum in known]
+        edges = list(accumulate((len(data.mean) for data in self.sets), initial=0))
+        self.spans = [slice(*ends) for ends in pairwise(edges)]
+        self.leading = edges[len(leading)]
+
         self.points = IoffeTime.joined(lattice) if lattice else None
         self.effects: Effects | None = None
         self.prescription: Prescription | None = None
-        self._rows, self._reach = np.empty((0, len(frame.grid.x))), 0.0
-        if (points := self.points) is None:
-            if settings.method in ("paper", "calibrated") and settings.sigma is None:
-                raise InputError(
-                    f"the method '{settings.method}' is refused for {others[0].kind}: the paper's "
-                    "prescription sets the prior's width by the band of M beyond the last Ioffe "
-                    "time, and these data have none. Use the method 'hierarchical'."
-                )
-            return
-        self._reach = float(points.nu.max())
-        limits.require(
-            self._reach * settings.x_max,
-            limits.PHASE,
-            "is nu times x_max",
-            "Check the units of nu.",
-        )
+        if self.points is None:
+            _require_no_prescription(settings, others[0])
+            self._nu_max = 0.0
+            self._lattice_rows = np.empty((0, len(frame.grid.x)))
+        else:
+            self._nu_max = float(self.points.nu.max())
+            self._lattice_rows = self._pose_lattice(self.points, matching, unit)
+
+    def _pose_lattice(
+        self, points: IoffeTime, matching: MatchingSettings | None, unit: float
+    ) -> Array:
+        """Their rows. A matched fit also gets its effects."""
+        phase = self._nu_max * self.settings.x_max
+        limits.require(phase, limits.PHASE, "is nu times x_max", "Check the units of nu.")
         if matching is None:
-            self._rows = fourier_rows(frame.grid, points.nu, part)
-            return
-        if np.any((points.conditions["z_fm"] <= 0) & (points.nu > 0)):
+            return fourier_rows(self.frame.grid, points.nu, self.part)
+        z_fm = points.conditions["z_fm"]
+        if np.any((z_fm <= 0) & (points.nu > 0)):
             raise InputError("z_fm must be positive wherever nu is. Give the separations in fm.")
-        self.effects = Effects({**points.conditions, "nu": points.nu}, part, matching, unit)
-        self._rows = matched_rows(frame.grid, points.nu, points.conditions["z_fm"], part, matching)
+        self.effects = Effects({**points.conditions, "nu": points.nu}, self.part, matching, unit)
+        return matched_rows(self.frame.grid, points.nu, z_fm, self.part, matching)
+
+    def measured_sets(self) -> list[tuple[slice, DataSet, SetNoise]]:
+        """Each data set but the known data, with its span and its noise."""
+        return list(zip(self.spans, self.sets[: self.measured], self.noises, strict=False))
 
     def linearise(self, models: list[Linearised]) -> None:
         """`models` are those of `others`, in terms of the function that is fitted."""
-        rows, values = [self._rows], [each.mean for each in self.lattice]
-        self.shifts = dict(self.effects.blocks) if self.effects else {}
-        cov, self.offset = (
-            block_diagonal([each.cov for each in self.noises]),
-            np.zeros(self.spans[-1].stop),
-        )
-        if models:
-            count = len(cov)
-            self.shifts = {
-                k: np.pad(v, ((0, count - len(v)), (0, 0))) for k, v in self.shifts.items()
-            }
-            for each, model, span in zip(
-                self.others, models, self.spans[len(self.lattice) :], strict=True
-            ):
-                rows.append(model.rows)
-                values.append(each.mean - model.offset)
-                self.offset[span] = model.offset
-                for name, columns in model.shifts.items():
-                    own = np.pad(columns, ((span.start, count - span.stop), (0, 0)))
-                    if name in self.shifts:  # there is one charge, but each experiment has its own
-                        own = (
-                            self.shifts[name] + own
-                            if name == "charge"
-                            else np.hstack([self.shifts[name], own])
-                        )
-                    self.shifts[name] = own
+        rows = [self._lattice_rows]
+        values = [points.mean for points in self.lattice]
+        self.offset = np.zeros(self.spans[-1].stop)
+        spans = self.spans[len(self.lattice) :]
+        for data, model, span in zip(self.others, models, spans, strict=True):
+            rows.append(model.rows)
+            values.append(data.mean - model.offset)
+            self.offset[span] = model.offset
         self.data = np.concatenate(values)
+        self.shifts = self._correlated_shifts(models, spans)
         self.columns = np.hstack(list(self.shifts.values())) if self.shifts else None
-        rows_of_all = np.concatenate(rows) if models else self._rows
-        points, sizes = self.points, [float(np.abs(each.mean).max()) for each in self.sets]
-        largest = max(sizes[: self.measured]) or 1.0
-        scale = (
-            data_scale(points.nu, points.mean, points.cov)
-            if points
-            else 10.0 ** round(np.log10(largest))
-        )
-        if (
-            least := min(filter(None, sizes[len(self.lattice) : self.measured]), default=scale)
-        ) < 1e-4 * scale:
-            # A set in far smaller units must not drown in the floor of the others.
-            each_scale = [least if 0 < size < 1e-4 * scale else scale for size in sizes]
-            floors = np.repeat(each_scale, [len(each.mean) for each in self.sets]) ** 2
-            cov, scale = cov + np.diag(self.settings.eigenvalue_floor * floors), least
+
+        cov, scale = self._covariance_and_scale()
         self.problem = Problem(
-            rows_of_all, cov, self.settings, scale, self.columns, self.leading, self._reach
+            np.concatenate(rows) if models else self._lattice_rows,
+            cov,
+            self.settings,
+            scale,
+            effects=self.columns,
+            leading=self.leading,
+            wavenumber=self._nu_max,
         )
-        if len(tilts := {each.tilt for each in self.sets}) == 1:
+        tilts = {data.tilt for data in self.sets}
+        if len(tilts) == 1:
             self.problem.tilt = tilts.pop()
-        if points:
-            self.prescription = Prescription(
-                points.nu, self.problem.errors, self.part, self.settings
-            )
+        if self.points:
+            errors = self.problem.errors
+            self.prescription = Prescription(self.points.nu, errors, self.part, self.settings)
             self.problem.sigma_rule = self.prescription.sigma
+
+    def _correlated_shifts(self, models: list[Linearised], spans: list[slice]) -> dict[str, Array]:
+        """By name, columns over all the data."""
+        shifts = dict(self.effects.blocks) if self.effects else {}
+        if not models:
+            return shifts
+        count = self.spans[-1].stop
+        for name, columns in shifts.items():
+            shifts[name] = np.pad(columns, ((0, count - len(columns)), (0, 0)))
+        for model, span in zip(models, spans, strict=True):
+            for name, columns in model.shifts.items():
+                padded = np.pad(columns, ((span.start, count - span.stop), (0, 0)))
+                if name not in shifts:
+                    shifts[name] = padded
+                elif (
+                    name == "charge"
+                ):  # there is one charge, but each experiment has its own shifts
+                    shifts[name] = shifts[name] + padded
+                else:
+                    shifts[name] = np.hstack([shifts[name], padded])
+        return shifts
+
+    def _covariance_and_scale(self) -> tuple[Array, float]:
+        """The scale is the size of the data, in whose square the floors count."""
+        cov = block_diagonal([noise.cov for noise in self.noises])
+        sizes = [float(np.abs(data.mean).max()) for data in self.sets]
+        if self.points:
+            scale = data_scale(self.points.nu, self.points.mean, self.points.cov)
+        else:
+            scale = 10.0 ** round(np.log10(max(sizes[: self.measured]) or 1.0))
+
+        smallest = min(filter(None, sizes[len(self.lattice) : self.measured]), default=scale)
+        if smallest >= _FAR_SMALLER * scale:
+            return cov, scale
+        # A set in far smaller units must not drown in the floor of the others.
+        set_scales = [smallest if 0 < size < _FAR_SMALLER * scale else scale for size in sizes]
+        floors = np.repeat(set_scales, [len(data.mean) for data in self.sets]) ** 2
+        return cov + np.diag(self.settings.eigenvalue_floor * floors), smallest
+
+
+def _noise_of_known(datum: DataSet) -> SetNoise:
+    return SetNoise(cov=datum.cov, terms={"known_data": datum.cov} if datum.cov.any() else {})
+
+
+def _require_no_prescription(settings: Settings, data: DataSet) -> None:
+    if settings.method in ("paper", "calibrated") and settings.sigma is None:
+        raise InputError(
+            f"the method '{settings.method}' is refused for {data.kind}: the paper's "
+            "prescription sets the prior's width by the band of M beyond the last Ioffe "
+            "time, and these data have none. Use the method 'hierarchical'."
+        )
 
 
 def plain_problem(
@@ -214,7 +268,14 @@ def plain_problem(
     """The problem of one part's points alone, for studies that bring their own data vectors."""
     (part,) = points.parts()
     posed = Posed(
-        [points], [], [], part, Frame(grid_for(settings), Quantity()), settings, matching, unit
+        lattice=[points],
+        others=[],
+        known=[],
+        part=part,
+        frame=Frame(grid_for(settings), Quantity()),
+        settings=settings,
+        matching=matching,
+        unit=unit,
     )
     posed.linearise([])
     return posed.problem

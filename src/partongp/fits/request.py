@@ -222,8 +222,10 @@ def _method_of(kinds: Sequence[Kind]) -> str | None:
 
 def _config_level(config: Settings, method: str | None) -> tuple[Level, list[str]]:
     keys = {key: value for key, value in config if value != _defaults()[key]}
+    if method is None:
+        return Level(CONFIG, keys), []
     warnings = []
-    for key in ("method", "sigma") if method else ():
+    for key in ("method", "sigma"):
         if keys.pop(key, method) != method:
             reason = (
                 f"this fit takes the method '{method}', unless its own description says another"

@@ -142,7 +142,8 @@ def _sized_by_rest_value(
     stated = [_stated(data, normalization) for data in data_sets]
     if 0 in stated:
         raise InputError("a matched fit needs M(0) other than 0. Use 'normalization: free'.")
-    fitted, rest_values = [], []
+    fitted = []
+    rest_values = []
     for data, word in zip(data_sets, stated, strict=True):
         fitted.append(data.over_rest_points() if word == "measured" else data)
         rest_values.append(_rest_value(data, word))
@@ -250,7 +251,8 @@ def with_fitted_rest_value(size: Size, rest_value: Gaussian) -> Size:
     """For Im M, whose M(0) is the integral of the real part's unscaled fit."""
     if not size.by_integral:
         return replace(size, unstated=False, divided_by=rest_value.quantity.divided_by)
-    value, value_error = float(rest_value.mean[0]), float(rest_value.std[0])
+    value = float(rest_value.mean[0])
+    value_error = float(rest_value.std[0])
     factor = size.factor / value
     error = float(np.hypot(size.error, factor * value_error))
     return Size(

@@ -46,24 +46,30 @@ class Calibrated:
     inflation: Array
 
     def sigma(self) -> Array:
+        """The two widths of the priors at x = 0, in quadrature."""
         return np.asarray(np.hypot(self.paper.sigma(), self.inflation * self.trend.sigma()))
 
     def length(self) -> float:
+        """The correlation length of the second prior."""
         return self.trend.length()
 
     def prior_band(self) -> tuple[Array, Array]:
+        """The mean and the width of the prior, for the first data vector."""
         mean, width = self.trend.prior_band()
         return mean, np.hypot(self.paper.prior_band()[1], self.inflation[0] * width)
 
     def bands(self, rows: Array | None = None) -> tuple[Array, Array]:
+        """Mean and standard deviation of rows @ f (default: f), indexed [data vector, row]."""
         mean, std = self.trend.bands(rows)
         return mean, np.hypot(self.paper.bands(rows)[1], self.inflation[:, None] * std)
 
     def gaussian(self) -> tuple[Array, Array]:
+        """Mean and covariance of f for the first data vector."""
         mean, cov = self.trend.gaussian()
         return mean, self.paper.gaussian()[1] + self.inflation[0] ** 2 * cov
 
     def gain(self) -> Array:
+        """The derivative of the first mean by its data."""
         # With k < 1 the covariance holds only k^2 of the noise that the full gain would carry.
         return float(min(1, self.inflation[0])) * self.trend.gain()
 
@@ -74,22 +80,25 @@ def calibrate(problem: Problem, paper: Mixture) -> Calibrated:
     ladder, weights = weigh(problem, paper.data, [solver])
     trend = Single(paper.data, solver, SIGMA_FACTOR * np.exp(weights[0] @ np.log(ladder)))
     rows = problem.grid.interpolation_rows(_WHERE)
-    narrow, own = paper.bands(rows)[1], trend.bands(rows)[1]
+    paper_width = paper.bands(rows)[1]
+    trend_width = trend.bands(rows)[1]
     # A median moves with the x that it is taken on, so a coarser choice must pass as well.
-    allowed = np.minimum(_inflation(narrow, own), _inflation(narrow[:, ::2], own[:, ::2]))
+    allowed = np.minimum(
+        _inflation(paper_width, trend_width), _inflation(paper_width[:, ::2], trend_width[:, ::2])
+    )
     # Very precise data make the paper's band so narrow that the width must give way.
     return Calibrated(paper, trend, np.maximum(allowed, 1 / SIGMA_FACTOR))
 
 
-def _inflation(narrow: Array, own: Array) -> Array:
-    """The largest k that keeps hypot(narrow, k own) within WIDTH_RATIO of `narrow`.
+def _inflation(paper_width: Array, trend_width: Array) -> Array:
+    """The largest k that keeps hypot(paper, k trend) within WIDTH_RATIO of the paper's width.
 
     Both the median of the ratios and the ratio of the medians count.
     """
 
     def allowed_beside(width: Array) -> Array:
-        room = np.sqrt(np.maximum((WIDTH_RATIO * width) ** 2 - narrow**2, 0))
-        return np.asarray(np.median(room / own, axis=1))
+        room = np.sqrt(np.maximum((WIDTH_RATIO * width) ** 2 - paper_width**2, 0))
+        return np.asarray(np.median(room / trend_width, axis=1))
 
-    typical = np.median(narrow, axis=1, keepdims=True)
-    return np.minimum(allowed_beside(narrow), allowed_beside(typical))
+    typical = np.median(paper_width, axis=1, keepdims=True)
+    return np.minimum(allowed_beside(paper_width), allowed_beside(typical))

@@ -35,9 +35,9 @@ class Grid:
         left, right, bend_left, bend_right = self._pieces(piece, x)
         rows = bend_left[:, None] * self._curvature[piece]
         rows += bend_right[:, None] * self._curvature[piece + 1]
-        each = np.arange(len(x))
-        rows[each, piece] += left
-        rows[each, piece + 1] += right
+        row = np.arange(len(x))
+        rows[row, piece] += left
+        rows[row, piece + 1] += right
         return np.asarray(rows)
 
     def sum_row(self, x: Array, weights: Array) -> Array:
@@ -61,14 +61,14 @@ class Grid:
         bends = np.zeros_like(rows)
         stride = max(1, _VALUES_AT_ONCE // nodes.size)
         for start in range(0, len(labels), stride):
-            some = slice(start, start + stride)
+            batch = slice(start, start + stride)
             left, right, bend_left, bend_right = (
-                weight(labels[some, None], nodes[:, None, :]) @ basis
+                weight(labels[batch, None], nodes[:, None, :]) @ basis
             ).T
-            rows[some, :-1] = left
-            rows[some, 1:] += right
-            bends[some, :-1] = bend_left
-            bends[some, 1:] += bend_right
+            rows[batch, :-1] = left
+            rows[batch, 1:] += right
+            bends[batch, :-1] = bend_left
+            bends[batch, 1:] += bend_right
         return np.asarray(rows + bends @ self._curvature)
 
     def quadrature(self, order: int) -> tuple[Array, Array]:

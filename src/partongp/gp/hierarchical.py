@@ -26,37 +26,52 @@ class Hierarchical:
         self._problem = problem
         refinement = max(1, int(np.ceil(problem.wavenumber * problem.grid.x[-1] / _RESOLVED_PHASE)))
         self._shapes = shapes_on(problem.grid, hyperprior or Hyperprior(), min(refinement, 8))
-        # Many points still see only a few combinations of the nodes; the rest is noise to all.
-        left, values, right = np.linalg.svd(problem.design, full_matrices=False)
-        kept = values > 1e-14 * values[0]
-        self._seen_data = left[:, kept]
-        self._white = problem.noise.whiten(data.T).T @ self._seen_data
-        factor = self._shapes.factor
-        if (lacking := np.count_nonzero(kept) - factor.shape[2]) > 0:
-            factor = np.pad(factor, ((0, 0), (0, 0), (0, lacking)))
-        self._factor = factor
-        self._left, seen, rotation = np.linalg.svd((values[kept, None] * right[kept]) @ factor)
-        self._rotation = rotation.mT
+        singular_values = self._decompose(data)
 
         unit = problem.errors.max() or problem.scale
         rungs, inside = ladder(self._size(data) / unit, SCALE_RANGE, np.log10(_STEP))
         self._scale = unit * rungs
-        signal = (self._scale[:, None] * seen[:, None, :]) ** 2  # [c, s, j]
-        self._count = seen.shape[1]
-        self._variance = np.repeat(self._scale[None, :, None] ** 2, factor.shape[2], 2)
-        self._variance = np.repeat(self._variance, len(factor), 0)
-        self._variance[..., : self._count] /= 1 + signal
-        self._response = self._variance[..., : self._count] * seen[:, None, :]
+        signal = self._condition(singular_values)
+        self._weigh(data, signal, rungs, inside)
 
+    def _decompose(self, data: Array) -> Array:
+        """The singular values of W B L for every component, indexed [c, j]."""
+        # Many points still see only a few combinations of the nodes; the rest is noise to all.
+        left, values, right = np.linalg.svd(self._problem.design, full_matrices=False)
+        kept = values > 1e-14 * values[0]
+        self._seen_data = left[:, kept]
+        self._white = self._problem.noise.whiten(data.T).T @ self._seen_data
+
+        self._factor = self._shapes.factor
+        lacking = np.count_nonzero(kept) - self._factor.shape[2]
+        if lacking > 0:
+            self._factor = np.pad(self._factor, ((0, 0), (0, 0), (0, lacking)))
+        design = values[kept, None] * right[kept]
+        self._left, singular_values, rotation = np.linalg.svd(design @ self._factor)
+        self._rotation = rotation.mT
+        self._count = singular_values.shape[1]
+        return np.asarray(singular_values)
+
+    def _condition(self, singular_values: Array) -> Array:
+        """Set each mode's posterior variance, and return its signal to noise, indexed [c, s, j]."""
+        signal = (self._scale[:, None] * singular_values[:, None, :]) ** 2
+        components, _, modes = self._factor.shape
+        self._variance = np.tile(self._scale[:, None] ** 2, (components, 1, modes))
+        self._variance[..., : self._count] /= 1 + signal
+        self._response = self._variance[..., : self._count] * singular_values[:, None, :]
+        return np.asarray(signal)
+
+    def _weigh(self, data: Array, signal: Array, rungs: Array, inside: Array) -> None:
+        """Set the posterior weights, indexed [n, c, s]."""
+        tilt = self._shapes.hyperprior.tilt if self._problem.tilt is None else self._problem.tilt
         chi2 = ((self._white @ self._left) ** 2 @ (1 / (1 + signal)).mT).transpose(1, 0, 2)
         log_weight = np.log(self._shapes.weight)[:, None] - np.log1p(signal).sum(axis=2) / 2
-        tilt = self._shapes.hyperprior.tilt if problem.tilt is None else problem.tilt
         log_weight = log_weight - tilt * np.log(rungs) - chi2 / 2
         with np.errstate(divide="ignore"):
             log_weight += np.log(inside)[:, None, :]
         # Below e^-60 a weight counts for nothing, and its products would be slow denormal numbers.
         weight = np.exp(np.maximum(log_weight - log_weight.max(axis=(1, 2), keepdims=True), -60))
-        self._weight = weight / weight.sum(axis=(1, 2), keepdims=True)
+        self._weight: Array = weight / weight.sum(axis=(1, 2), keepdims=True)
         self._evidence = data, log_weight, inside * rungs**-tilt
 
     def log_evidence(self) -> Array:
@@ -79,7 +94,8 @@ class Hierarchical:
 
     def _size(self, data: Array) -> Array:
         """Roughly the integral of |f| that each data vector asks for."""
-        problem, points = self._problem, len(self._problem.errors)
+        problem = self._problem
+        points = len(self._problem.errors)
         typical = problem.rows[:points] @ (self._shapes.weight @ self._shapes.factor[:, :, 0])
         errors = problem.errors[problem.errors > 0]
         least = errors.min() if len(errors) else problem.floor**0.5
@@ -87,27 +103,29 @@ class Hierarchical:
         return np.asarray(signal / np.abs(typical).max())
 
     def strain(self) -> tuple[float, float]:
-        """For the first data vector, the weights of the rare components and of the largest
-        scale.
-        """
+        """The weights of the rare components and of the largest scale, for the first vector."""
         weight = self._weight[0]
         return float(weight[TRENDS:].sum()), float(weight[:, -1].sum())
 
     def sigma(self) -> Array:
+        """The average scale s of each data vector."""
         return np.asarray(self._weight.sum(axis=1) @ self._scale)
 
     def length(self) -> float:
+        """The correlation length of the bends, in sqrt x."""
         return self._shapes.hyperprior.bend_length
 
     def prior_band(self) -> tuple[Array, Array]:
         """The prior's trends at the fitted amplitude, and the spread of the prior around them."""
-        trends, weight = self._shapes.factor[:, :, 0], self._shapes.weight
+        trends = self._shapes.factor[:, :, 0]
+        weight = self._shapes.weight
         amplitude = np.einsum("cs,csj,cj->", self._weight[0], self._amplitudes(), self._trend())
         mean = weight @ trends
         detail = (self._weight[0] @ self._scale**2) @ self._shapes.detail
         return amplitude * mean, np.sqrt(amplitude**2 * (weight @ (trends - mean) ** 2) + detail)
 
     def bands(self, rows: Array | None = None) -> tuple[Array, Array]:
+        """Mean and standard deviation of rows @ f (default: f), indexed [data vector, row]."""
         modes = (self._factor if rows is None else rows @ self._factor) @ self._rotation
         width = modes.shape[1]
         # The mean of each component and scale as a linear map of the whitened data.
@@ -117,16 +135,18 @@ class Hierarchical:
         maps = np.ascontiguousarray(maps.transpose(2, 0, 1, 3)).reshape(self._count, -1)
         weight = self._weight.reshape(len(self._white), 1, -1)
         variance = weight[:, 0] @ (self._variance @ (modes**2).mT).reshape(-1, width)
-        mean, stride = np.empty_like(variance), max(1, _VALUES_AT_ONCE // maps.shape[1])
+        mean = np.empty_like(variance)
+        stride = max(1, _VALUES_AT_ONCE // maps.shape[1])
         for start in range(0, len(mean), stride):
-            some = slice(start, start + stride)
-            means = (self._white[some] @ maps).reshape(-1, weight.shape[2], width)
-            mean[some] = (weight[some] @ means)[:, 0]
+            batch = slice(start, start + stride)
+            means = (self._white[batch] @ maps).reshape(-1, weight.shape[2], width)
+            mean[batch] = (weight[batch] @ means)[:, 0]
             means *= means
-            variance[some] += np.maximum((weight[some] @ means)[:, 0] - mean[some] ** 2, 0)
+            variance[batch] += np.maximum((weight[batch] @ means)[:, 0] - mean[batch] ** 2, 0)
         return mean, np.sqrt(variance)
 
     def gaussian(self) -> tuple[Array, Array]:
+        """Mean and covariance of f for the first data vector."""
         mean, root = self._root
         return mean, root.T @ root
 
@@ -138,17 +158,19 @@ class Hierarchical:
         root = self._root[1]
         seen = self._seen_data.T @ self._problem.design @ root.T
         values, vectors = np.linalg.eigh(seen @ seen.T)
-        held = (vectors / np.sqrt(np.maximum(values, 1))) @ vectors.T
-        return self._problem.noise.transposed(self._seen_data @ held @ (seen @ root)).T
+        limited = (vectors / np.sqrt(np.maximum(values, 1))) @ vectors.T
+        return self._problem.noise.transposed(self._seen_data @ limited @ (seen @ root)).T
 
     @cached_property
     def _root(self) -> tuple[Array, Array]:
         """The mean for the first data vector, and rows whose products are its covariance."""
         weight = self._weight[0]
-        (components, scales), (_, nodes, modes) = weight.shape, self._factor.shape
+        (components, scales) = weight.shape
+        (_, nodes, modes) = self._factor.shape
         # One buffer, filled in place: a further array of this size costs as much as the algebra.
         root = np.empty((components, modes + scales, nodes))
-        within, between = root[:, :modes], root[:, modes:]
+        within = root[:, :modes]
+        between = root[:, modes:]
         np.matmul(self._rotation.mT, self._factor.mT, out=within)
         np.matmul(self._amplitudes(), within[:, : self._count], out=between)
         mean = (weight[:, None] @ between).sum(axis=0)[0]

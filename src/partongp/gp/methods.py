@@ -18,7 +18,8 @@ Estimate: TypeAlias = Mixture | Calibrated | Hierarchical
 
 def paper(problem: Problem, data: Array) -> Mixture:
     """The flat prior, with sigma from the problem's rule unless the settings fix it."""
-    solver, fixed = problem.solver(problem.prior()), problem.settings.sigma
+    solver = problem.solver(problem.prior())
+    fixed = problem.settings.sigma
     if fixed is not None:
         return Single(data, solver, np.full(len(data), fixed))
     assert problem.sigma_rule is not None

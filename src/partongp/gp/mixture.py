@@ -36,17 +36,21 @@ class Mixture:
 
     def sigma(self) -> Array:
         """For each data vector, the average width of the prior at x = 0."""
-        return np.asarray(sum(t.mean_sigma() * t.solver.prior.width[0] for t in self.terms))
+        return np.asarray(
+            sum(term.mean_sigma() * term.solver.prior.width[0] for term in self.terms)
+        )
 
     def length(self) -> float:
         """The average correlation length for the first data vector."""
-        return float(sum(t.weight[0].sum() * t.solver.prior.length for t in self.terms))
+        return float(sum(term.weight[0].sum() * term.solver.prior.length for term in self.terms))
 
     def prior_band(self) -> tuple[Array, Array]:
         """The average mean and width of the prior for the first data vector."""
-        shares = np.array([t.mean_sigma()[0] for t in self.terms])
-        priors = [t.solver.prior for t in self.terms]
-        mean, width = shares @ np.array([[p.shape for p in priors], [p.width for p in priors]])
+        shares = np.array([term.mean_sigma()[0] for term in self.terms])
+        priors = [term.solver.prior for term in self.terms]
+        mean, width = shares @ np.array(
+            [[prior.shape for prior in priors], [prior.width for prior in priors]]
+        )
         return mean, width
 
     def bands(self, rows: Array | None = None) -> tuple[Array, Array]:
@@ -58,12 +62,12 @@ class Mixture:
         mean, between = np.zeros((2, *np.shape(within)))
         means = [term.solver.means(self.data, term.sigma, rows, stride) for term in self.terms]
         for start, blocks in zip(count(0, stride), zip(*means, strict=True)):
-            some = slice(start, start + stride)
-            weighted = [(t.weight[some, None], b) for t, b in zip(self.terms, blocks, strict=True)]
-            mean[some] = sum((weight @ block)[:, 0] for weight, block in weighted)
+            batch = slice(start, start + stride)
+            weighted = [(t.weight[batch, None], b) for t, b in zip(self.terms, blocks, strict=True)]
+            mean[batch] = sum((weight @ block)[:, 0] for weight, block in weighted)
             for weight, block in weighted:
-                block -= mean[some, None]
-                between[some] += (weight @ np.square(block, out=block))[:, 0]
+                block -= mean[batch, None]
+                between[batch] += (weight @ np.square(block, out=block))[:, 0]
         return mean, np.sqrt(within + between)
 
     def gaussian(self) -> tuple[Array, Array]:
@@ -71,15 +75,15 @@ class Mixture:
         means = [next(t.solver.means(self.data, t.sigma, None, 1))[0] for t in self.terms]
         mean = np.asarray(sum(t.weight[0] @ m for t, m in zip(self.terms, means, strict=True)))
         roots = []
-        for term, each in zip(self.terms, means, strict=True):
+        for term, term_means in zip(self.terms, means, strict=True):
             roots.append(term.solver.modes * np.sqrt(_mode_variance(term)[0]))
-            roots.append((each - mean).T * np.sqrt(term.weight[0]))
+            roots.append((term_means - mean).T * np.sqrt(term.weight[0]))
         root = np.concatenate(roots, axis=1)
         return mean, root @ root.T
 
     def gain(self) -> Array:
         """The derivative of the first mean by its data, at fixed hyperparameters."""
-        first, *others = (t.solver.gain(_mode_variance(t)[0]) for t in self.terms)
+        first, *others = (term.solver.gain(_mode_variance(term)[0]) for term in self.terms)
         return sum(others, first)
 
 
@@ -88,18 +92,23 @@ class Single(Mixture):
 
     def __init__(self, data: Array, solver: Solver, sigma: Array) -> None:
         super().__init__(data, (Term(solver, sigma[:, None], np.ones((len(data), 1))),))
-        self._solver, self._sigma = solver, sigma
+        self._solver = solver
+        self._sigma = sigma
 
     def sigma(self) -> Array:
+        """For each data vector, the width of the prior at x = 0."""
         return np.asarray(self._sigma * self._solver.prior.width[0])
 
     def length(self) -> float:
+        """The prior's correlation length, in ln x."""
         return self._solver.prior.length
 
     def prior_band(self) -> tuple[Array, Array]:
+        """The mean and the width of the prior, for the first data vector."""
         return self._sigma[0] * self._solver.prior.shape, self._sigma[0] * self._solver.prior.width
 
     def gaussian(self) -> tuple[Array, Array]:
+        """Mean and covariance of f for the first data vector."""
         return self._solver.posterior(self.data[0], self._sigma.item(0))
 
 

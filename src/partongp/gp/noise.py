@@ -18,7 +18,8 @@ class Noise:
     def __init__(self, cov: Array, floor: float, effects: Array | None = None) -> None:
         blocks = independent_blocks(cov)
         pieces = [cov] if len(blocks) == 1 else [cov[np.ix_(block, block)] for block in blocks]
-        self._blocks, self._spectra = blocks, [spectrum_of(piece) for piece in pieces]
+        self._blocks = blocks
+        self._spectra = [spectrum_of(piece) for piece in pieces]
         self._effects = effects if effects is not None and effects.size else None
         self._set_floor(floor)
 
@@ -51,7 +52,9 @@ class Noise:
 
     def transposed(self, columns: Array) -> Array:
         """W^T @ columns."""
-        return self._by_block([each.T for each in self._maps], self._beside_effects(columns))
+        return self._by_block(
+            [block_map.T for block_map in self._maps], self._beside_effects(columns)
+        )
 
     def whiten_stated(self, columns: Array) -> Array:
         """The same for C alone."""
@@ -66,15 +69,15 @@ class Noise:
 
     def log_determinant(self) -> float:
         """Of C + F F^T."""
-        stated = -sum(np.log((each**2).sum(axis=1)).sum() for each in self._maps)
+        stated = -sum(np.log((block_map**2).sum(axis=1)).sum() for block_map in self._maps)
         return float(stated + (0 if self._effects is None else np.log1p(self._seen**2).sum()))
 
     def _by_block(self, maps: list[Array], columns: Array) -> Array:
         if len(maps) == 1:
             return np.asarray(maps[0].dot(columns))
         result = np.empty_like(columns)
-        for block, each in zip(self._blocks, maps, strict=True):
-            result[block] = each @ columns[block]
+        for block, block_map in zip(self._blocks, maps, strict=True):
+            result[block] = block_map @ columns[block]
         return result
 
     def _beside_effects(self, white: Array) -> Array:

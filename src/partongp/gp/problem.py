@@ -27,12 +27,17 @@ class Problem:
         cov: Array,
         settings: Settings,
         scale: float = 1.0,
+        *,
         effects: Array | None = None,
         leading: int | None = None,
         wavenumber: float = 0.0,
     ) -> None:
-        self.rows, self.settings, self.scale, self.wavenumber = rows, settings, scale, wavenumber
-        self.grid, self.floor = grid_for(settings), settings.eigenvalue_floor * scale**2
+        self.rows = rows
+        self.settings = settings
+        self.scale = scale
+        self.wavenumber = wavenumber
+        self.grid = grid_for(settings)
+        self.floor = settings.eigenvalue_floor * scale**2
         variances = cov.diagonal() if effects is None else cov.diagonal() + (effects**2).sum(axis=1)
         self.errors = np.sqrt(np.maximum(variances[:leading], 0))
         self.effects = effects
@@ -43,9 +48,11 @@ class Problem:
 
     def prior(self, stretch: float = 1.0) -> Prior:
         """The prior of the settings, with the correlation length times `stretch`."""
-        s = self.settings
-        length = s.correlation_length * stretch
-        return flat_prior(self.grid, s.kernel, length, s.kernel_floor, s.prior_sign)
+        settings = self.settings
+        length = settings.correlation_length * stretch
+        return flat_prior(
+            self.grid, settings.kernel, length, settings.kernel_floor, settings.prior_sign
+        )
 
     def solver(self, prior: Prior) -> Solver:
         """The decomposition of this problem under a prior."""

@@ -19,7 +19,8 @@ def moment_rows(grid: Grid, powers: Array, between: tuple[float, float] | None =
     edges = np.unique(np.clip([0, *grid.x], *between))
     roots, weights = np.polynomial.legendre.leggauss(order)
     half = np.diff(edges)[:, None] / 2
-    x, dx = (edges[:-1, None] + half * (roots + 1)).ravel(), (half * weights).ravel()
+    x = (edges[:-1, None] + half * (roots + 1)).ravel()
+    dx = (half * weights).ravel()
     return np.array([grid.sum_row(x, dx * x**n) for n in powers])
 
 

@@ -9,6 +9,7 @@ a hump, bent hard and at short range, for truths that are nothing like a parton 
 
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,13 +19,22 @@ from partongp.gp.rows import moment_rows
 
 TRENDS = 48
 _PRIMES = (2, 3, 5, 7, 11)
-# Each rare component: a and b, its range in x / x_max, e, and its weight beside all trends.
+
+
+class _Rare(NamedTuple):
+    a: float
+    b: float
+    length: float  # of its bends, in x / x_max
+    bend: float  # e
+    weight: float  # beside all the trends together
+
+
 _RARE = (
-    (0.0, 0.0, 0.3, 1.0, 1e-3),
-    (0.0, 0.0, 0.06, 2.0, 2e-3),
-    (0.0, 1.0, 0.08, 2.0, 2e-3),
-    (2.0, 2.0, 0.07, 1.0, 4e-3),
-    (2.0, 5.0, 0.07, 1.0, 2e-3),
+    _Rare(a=0.0, b=0.0, length=0.3, bend=1.0, weight=1e-3),
+    _Rare(a=0.0, b=0.0, length=0.06, bend=2.0, weight=2e-3),
+    _Rare(a=0.0, b=1.0, length=0.08, bend=2.0, weight=2e-3),
+    _Rare(a=2.0, b=2.0, length=0.07, bend=1.0, weight=4e-3),
+    _Rare(a=2.0, b=5.0, length=0.07, bend=1.0, weight=2e-3),
 )
 
 
@@ -55,25 +65,44 @@ class Shapes:
 @lru_cache(maxsize=4)
 def shapes_on(grid: Grid, hyperprior: Hyperprior, refinement: int = 1) -> Shapes:
     """`refinement` divides the shortest range, for data that resolve fine detail."""
-    h, end = hyperprior, grid.x[-1]
-    t = grid.x / end
-    bumps = _power_law(grid, h.bump_shape[0], h.bump_shape[1], end)[:, None] * _features(
-        t, h.bump_length / end
+    factors = _usual_factors(grid, hyperprior)
+    factors += [_rare_factor(grid, rare, refinement) for rare in _RARE]
+    modes = max(factor.shape[1] for factor in factors)
+    padded = np.array([np.pad(one, ((0, 0), (0, modes - one.shape[1]))) for one in factors])
+    weight = np.array([1 / TRENDS] * TRENDS + [rare.weight for rare in _RARE])
+    return Shapes(
+        factor=padded,
+        weight=weight / weight.sum(),
+        hyperprior=hyperprior,
+        detail=(padded[:, :, 1:] ** 2).sum(axis=2),
     )
-    bends, factors = _features(np.sqrt(t), h.bend_length / end**0.5), []
-    for u in halton(TRENDS):
-        # A quasi-distribution may end anywhere from 1 to x_max.
-        stop = 1 + (end - 1) * u[4]
-        w = _power_law(grid, h.a[0] + u[0] * (h.a[1] - h.a[0]), _between(h.b, u[1]), stop)[:, None]
-        factors.append([w, _between(h.bend, u[2]) * w * bends, _between(h.bump, u[3]) * bumps])
-    for a, b, length, bend, _ in _RARE:
-        w = _power_law(grid, a, b / end, end)[:, None]
-        factors.append([w, bend * w * _features(t, length / (refinement if length < 0.1 else 1))])
-    joined = [np.hstack(each) for each in factors]
-    width = max(each.shape[1] for each in joined)
-    factor = np.array([np.pad(each, ((0, 0), (0, width - each.shape[1]))) for each in joined])
-    weight = np.array([1 / TRENDS] * TRENDS + [share for *_, share in _RARE])
-    return Shapes(factor, weight / weight.sum(), h, (factor[:, :, 1:] ** 2).sum(axis=2))
+
+
+def _usual_factors(grid: Grid, ranges: Hyperprior) -> list[Array]:
+    """The trend, its bends and the bumps of each component, spread evenly over the ranges."""
+    x_max = grid.x[-1]
+    scaled_x = grid.x / x_max
+    envelope = _power_law(grid, *ranges.bump_shape, x_max)[:, None]
+    bumps = envelope * _features(scaled_x, ranges.bump_length / x_max)
+    bends = _features(np.sqrt(scaled_x), ranges.bend_length / x_max**0.5)
+
+    factors = []
+    for share in halton(TRENDS):
+        a = ranges.a[0] + share[0] * (ranges.a[1] - ranges.a[0])
+        b = _between(ranges.b, share[1])
+        e = _between(ranges.bend, share[2])
+        d = _between(ranges.bump, share[3])
+        stop = 1 + (x_max - 1) * share[4]  # a quasi-distribution may end anywhere from 1 to x_max
+        w = _power_law(grid, a, b, stop)[:, None]
+        factors.append(np.hstack([w, e * w * bends, d * bumps]))
+    return factors
+
+
+def _rare_factor(grid: Grid, rare: _Rare, refinement: int) -> Array:
+    x_max = grid.x[-1]
+    length = rare.length / refinement if rare.length < 0.1 else rare.length
+    w = _power_law(grid, rare.a, rare.b / x_max, x_max)[:, None]
+    return np.hstack([w, rare.bend * w * _features(grid.x / x_max, length)])
 
 
 def _between(ends: tuple[float, float], share: float) -> float:
@@ -82,7 +111,8 @@ def _between(ends: tuple[float, float], share: float) -> float:
 
 def halton(count: int, primes: tuple[int, ...] = _PRIMES) -> Array:
     """Points that fill the unit cube evenly: the digits of 1, 2, 3, ... mirrored in each base."""
-    n, places = np.arange(1, count + 1)[:, None], np.arange(8)
+    n = np.arange(1, count + 1)[:, None]
+    places = np.arange(8)
     return np.column_stack([(n // b**places % b) @ (1.0 * b) ** -(places + 1.0) for b in primes])
 
 
@@ -103,7 +133,8 @@ def _power_law(grid: Grid, a: float, b: float, stop: float) -> Array:
 
     x = np.maximum(grid.x, grid.x[1] / 3 if a < 0 else 0) / stop
     w = x**a * np.maximum(1 - x, 0) ** (b * stop) / (stop * beta(a + 1, b * stop + 1))
-    total, spike = moment_rows(grid, np.zeros(1))[0], np.maximum(1 - grid.x / grid.x[2], 0) ** 3
+    total = moment_rows(grid, np.zeros(1))[0]
+    spike = np.maximum(1 - grid.x / grid.x[2], 0) ** 3
     if a < 0 and grid.x[1] > 1e-3:
         w = w + spike * (1 - total @ w) / (total @ spike)
     return np.asarray(w)

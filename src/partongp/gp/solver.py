@@ -18,16 +18,19 @@ from partongp.gp.noise import Noise
 from partongp.gp.priors import Prior
 
 
-class Linear(Protocol):
+class FactoredPrior(Protocol):
     """What the solver needs of a prior: its mean at sigma = 1, and L."""
 
     @property
-    def shape(self) -> Array: ...
+    def shape(self) -> Array:
+        """The mean g at sigma = 1."""
+
     @property
-    def factor(self) -> Array: ...
+    def factor(self) -> Array:
+        """L, whose products are the covariance at sigma = 1."""
 
 
-AnyPrior = TypeVar("AnyPrior", bound=Linear)
+AnyPrior = TypeVar("AnyPrior", bound=FactoredPrior)
 
 
 class LinearSolver(Generic[AnyPrior]):
@@ -56,26 +59,29 @@ class LinearSolver(Generic[AnyPrior]):
         `sigma` is indexed [data vector, sigma]; a single row of it serves all data vectors.
         """
         count = len(self._seen)
-        shape, modes = self.prior.shape, self.modes[:, :count]
+        shape = self.prior.shape
+        modes = self.modes[:, :count]
         if rows is not None:
-            shape, modes = rows @ shape, rows @ modes
+            shape = rows @ shape
+            modes = rows @ modes
         gain = self.mode_variance(sigma)[..., :count] * self._seen
         pull = self._noise.whiten(data.T).T @ self._left
         offset = sigma[..., None] * (shape - (gain * (self._prior_data @ self._left)) @ modes.T)
         if len(sigma) == 1:  # then one matrix takes a data vector to its means at every sigma
             maps = (gain[0].T[..., None] * modes.T[:, None]).reshape(count, -1)
         for start in range(0, len(data), stride):
-            some = slice(start, start + stride)
+            batch = slice(start, start + stride)
             if len(sigma) == 1:
-                block = (pull[some] @ maps).reshape(-1, *offset.shape[1:])
+                block = (pull[batch] @ maps).reshape(-1, *offset.shape[1:])
                 yield np.add(block, offset, out=block)
             else:
-                amplitudes = (gain[some] * pull[some, None]).reshape(-1, count)
-                yield (amplitudes @ modes.T).reshape(offset[some].shape) + offset[some]
+                amplitudes = (gain[batch] * pull[batch, None]).reshape(-1, count)
+                yield (amplitudes @ modes.T).reshape(offset[batch].shape) + offset[batch]
 
     def posterior(self, data: Array, sigma: float) -> tuple[Array, Array]:
         """Mean and covariance for one data vector and one sigma."""
-        count, variance = len(self._seen), 1 / (sigma**-2.0 + self.precision)
+        count = len(self._seen)
+        variance = 1 / (sigma**-2.0 + self.precision)
         pull = (self._noise.whiten(data) - sigma * self._prior_data).dot(self._left)
         shift = self.modes[:, :count].dot(variance[:count] * self._seen * pull)
         root = self.modes * np.sqrt(variance)
@@ -93,7 +99,8 @@ class LinearSolver(Generic[AnyPrior]):
         `noise` multiplies the covariance of the data.
         """
         white = self._noise.whiten(data.T).T
-        pull, prior_pull = white @ self._left, self._prior_data @ self._left
+        pull = white @ self._left
+        prior_pull = self._prior_data @ self._left
         variance = noise + (sigma[:, None] * self._seen) ** 2
         weight = 1 / variance
         chi2 = pull**2 @ weight.T - 2 * sigma * ((pull * prior_pull) @ weight.T)

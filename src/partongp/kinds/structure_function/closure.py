@@ -25,7 +25,16 @@ def trials(study: Study) -> Iterator[Trial]:
     to_nodes = closure.frame.grid.interpolation_rows(frame.grid.x)
     for family in closure.families(MOST_SETS):
         typical = to_nodes @ family.functions.mean(axis=0)
-        posed = Posed([], closure.data_sets, [], closure.part, frame, settings, matching, 1.0)
+        posed = Posed(
+            lattice=[],
+            others=closure.data_sets,
+            known=[],
+            part=closure.part,
+            frame=frame,
+            settings=settings,
+            matching=matching,
+            unit=1.0,
+        )
         posed.linearise([data.linearised(frame, typical) for data in closure.data_sets])
         fits = estimate(posed.problem, np.hstack(family.data))
         band = Band(*fits.bands(frame.grid.interpolation_rows(X)))
