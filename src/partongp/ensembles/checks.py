@@ -1,5 +1,7 @@
 """Warnings about data that can be fitted, but perhaps should not be."""
 
+import re
+
 import numpy as np
 
 from partongp import limits
@@ -11,6 +13,7 @@ from partongp.ensembles.slices import fixed_z_groups
 from partongp.fits.posing import plain_problem
 from partongp.observables.ioffe_time import IoffeTime
 from partongp.readers.block import Block
+from partongp.readers.headings import plain
 from partongp.settings import PARTS, Settings
 
 _NOISE_FACTORS = 10.0 ** np.arange(-6, 6.1, 0.5)  # on the covariance
@@ -20,49 +23,65 @@ _DEPENDENT = 1e-4  # an eigenvalue of the correlation matrix
 
 def data_warnings(data: Measurements, kind: Resampling | None) -> list[str]:
     """What a user should know before trusting a fit to these points."""
-    found = []
-    errors, moving = errors_of(data.cov), data.nu > 0
-    if (exact := np.flatnonzero(moving & (errors == 0))).size:
-        found.append(
-            f"{len(exact)} points at nu > 0 have zero error and count as exact; the first is "
-            f"({data.name_of(exact[0])})."
-        )
-    early = moving & data.imaginary & (data.nu < 2)
-    # For a negative distribution, such as the d quark's helicity, both parts are negative.
+    return _exact_point_warnings(data) + _sign_warnings(data) + _sample_warnings(data, kind)
+
+
+def _exact_point_warnings(data: Measurements) -> list[str]:
+    exact = np.flatnonzero((data.nu > 0) & (errors_of(data.cov) == 0))
+    if not exact.size:
+        return []
+    return [
+        f"{len(exact)} points at nu > 0 have zero error and count as exact; the first is "
+        f"({data.name_of(exact[0])})."
+    ]
+
+
+def _sign_warnings(data: Measurements) -> list[str]:
+    """Im M starts with the sign of M(0), which is negative for the d quark's helicity."""
     real = np.flatnonzero(~data.imaginary)
-    sign = np.sign(
-        data.normalization or (data.mean[real[data.nu[real].argmin()]] if len(real) else 1)
-    )
-    if early.any() and np.all(sign * data.mean[early] < -2 * errors[early]):
-        found.append(
-            f"Im M is {'negative' if sign > 0 else 'positive'} at small nu, against M(0), so "
-            "q + qbar will be too. If the files use "
-            "exp(-i nu x), set 'imaginary_sign: -1' (--set imaginary_sign=-1)."
-        )
-    if data.samples:
-        groups = [group for *_, group in fixed_z_groups(data)]
-        largest = max((np.count_nonzero(moving[group]) for group in groups), default=0)
-        largest = largest if largest >= 3 else np.count_nonzero(moving)
-        if data.samples <= largest:
-            found.append(
-                f"Too few samples: with {data.samples} for {largest} points of one slice the "
-                "covariance is singular. Use more samples, or set 'shrinkage: 0.5' "
-                "(--shrinkage 0.5)."
-            )
-        if kind and data.samples > 2 * largest:
-            found += _scatter_warnings(data, kind)
-    return found
+    first_real = data.mean[real[data.nu[real].argmin()]] if len(real) else 1
+    sign = np.sign(data.normalization or first_real)
+    early = data.imaginary & (data.nu > 0) & (data.nu < 2)
+    if not early.any() or not np.all(sign * data.mean[early] < -2 * errors_of(data.cov)[early]):
+        return []
+    return [
+        f"Im M is {'negative' if sign > 0 else 'positive'} at small nu, against M(0), so q + qbar "
+        "will be too. If the files use exp(-i nu x), set 'imaginary_sign: -1' "
+        "(--set imaginary_sign=-1)."
+    ]
+
+
+def _sample_warnings(data: Measurements, kind: Resampling | None) -> list[str]:
+    if not data.samples:
+        return []
+    moving = data.nu > 0
+    points = max((np.count_nonzero(moving[group]) for *_, group in fixed_z_groups(data)), default=0)
+    if points < 3:  # there are no slices, and so all points go into one fit
+        points = np.count_nonzero(moving)
+    if data.samples <= points:
+        return [
+            f"Too few samples: with {data.samples} for {points} points of one slice the covariance "
+            "is singular. Use more samples, or set 'shrinkage: 0.5' (--shrinkage 0.5)."
+        ]
+    if kind and data.samples > 2 * points:
+        return _scatter_warnings(data, kind)
+    return []
 
 
 def part_warnings(data: Measurements) -> list[str]:
     """For points whose part nobody stated: Re M starts from its largest value, and Im M from 0."""
-    size, errors = np.abs(data.mean), errors_of(data.cov)
+    size = np.abs(data.mean)
+    errors = errors_of(data.cov)
     groups = [group for *_, group in fixed_z_groups(data) if len(group) >= 3]
+    if not groups and len(size) >= 3:
+        groups = [np.arange(len(size))]
+
     rising = []
-    for group in groups or [np.arange(len(size))] * (len(size) >= 3):
-        first, top = group[np.abs(data.nu[group]).argmin()], group[(size - errors)[group].argmax()]
-        gap = size[top] - size[first]
-        rising.append(gap > 0.25 * size[top] and gap > 2 * np.hypot(errors[top], errors[first]))
+    for group in groups:
+        first = group[np.abs(data.nu[group]).argmin()]
+        top = group[(size - errors)[group].argmax()]
+        rise = size[top] - size[first]
+        rising.append(rise > 0.25 * size[top] and rise > 2 * np.hypot(errors[top], errors[first]))
     # At large z the first point of Im M may be past its peak, so a third of the slices is enough.
     if not rising or 3 * sum(rising) < len(rising):
         return []
@@ -88,14 +107,25 @@ def mixture_warnings(data: Measurements) -> list[str]:
 def reading_warnings(block: Block) -> list[str]:
     """A reader's own, and whether columns with no header can hold what they were taken for."""
     doubts = []
-    if any(entry[:2] == ("assumed", "header") for entry in block.account):
+    if block.headings_assumed:
         assert block.mean is not None and block.cov is not None
         if np.all(block.nu == np.round(block.nu)):
             doubts.append("The first column was taken for nu, but has whole numbers, as z or p do.")
         if np.median(errors_of(block.cov)) > 0.2 * np.abs(block.mean).max():
             doubts.append("The last column was taken for errors, but is as large as the data.")
     mend = f"Name the columns of {block.name} with 'columns' (--columns nu,mean,error)."
-    return block.warnings + [f"{doubt} {mend}" for doubt in doubts]
+    return block.warnings + _unused_error_warnings(block) + [f"{doubt} {mend}" for doubt in doubts]
+
+
+def _unused_error_warnings(block: Block) -> list[str]:
+    """Asked once the kind has taken its columns, so that only those that nothing reads are left."""
+    pattern, mend = block.stray_errors
+    return [
+        f"The column '{title}' of {block.name} looks like an error, but is not used. "
+        + mend.format(title=title)
+        for title in block.unused_titles()
+        if re.search(pattern, plain(title))
+    ]
 
 
 def unreduced_warnings(data: Measurements) -> list[str]:
@@ -128,12 +158,13 @@ def _scatter_warnings(data: Measurements, kind: Resampling) -> list[str]:
                 continue
             floor = 1e-10 * points.cov.diagonal().min()
             scale = data_scale(points.nu, points.mean, points.cov)
-            own = IoffeTime(points.nu, None, points.mean, points.cov, part=part)
-            problem = plain_problem(own, Settings(eigenvalue_floor=floor / scale**2))
+            slice_points = IoffeTime(points.nu, None, points.mean, points.cov, part=part)
+            problem = plain_problem(slice_points, Settings(eigenvalue_floor=floor / scale**2))
             solver = problem.solver(problem.prior(2))
             sigma = (np.abs(points.mean).max() + floor**0.5) * np.geomspace(0.1, 30, 12)
             total += [
-                solver.log_evidence(points.mean[None], sigma, f).max() for f in _NOISE_FACTORS
+                solver.log_evidence(points.mean[None], sigma, factor).max()
+                for factor in _NOISE_FACTORS
             ]
     best = _NOISE_FACTORS[total.argmax()]
     plausible = np.abs(np.log(_NOISE_FACTORS)) < np.log(_LARGEST_FACTOR)

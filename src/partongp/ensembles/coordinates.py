@@ -28,11 +28,13 @@ class Coordinates:
 
     def __post_init__(self) -> None:
         self.lattice = self._one_lattice()
-        spacing, sites = self.lattice.spacing_fm, self.lattice.sites
+        spacing = self.lattice.spacing_fm
+        sites = self.lattice.sites
         # One lattice unit in fm and in GeV.
         self._step = {"z": spacing, "p": spacing and sites and momentum_gev(1, spacing, sites)}
         self.units: dict[str, str] = {}
-        self.z, self.p = self._joined("z"), self._joined("p")
+        self.z = self._joined("z")
+        self.p = self._joined("p")
         self.nu = np.concatenate([block.nu for block in self.blocks])
         if self.needs_nu.any():
             self._complete([place for block in self.blocks for place in block.places])
@@ -40,18 +42,18 @@ class Coordinates:
     def _one_lattice(self) -> Lattice:
         stated = [("the description", self.source.lattice)]
         stated += [(block.file, block.lattice) for block in self.blocks if block.lattice]
-        found: dict[str, tuple[str, Any]] = {}
+        first_stated: dict[str, tuple[str, Any]] = {}
         for place, lattice in stated:
             for key, value in lattice.model_dump(exclude_none=True).items():
-                first_place, first = found.setdefault(key, (place, value))
+                first_place, first = first_stated.setdefault(key, (place, value))
                 if abs(value - first) > (0 if key == "sites" else SAME_LATTICE * first):
                     raise InputError(
                         f"{place}: has {key} = {value:g}, but {first_place} has {first:g}. One "
                         "ensemble has one lattice. Correct 'lattice', or split the ensemble."
                     )
-        words = ", ".join(f"{key} = {value:g}" for key, (_, value) in found.items())
+        words = ", ".join(f"{key} = {value:g}" for key, (_, value) in first_stated.items())
         self.account.append(Entry("stated", "lattice", words or "none"))
-        return Lattice.parse({key: value for key, (_, value) in found.items()})
+        return Lattice.parse({key: value for key, (_, value) in first_stated.items()})
 
     def _joined(self, name: str) -> Array:
         pieces = [self._converted(block, name) for block in self.blocks]
@@ -65,35 +67,55 @@ class Coordinates:
         return np.concatenate([values for values, _ in pieces])
 
     def _converted(self, block: Block, name: str) -> tuple[Array, str]:
+        """z or p of a block in lattice units if possible, and the unit that it then has."""
         values: Array = getattr(block, name)
         if np.isnan(values).all():
             return values, "lattice"
-        own, described = block.units.get(name), getattr(self.source.units, name)
+        in_file = block.units.get(name)
+        described = getattr(self.source.units, name)
         factor, unit = in_standard_unit(name, 1, described)
-        if own and unit and own != unit:
+        if in_file and unit and in_file != unit:
             raise InputError(
-                f"{block.file}: gives {name} in {own}, but 'units' says {described}. Remove one."
+                f"{block.file}: gives {name} in {in_file}, but 'units' says {described}. "
+                "Remove one."
             )
-        values, unit = (values, own) if own else (values * factor, unit)
+        if in_file:
+            unit = in_file
+        else:
+            values = values * factor
         self._check_twin(block, name, values)
-        if unit is None:
-            self._doubt(name, values)
-        said = "lattice units" if unit in (None, "lattice") else str(own or described)
-        if unit == "1/a":
+
+        words = str(in_file or described)
+        final_unit = "lattice"
+        if unit in (None, "lattice"):
+            words = "lattice units"
+        elif unit == "1/a":
             if self.lattice.sites is None:
                 raise InputError(f"{block.file}: gives a p, so state 'lattice.sites' (--sites).")
-            values, said = self._whole(values * self.lattice.sites / (2 * np.pi), 0.02)[0], "1/a"
-        elif unit == _PHYSICAL[name] and (step := self._step[name]):
-            values, whole = self._whole(values / step, _ROUNDING / step)
-            said += f"; one lattice unit is {step:.4g} {unit}"
-            said += ", and they are whole numbers of it to their digits" if whole else ""
-            if not whole and name == "z":
-                self.warnings.append(
-                    f"z in {block.name} is no multiple of the spacing {step:g} fm. Check "
-                    "'lattice.spacing_fm' and the unit of z."
-                )
-        self.account.append(Entry("stated" if unit else "assumed", f"unit of {name}", said))
-        return values, unit if unit == _PHYSICAL[name] and not self._step[name] else "lattice"
+            values = self._whole(values * self.lattice.sites / (2 * np.pi), 0.02)[0]
+        elif step := self._step[name]:
+            values, remark = self._in_steps(block, name, values, step)
+            words += remark
+        else:
+            final_unit = _PHYSICAL[name]
+
+        if unit is None:
+            self._doubt(name, values)
+        self.account.append(Entry("stated" if unit else "assumed", f"unit of {name}", words))
+        return values, final_unit
+
+    def _in_steps(self, block: Block, name: str, values: Array, step: float) -> tuple[Array, str]:
+        """Values in fm or GeV as multiples of the lattice's unit, and a remark for the account."""
+        steps, whole = self._whole(values / step, _ROUNDING / step)
+        remark = f"; one lattice unit is {step:.4g} {_PHYSICAL[name]}"
+        if whole:
+            remark += ", and they are whole numbers of it to their digits"
+        elif name == "z":
+            self.warnings.append(
+                f"z in {block.name} is no multiple of the spacing {step:g} fm. Check "
+                "'lattice.spacing_fm' and the unit of z."
+            )
+        return steps, remark
 
     def _whole(self, values: Array, rounding: float) -> tuple[Array, bool]:
         gaps = np.abs(values - np.round(values))
@@ -122,7 +144,8 @@ class Coordinates:
 
     def _nu_per_step(self) -> float | None:
         """nu / (z p), if the units and the lattice fix it."""
-        spacing, sites = self.lattice.spacing_fm, self.lattice.sites
+        spacing = self.lattice.spacing_fm
+        sites = self.lattice.sites
         if self.units["p"] == "GeV":
             length = 1.0 if self.units["z"] == "fm" else spacing
             return length and length / HBAR_C
@@ -130,7 +153,8 @@ class Coordinates:
 
     def _complete(self, places: list[str]) -> None:
         """Fill in nu = z p, or a whole z from the same relation; check it where all are given."""
-        rate, given = self._nu_per_step(), ~np.isnan(self.nu)
+        rate = self._nu_per_step()
+        given = ~np.isnan(self.nu)
         self._check_nu(rate)
         if rate is not None:
             unit = rate * self.p
@@ -155,12 +179,12 @@ class Coordinates:
         self.account.append(Entry("stated", "nu", origin))
 
     def _columns(self) -> str:
-        topics = (entry.topic for block in self.blocks[:1] for entry in block.account)
-        names = [repr(topic[7:]) for topic in topics if topic.startswith("column ")]
+        names = [repr(name[:60]) for name in self.blocks[0].headings]
         return f"The columns are {', '.join(names[:20])}; see --columns." if names else ""
 
     def _check_nu(self, rate: float | None) -> None:
-        product, nu = np.abs(self.z * self.p), np.abs(self.nu)
+        product = np.abs(self.z * self.p)
+        nu = np.abs(self.nu)
         known = ~np.isnan(product * nu)
         if not np.any(product[known] > 0):
             return

@@ -36,11 +36,12 @@ from partongp.ensembles.reduction import (
 )
 from partongp.ensembles.samples import statistics_of
 from partongp.errors import located
-from partongp.readers.block import Block
+from partongp.readers.block import Block, joined_labels
 from partongp.readers.formats import idle_keys, read_blocks
 from partongp.readers.npz import from_columns
 from partongp.readers.selection import Selection
 from partongp.readers.source import Format, Source
+from partongp.readers.text.columns import Words
 from partongp.storage.provenance import provenance
 
 
@@ -123,7 +124,11 @@ def _read(
     files = files_of(folder, source)
     if columns is not None:
         with located(name):
-            return [from_columns(columns, "row", files[0], source, selection)], "table", []
+            return (
+                [from_columns(columns, Words(row="row"), files[0], source, selection)],
+                "table",
+                [],
+            )
     blocks, file_format = read_blocks(files, source, selection)
     paths = paths_of(files) + [path for block in blocks for path in block.linked]
     # Samples come first: they share one covariance across all files.
@@ -191,11 +196,7 @@ def _refuse_duplicates(
         # Each file may bring the rows that its double ratio divides by.
         is_denominator = reducing and points.z[row] * points.p[row] == 0
         keys.append(f"{identity} {terms[row]} {rows.files[row] if is_denominator else ''}")
-    labels = {}
-    for name in dict.fromkeys(name for block in blocks for name in block.labels):
-        columns = [block.labels.get(name, [""] * len(block.places)) for block in blocks]
-        labels[name] = [cell for column in columns for cell in column]
-    refuse_duplicates(points, keys, rows.places, labels)
+    refuse_duplicates(points, keys, rows.places, joined_labels(blocks))
 
 
 def _sum_of_terms(rows: _Rows, weights: Array, terms: list[int]) -> _Rows:

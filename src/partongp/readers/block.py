@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +17,13 @@ from partongp.readers.selection import label_key
 from partongp.readers.source import File, Lattice
 from partongp.readers.text.cells import Numbers
 from partongp.units import SAME_LATTICE
+
+
+class StrayErrors(NamedTuple):
+    """Which unused headings look like those of errors, and what the user can do about it."""
+
+    pattern: str = "err|unc|sys|stat|sig|std"
+    mend: str = "To add it, name it in 'columns' (--columns sys={title})."
 
 
 @dataclass(kw_only=True)
@@ -43,6 +50,10 @@ class Block:
     labels: dict[str, list[str]] = field(default_factory=dict)  # further columns, by label_key
     titles: dict[str, str] = field(default_factory=dict)  # their headings, as the file has them
     value_keys: list[str] = field(default_factory=list)  # the label_key of each column of values
+    headings: list[str] = field(default_factory=list)  # of all columns, for a refusal
+    headings_assumed: bool = False  # where the file has no header
+    unused: dict[str, Entry] = field(default_factory=dict)  # columns, with their entry in `account`
+    stray_errors: StrayErrors = field(default_factory=StrayErrors)
     lattice: Lattice | None = None
     linked: list[Path] = field(default_factory=list)  # further files that the numbers came from
     account: list[Entry] = field(default_factory=list)
@@ -51,7 +62,8 @@ class Block:
     @classmethod
     def empty(cls, file: str) -> "Block":
         """Of a file in which nothing is selected."""
-        none, no = np.empty(0), np.empty(0, dtype=bool)
+        none = np.empty(0)
+        no = np.empty(0, dtype=bool)
         return cls(file=file, places=[], nu=none, z=none, p=none, imaginary=no, part_stated=no)
 
     @property
@@ -65,20 +77,20 @@ class Block:
 
     def only(self, kept: Index) -> "Block":
         """The given points."""
-        own: dict[str, Any] = {
+        changes: dict[str, Any] = {
             name: values[kept]
             for name in ("nu", "z", "p", "imaginary", "part_stated", "mean", "reading_error")
             if (values := getattr(self, name)) is not None
         }
         for name in ("physical", "shared"):
-            own[name] = {key: values[kept] for key, values in getattr(self, name).items()}
+            changes[name] = {key: values[kept] for key, values in getattr(self, name).items()}
         return replace(
             self,
             places=[self.places[k] for k in kept],
             labels={key: [values[k] for k in kept] for key, values in self.labels.items()},
             cov=None if self.cov is None else self.cov[np.ix_(kept, kept)],
             samples=None if self.samples is None else self.samples[:, kept],
-            **own,
+            **changes,
         )
 
     def numbers(self, key: str) -> Array:
@@ -95,16 +107,14 @@ class Block:
     def take(self, key: str, meaning: str | None = None) -> Array:
         """The same, for a column that thereby counts as used."""
         title = self.titles.get(key, key)
-        for place, entry in enumerate(self.account):
-            if entry.topic in _topics(title):
-                self.account[place] = Entry("stated", entry.topic, meaning or key)
-        self.warnings = [text for text in self.warnings if f"'{title}'" not in text]
+        if entry := self.unused.pop(title, None):
+            used = Entry("stated", entry.topic, meaning or key)
+            self.account = [used if other == entry else other for other in self.account]
         return self.numbers(key)
 
     def unused_titles(self) -> list[str]:
         """The headings of the further columns that nothing has taken."""
-        unused = {entry.topic for entry in self.account if entry.status == "unused"}
-        return [title for title in dict.fromkeys(self.titles.values()) if unused & _topics(title)]
+        return list(self.unused)
 
     def column(self, name: str) -> list[str] | None:
         """The cells of the column that `select` calls `name`, if there is one."""
@@ -112,20 +122,15 @@ class Block:
         if name in self.labels or role not in ("nu", "z", "p", "part"):
             return self.labels.get(name)
         if role == "part":
-            return ["im" if each else "re" for each in self.imaginary]
+            return ["im" if imaginary else "re" for imaginary in self.imaginary]
         values = getattr(self, role)
-        return None if np.isnan(values).all() else [f"{each:.12g}" for each in values]
-
-
-def _topics(title: str) -> set[str]:
-    """Under which a column stands in the account of a table, or of an archive of arrays."""
-    return {f"column {title[:60]}", f"array {title[:60]}"}
+        return None if np.isnan(values).all() else [f"{value:.12g}" for value in values]
 
 
 def kinematics(
     file: File,
     places: Sequence[str],
-    found: Mapping[str, ArrayLike],
+    in_file: Mapping[str, ArrayLike],
     units: Mapping[str, str | None] | None = None,
 ) -> Block:
     """A block with what the file says, and where that is NaN with what its description says."""
@@ -133,58 +138,69 @@ def kinematics(
     if count == 0:
         raise InputError("holds no data. Add the points.")
     limits.require(count, limits.ENSEMBLE_POINTS, "points", "Split the ensemble, or thin it.")
-    fields: dict[str, Any] = {}
-    stated = {name: getattr(file, name) for name in ("nu", "z", "p")}
-    stated["imaginary"] = None if file.part is None else file.part == "im"
-    conflicts = []
-    for name, described in stated.items():
-        own = _one_each(found.get(name), name, count)
-        unknown = np.isnan(own)
-        if described is not None and (unknown.any() or np.size(described) in (1, count)):
-            other = _one_each(described, name, count)
-            # One value for all may also pick among several, as --part does.
-            agree = np.isclose(own, other, rtol=0.01, atol=0.005)
-            if (
-                not (agree | unknown).all()
-                and not (np.size(described) == 1 and name == "imaginary" and agree.any())
-                and (units or {}).get(name) in (None, "lattice")
-            ):
-                conflicts.append(name)
-            own = np.where(unknown, other, own)
-        fields[name] = own
-    if (
-        "imaginary" in conflicts
-        and np.isnan(_one_each(found["imaginary"], "part", count)).sum() == 0
-    ):
-        held = "im" if file.part == "re" else "re"
-        raise InputError(f"holds the part {held}, but '{file.part}' is stated. Correct 'part'.")
-    imaginary = fields.pop("imaginary")
-    block = Block(
+    units = dict(units or {})
+
+    coordinates: dict[str, Any] = {}
+    warnings = []
+    for name in ("nu", "z", "p"):
+        values = _one_each(in_file.get(name), name, count)
+        coordinates[name], agree = _completed(values, getattr(file, name), name)
+        if not agree and units.get(name) in (None, "lattice"):
+            warnings.append(
+                f"The description and {Path(file.path).name} give different values of {name}. The "
+                f"file's are used; correct '{name}' or remove it."
+            )
+    imaginary = _with_described_part(_one_each(in_file.get("imaginary"), "part", count), file)
+
+    return Block(
         file=file.path,
-        places=[f"{file.path}: {at}" for at in places],
+        places=[f"{file.path}: {place}" for place in places],
         imaginary=imaginary == 1,
         part_stated=~np.isnan(imaginary),
-        units=dict(units or {}),
+        units=units,
         labels={label_key(name): [value] * count for name, value in file.labels.items()},
-        **fields,
+        warnings=warnings,
+        **coordinates,
     )
-    block.warnings += [
-        f"The description and {block.name} give different values of {name}. The file's are used; "
-        f"correct '{name}' or remove it."
-        for name in conflicts
-        if name != "imaginary"
-    ]
-    return block
+
+
+def _completed(values: Array, described: Sequence[float] | None, name: str) -> tuple[Array, bool]:
+    """A coordinate with its gaps filled from the description, and whether the two agree."""
+    unknown = np.isnan(values)
+    if described is None or not (unknown.any() or len(described) in (1, len(values))):
+        return values, True
+    stated = _one_each(described, name, len(values))
+    agree = np.isclose(values, stated, rtol=0.01, atol=0.005) | unknown
+    return np.where(unknown, stated, values), bool(agree.all())
+
+
+def _with_described_part(imaginary: Array, file: File) -> Array:
+    """A stated part may pick among both, as --part does, but some point must be of it."""
+    if file.part is None:
+        return imaginary
+    stated = float(file.part == "im")
+    if np.all(imaginary == 1 - stated):
+        other = "im" if file.part == "re" else "re"
+        raise InputError(f"holds the part {other}, but '{file.part}' is stated. Correct 'part'.")
+    return np.where(np.isnan(imaginary), stated, imaginary)
 
 
 def _one_each(given: Any, name: str, count: int) -> Array:
-    name = name.replace("imaginary", "part")
     values = np.ravel(np.nan if given is None else given)
     if len(values) not in (1, count):
         raise InputError(f"has {count} points but {len(values)} values of {name}. Give one each.")
     unknown = np.isnan(values) if values.dtype.kind == "f" else np.zeros(len(values), dtype=bool)
     checked = finite(np.where(unknown, 0, values) if unknown.any() else values, name, 1)
     return np.broadcast_to(np.where(unknown, np.nan, checked), count)
+
+
+def joined_labels(blocks: Sequence[Block]) -> dict[str, list[str]]:
+    """The further columns of all blocks, end to end. A block that lacks one has empty cells."""
+    labels = {}
+    for name in dict.fromkeys(name for block in blocks for name in block.labels):
+        columns = [block.labels.get(name, [""] * len(block.places)) for block in blocks]
+        labels[name] = [cell for column in columns for cell in column]
+    return labels
 
 
 def is_imaginary(word: str) -> bool:
@@ -194,18 +210,18 @@ def is_imaginary(word: str) -> bool:
     return part == "im"
 
 
-def one_lattice(found: Mapping[str, Mapping[Any, int]]) -> Lattice:
+def one_lattice(lines_by_value: Mapping[str, Mapping[Any, int]]) -> Lattice:
     """The lattice of a table, from each value of its spacing, size or mass with its first line."""
-    for key, lines in found.items():
-        (first, at), *others = lines.items()
+    for key, lines in lines_by_value.items():
+        (first, first_line), *others = lines.items()
         for value, line in others:
             if isinstance(value, str) or abs(value - first) > SAME_LATTICE * abs(first):
                 raise InputError(
-                    f"line {line}: mixes lattices: {key} is {value} here and {first} on line {at}. "
-                    "One ensemble has one lattice; give each a file and a folder of its own, and "
-                    "join them under 'combinations'."
+                    f"line {line}: mixes lattices: {key} is {value} here and {first} on line "
+                    f"{first_line}. One ensemble has one lattice; give each a file and a folder of "
+                    "its own, and join them under 'combinations'."
                 )
-    values = {key: next(iter(lines)) for key, lines in found.items() if key != "ensemble"}
+    values = {key: next(iter(lines)) for key, lines in lines_by_value.items() if key != "ensemble"}
     # A mass with no unit may be in GeV, or in units of 1/a; only MeV is unmistakable.
     if values.get("pion_mass_mev", 10) < 10:
         del values["pion_mass_mev"]

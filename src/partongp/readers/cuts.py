@@ -23,6 +23,7 @@ class ExcludedPoint(OpenModel):
 
     @classmethod
     def further_keys(cls) -> Mapping[str, Any]:
+        """The coordinates of every kind of data."""
         return _number_types()
 
     @model_validator(mode="after")
@@ -43,6 +44,7 @@ class Cuts(OpenModel):
 
     @classmethod
     def further_keys(cls) -> Mapping[str, Any]:
+        """The limits on the coordinates of every kind of data."""
         numbers = _number_types()
         return {f"{name}_{end}": numbers[name] for name in numbers for end in ("min", "max")}
 

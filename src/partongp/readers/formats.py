@@ -10,7 +10,7 @@ from partongp.declarations.registry import column_spellings
 from partongp.errors import InputError, located
 from partongp.readers import hdf5, matrix, npz, pyerrors_json
 from partongp.readers.block import Block
-from partongp.readers.selection import Selection, label_key
+from partongp.readers.selection import Selection
 from partongp.readers.source import File, Format, Source
 from partongp.readers.text import table
 from partongp.storage.text import first_bytes
@@ -66,12 +66,10 @@ def read_blocks(
     for file in files:
         if file.covariance is not None and name not in ("table", "jam"):
             raise InputError(f"{file.path}: only a table takes a 'covariance' file. Remove it.")
-    files = [
-        file
-        for file in files
-        if all([selection.admits(label_key(k), v) for k, v in file.labels.items()])
-    ]
-    return READERS[name](files, source, selection) if files else [], name
+    files = [file for file in files if selection.admits_labels(file.labels)]
+    if not files:
+        return [], name
+    return READERS[name](files, source, selection), name
 
 
 def idle_keys(source: Source, file_format: Format, kind: Kind, *, sampled: bool) -> dict[str, str]:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from partongp.declarations.registry import all_kinds
-from partongp.settings import Part
+from partongp.settings import PARTS, Part
 
 # Headings that name a role by themselves.
 NAMES = {
@@ -64,6 +64,9 @@ _GREEK = {
 _ROLES = {name: role for role, names in NAMES.items() for name in names.split()}
 _KINDS = {word: kind for kind, words in WORDS.items() for word in words.split()}
 _UNITS = {name: unit for unit, names in UNITS.items() for name in names.split()}
+_JAM_ERROR = re.compile(r"(\w*(?:stat|sys|norm|err|unc|cor)\w*)_([uc])")  # (un)correlated
+_ONE_SIDE = re.compile(r"(.+?)[ _]*(?:(\+|plus|up|upper|hi|high)|-|minus|down|lower|lo|low)")
+_P_TIMES_Z = re.compile(r"p[z3_]* ?[*.\u00b7] ?z|z ?[*.\u00b7] ?p[z3_]*")
 _BRACKETS = re.compile(r"\s*(?:\[([^]]*)\]|\(([^)]*)\))")
 _ARGUMENTS = re.compile(r"(\s*(nu|lambda|z2?|p[z3]?|mu2?|a|0)\s*,?)+")
 
@@ -99,7 +102,9 @@ def part_named(text: str) -> Part | None:
     """The one part that a cell or a remark names, as in 'Re(pITD)' or 'imaginary part'."""
     words = set(re.findall(r"[a-z]+", plain(text)))
     real, imaginary = (bool(words & {*WORDS[p].split(), f"{p}m"}) for p in ("re", "im"))
-    return None if real == imaginary else "im" if imaginary else "re"
+    if real == imaginary:
+        return None
+    return "im" if imaginary else "re"
 
 
 def unit_named(text: str) -> str | None:
@@ -111,50 +116,69 @@ def unit_named(text: str) -> str | None:
 def heading(text: str) -> Heading:
     """What the name of a column says."""
     name, unit = _without_unit(re.sub(r"^\(?\d+[:.)]\s*(?=\D)", "", plain(text[:80])))
-    found = Heading(text, unit=unit)
+    unknown = Heading(text, unit=unit)
+    for interpret in (_by_pattern, _by_name, _by_words):
+        if understood := interpret(name, unknown):
+            return understood
+    return unknown
+
+
+def _by_pattern(name: str, column: Heading) -> Heading | None:
     if re.match(r"-|\||abs\b", name):  # -Im M and |M| are not what they are made from
-        return replace(found, role="altered")
+        return replace(column, role="altered")
     if match := re.fullmatch(r"(?:stat|cov)[_ ]?(\d+)", name):
-        return replace(found, role="covariance", number=int(match[1]))
-    if match := re.fullmatch(
-        r"(\w*(?:stat|sys|norm|err|unc|cor)\w*)_([uc])", name
-    ):  # JAM's uncorrelated and correlated errors
-        kind = "statistical" if name == "stat_u" else "systematic"
-        return replace(found, role=kind, correlated=match[2] == "c")
-    if match := re.fullmatch(
-        r"(.+?)[ _]*(?:(\+|plus|up|upper|hi|high)|-|minus|down|lower|lo|low)", name
-    ):
-        whole = heading(match[1])
-        if whole.role in ERRORS:
-            return replace(whole, text=text, unit=unit, side="+" if match[2] else "-")
-    if re.fullmatch(r"p[z3_]* ?[*.\u00b7] ?z|z ?[*.\u00b7] ?p[z3_]*", name):
-        return replace(found, role="nu")
+        return replace(column, role="covariance", number=int(match[1]))
+    if match := _JAM_ERROR.fullmatch(name):
+        role = "statistical" if name == "stat_u" else "systematic"
+        return replace(column, role=role, correlated=match[2] == "c")
+    if match := _ONE_SIDE.fullmatch(name):
+        error = heading(match[1])
+        if error.role in ERRORS:
+            return replace(error, text=column.text, unit=column.unit, side="+" if match[2] else "-")
+    if _P_TIMES_Z.fullmatch(name):
+        return replace(column, role="nu")
+    return None
+
+
+def _by_name(name: str, column: Heading) -> Heading | None:
     word = re.sub(r"[\W_]", "", name)
-    for kind_of_data in all_kinds():
-        if word in kind_of_data.reading.value_headings:
-            return replace(found, role=kind_of_data.reading.value_headings[word], rank=1)
+    for kind in all_kinds():
+        if word in kind.reading.value_headings:
+            return replace(column, role=kind.reading.value_headings[word], rank=1)
     if word in ("ap", "apz", "pa", "pza"):
-        return replace(found, role="p", unit="1/a")
-    if word in ("zoa", "zovera", "nz", "np", "npz"):
-        unit = "lattice"
-    if role := _ROLES.get(word):
-        rank = 3 if unit == "lattice" else 2 if word in _PLAIN or unit else word not in ("n", "v")
-        return replace(found, role=role, unit=unit, rank=int(rank))
+        return replace(column, role="p", unit="1/a")
+    if word in _ROLES:
+        unit = "lattice" if word in ("zoa", "zovera", "nz", "np", "npz") else column.unit
+        return replace(column, role=_ROLES[word], unit=unit, rank=_rank(word, unit))
     if re.match(r"(nu|lambda) ?=", name):
-        return replace(found, role="nu")
+        return replace(column, role="nu")
+    return None
+
+
+def _rank(word: str, unit: str | None) -> int:
+    if unit == "lattice":
+        return 3
+    if word in _PLAIN or unit:
+        return 2
+    return 0 if word in ("n", "v") else 1
+
+
+def _by_words(name: str, column: Heading) -> Heading | None:
+    word = re.sub(r"[\W_]", "", name)
     kinds = _kinds(word)
     if kinds is None:
-        # sys_fit and err_volume are errors, whatever else they are called.
-        pieces = [_KINDS.get(piece, "") for piece in re.findall(r"[a-z]{2,}", name)]
-        if "systematic" not in pieces:
-            return found
-        kinds = set(pieces)
+        # sys_fit and sys_volume are errors, whatever else they are called.
+        kinds = {_KINDS.get(piece, "") for piece in re.findall(r"[a-z]{2,}", name)}
+        if "systematic" not in kinds:
+            return None
     if word in ("d", "e", "dev", "total", "tot") or {"re", "im"} <= kinds:
-        return found
-    part: Part | None = "re" if "re" in kinds else "im" if "im" in kinds else None
+        return None
+
+    part = next((part for part in PARTS if part in kinds), None)
     role = next((kind for kind in (*ERRORS, "mean") if kind in kinds), "mean" if part else None)
-    role = "altered" if role == "mean" and unit == "%" else role
-    return replace(found, role=role, part=part, rank=2 if word in _PLAIN else int(len(word) > 1))
+    if role == "mean" and column.unit == "%":
+        role = "altered"
+    return replace(column, role=role, part=part, rank=2 if word in _PLAIN else int(len(word) > 1))
 
 
 def _without_unit(name: str) -> tuple[str, str | None]:
@@ -162,7 +186,8 @@ def _without_unit(name: str) -> tuple[str, str | None]:
         return name[1:].strip(), "%"
     name = re.sub(r"\(?(2 ?pi ?/ ?\(?a?la?\)?)\)?", "2pi/l", name)
     for match in _BRACKETS.finditer(name):
-        inside, rest = match[1] or match[2] or "", name.replace(match[0], "", 1)
+        inside = match[1] or match[2] or ""
+        rest = name.replace(match[0], "", 1)
         if unit := unit_named(re.sub(r"^(in )?(units of )?", "", inside)):
             return _without_unit(rest)[0], unit
         if _ARGUMENTS.fullmatch(inside):
@@ -180,10 +205,10 @@ def _kinds(word: str) -> set[str] | None:
     if (
         words is None
         or "d" in words[1:]
-        or sum(each in ("d", "e", "sd", "se") for each in words) > 1
+        or sum(piece in ("d", "e", "sd", "se") for piece in words) > 1
     ):
         return None
-    return {_KINDS[each] for each in words}
+    return {_KINDS[piece] for piece in words}
 
 
 def _words(word: str) -> list[str] | None:

@@ -23,69 +23,72 @@ class LhapdfSet:
     """Its members are read when they are first asked for. `particle` is the hadron's PDG id."""
 
     def __init__(self, folder: Path) -> None:
-        infos = sorted(folder.glob("[!.]*.info"))
-        infos = [each for each in infos if each.stem == folder.name] or infos
-        if len(infos) != 1:
-            raise InputError(
-                "is no LHAPDF set, which has a .info file of its own name. Name the set's folder."
-            )
-        self._info, self.name = _entries(read_text(infos[0])), folder.name
+        self.name = folder.name
+        self.warnings: list[str] = []
+        info_file = _info_file(folder)
+        self._info = _entries(read_text(info_file))
         try:
-            count, self.particle = int(self._info["NumMembers"]), int(self._info.get("Particle", 0))
-            level = float(self._info.get("ErrorConfLevel", 68.27))
+            count = int(self._info["NumMembers"])
+            self.particle = int(self._info.get("Particle", 0))
+            level = float(self._info.get("ErrorConfLevel", 0))  # in percent
         except (KeyError, ValueError):
             raise InputError(
                 "needs NumMembers, and numbers for Particle and ErrorConfLevel. Mend its .info."
             ) from None
-        self._kind, *varied = self._info.get("ErrorType", "").lower().split("+")
-        named = (folder / f"{infos[0].stem}_{k:04}.dat" for k in range(min(count, 10_000)))
-        self._files = [file for file in named if file.is_file()]
-        # Each further word of the ErrorType, such as +as, takes a pair of members from the end.
-        self._core, self._first, self.warnings = count - 2 * len(varied), 1, list[str]()
-        if len(self._files) < max(count, 1):
-            fault = f"has {len(self._files)} of its {count} members"
-            if self._kind != "replicas" or varied or len(self._files) < 3:
-                raise InputError(f"{fault}, so its error would be wrong. Fetch the whole set.")
-            self.warnings.append(
-                f"The global fit {self.name} {fault}, so its mean and error are only rough. "
-                "Fetch the whole set."
-            )
-            self._core = len(self._files)
-            self._first = int("PdfType: replica" not in read_text(self._files[0])[:200])
-        if self._kind not in _KINDS or self._core < 2 + (self._kind != "symmhessian"):
-            self._files, self._kind = self._files[:1], ""
-            self.warnings.append(
-                f"The global fit {self.name} has no error: it lacks the members, or an "
-                "ErrorType of "
-                f"{', '.join(_KINDS)}. Its member 0 is used."
-            )
-        from scipy.special import erfinv
 
-        usual = self._kind == "replicas" or not 0 < level < 100
-        self._sigmas = (
-            1.0 if usual or "ErrorConfLevel" not in self._info else 2**0.5 * erfinv(level / 100)
+        names = (f"{info_file.stem}_{member:04}.dat" for member in range(min(count, 10_000)))
+        self._files = [folder / name for name in names if (folder / name).is_file()]
+        # Each further word of the ErrorType, such as +as, takes a pair of members from the end.
+        self._kind, *varied = self._info.get("ErrorType", "").lower().split("+")
+        self._first = 1
+        self._core = count - 2 * len(varied)
+        if len(self._files) < max(count, 1):
+            self._make_do(count, varied)
+
+        fewest = 2 if self._kind == "symmhessian" else 3
+        if self._kind not in _KINDS or self._core < fewest:
+            self._files = self._files[:1]
+            self._kind = ""
+            self.warnings.append(
+                f"The global fit {self.name} has no error: it lacks the members, or an ErrorType "
+                f"of {', '.join(_KINDS)}. Its member 0 is used."
+            )
+        self._sigmas = 1.0 if self._kind == "replicas" else _sigmas_at(level)
+
+    def _make_do(self, count: int, varied: list[str]) -> None:
+        """With members missing, only plain replicas still give an error."""
+        fault = f"has {len(self._files)} of its {count} members"
+        if self._kind != "replicas" or varied or len(self._files) < 3:
+            raise InputError(f"{fault}, so its error would be wrong. Fetch the whole set.")
+        self.warnings.append(
+            f"The global fit {self.name} {fault}, so its mean and error are only rough. "
+            "Fetch the whole set."
         )
+        self._core = len(self._files)
+        if "PdfType: replica" in read_text(self._files[0])[:200]:  # the central member is missing
+            self._first = 0
 
     def values(self, x: Array, q: float) -> dict[int, Array]:
         """x f by PDG id, indexed [member, x]; NaN beyond the set's range of x."""
-        found = []
+        members = []
         for file in self._files:
             with located(file.name):
                 try:
-                    found.append(_member(read_text(file), self._info, x, q))
+                    members.append(_member(read_text(file), self._info, x, q))
                 except InputError:
                     raise
                 except (ValueError, IndexError):
                     raise InputError(
                         "is no whole member in the format lhagrid1. Fetch it again."
                     ) from None
-        return {pid: np.array([each.get(pid, 0 * x) for each in found]) for pid in found[0]}
+        return {pid: np.array([member.get(pid, 0 * x) for member in members]) for pid in members[0]}
 
     def statistics(self, members: Array) -> tuple[Array, Array]:
         """The central value and its standard deviation, over the first axis."""
         if not self._kind:
             return members[0], np.zeros_like(members[0])
-        core, rest = members[self._first : self._core], members[self._core :]
+        core = members[self._first : self._core]
+        rest = members[self._core :]
         centre = core.mean(axis=0) if self._kind == "replicas" else members[0]
         if self._kind == "replicas":
             errors = core.std(axis=0, ddof=1)
@@ -94,6 +97,23 @@ class LhapdfSet:
         else:
             errors = _up_and_down(core - centre)
         return centre, np.hypot(errors, _up_and_down(rest - centre)).mean(axis=0) / self._sigmas
+
+
+def _info_file(folder: Path) -> Path:
+    files = sorted(folder.glob("[!.]*.info"))
+    files = [file for file in files if file.stem == folder.name] or files
+    if len(files) != 1:
+        raise InputError(
+            "is no LHAPDF set, which has a .info file of its own name. Name the set's folder."
+        )
+    return files[0]
+
+
+def _sigmas_at(level: float) -> float:
+    """The standard deviations in a confidence level in percent; 1 if none is stated."""
+    from scipy.special import erfinv
+
+    return float(2**0.5 * erfinv(level / 100)) if 0 < level < 100 else 1.0
 
 
 def _up_and_down(shifts: Array) -> Array:
@@ -107,18 +127,18 @@ def _up_and_down(shifts: Array) -> Array:
 def _member(text: str, info: Mapping[str, str], x: Array, q: float) -> dict[int, Array]:
     head, *blocks = re.split(r"(?m)^\s*---\s*$", re.sub(r"(?m)^[ \t]*#.*\n", "", text))
     least = {"1": 0.0, "2": 1e-10}.get({**info, **_entries(head)}.get("ForcePositive", ""), -np.inf)
-    for block in reversed(
-        list(filter(str.strip, blocks))
-    ):  # a threshold belongs to the range above
+    # A threshold belongs to the range above it.
+    for block in filter(str.strip, reversed(blocks)):
         xs, qs, ids, rows = block.strip().split("\n", 3)
-        knots, scales = np.array(xs.split(), float), np.array(qs.split(), float)
+        knots = np.array(xs.split(), float)
+        scales = np.array(qs.split(), float)
         if scales[0] * (1 - 1e-6) <= q <= scales[-1] * (1 + 1e-6):
-            flavours = [int(each) or 21 for each in ids.split()]
+            flavours = [int(pdg_id) or 21 for pdg_id in ids.split()]
             table = np.array(rows.split(), float).reshape(len(knots), len(scales), len(flavours))
             at_q = _cubic(np.log(scales), table.transpose(1, 0, 2), np.log([q]))[0]
-            found = np.maximum(_cubic(np.log(knots), at_q, np.log(x)), least)
-            found[(x < knots[0] * (1 - 1e-9)) | (x > knots[-1] * (1 + 1e-9))] = np.nan
-            return dict(zip(flavours, found.T, strict=True))
+            at_x = np.maximum(_cubic(np.log(knots), at_q, np.log(x)), least)
+            at_x[(x < knots[0] * (1 - 1e-9)) | (x > knots[-1] * (1 + 1e-9))] = np.nan
+            return dict(zip(flavours, at_x.T, strict=True))
     raise InputError(f"does not reach Q = {q:g} GeV. Match at a scale that it holds.")
 
 

@@ -19,8 +19,11 @@ from partongp.readers.text.sections import Sections
 
 def read(file: File, source: Source, selection: Selection) -> Block:
     """One matrix."""
-    headed, by_point = source.first_line == "nu", source.rows == "points"
-    values = read_matrix(Path(file.path), limits.SAMPLES + headed, "lines of samples", by_point)
+    headed = source.first_line == "nu"
+    by_point = source.rows == "points"
+    values = read_matrix(
+        Path(file.path), limits.SAMPLES + headed, "lines of samples", wide=by_point
+    )
     if source.rows is None and headed and _rows_look_like_points(values):
         raise InputError(
             "each line looks like nu followed by its samples, but a line counts as one sample. "
@@ -29,7 +32,8 @@ def read(file: File, source: Source, selection: Selection) -> Block:
     values = values.T if by_point else values
     word = "line" if by_point else "column"
     places = [f"{word} {k + 1}" for k in range(values.shape[1])]
-    nu, samples = values[0], values[headed:]
+    nu = values[0]
+    samples = values[headed:]
     alike = headed and len(samples) > 1 and all(abs(nu - samples.mean(0)) <= 6 * samples.std(0))
     if alike and (len(samples) > 20 or not np.all(np.diff(nu) > 0)):
         raise InputError(
@@ -39,16 +43,20 @@ def read(file: File, source: Source, selection: Selection) -> Block:
         )
     block = kinematics(file, places, {"nu": nu} if headed else {})
     block.samples = samples
-    layout = f"a {word} for each point" + ", whose first entry is nu" * headed
+    layout = f"a {word} for each point"
+    if headed:
+        layout += ", whose first entry is nu"
     block.tell("assumed" if source.rows is None else "stated", "matrix", layout)
     return block
 
 
-def read_matrix(path: Path, most_rows: int, what: str, wide: bool = False) -> Array:
+def read_matrix(path: Path, most_rows: int, what: str, *, wide: bool = False) -> Array:
     """Plain numbers in rows of equal length. `what` names the rows in a message."""
     if path.suffix.lower() == ".npy":
         return finite(read_array(path), "the array", 2)
-    numbers, values, width = Numbers(), array("d"), 0
+    numbers = Numbers()
+    values = array("d")
+    width = 0
     lines = open_lines(File(path=str(path)), frozenset())[0]
     # A name that no line can hold keeps any line from counting as a header.
     for count, (section, number, cells) in enumerate(Sections(lines, frozenset("#")), 1):
@@ -74,5 +82,6 @@ def _rows_look_like_points(values: Array) -> bool:
     """Whether the first column is more like a list of nu than the first line is."""
     if min(values.shape) < 3 or _monotonic(values[0]):
         return False
-    along, across = values[:, 1:].std(axis=1), values[:, 1:].mean(axis=1).std()
+    along = values[:, 1:].std(axis=1)
+    across = values[:, 1:].mean(axis=1).std()
     return bool(along[0] < 0.3 * across or (len(values) > 4 and _monotonic(values[:, 0])))

@@ -56,16 +56,16 @@ def holds_samples(name: str) -> bool:
     return heading(name).role in ("sample", "mean") or "sample" in name.lower()
 
 
-def _checked_array(stream: IO[bytes], samples: bool) -> NDArray[Any]:
+def _checked_array(stream: IO[bytes], *, samples: bool) -> NDArray[Any]:
     """An array is checked by its header before it is unpacked."""
     old = npy.read_magic(stream) == (1, 0)
     shape, _, dtype = (npy.read_array_header_1_0 if old else npy.read_array_header_2_0)(stream)
-    _require_plain(samples, shape, dtype)
+    _require_plain(shape, dtype, samples=samples)
     stream.seek(0)
     return npy.read_array(stream, allow_pickle=False)
 
 
-def _require_plain(samples: bool, shape: tuple[int, ...], dtype: np.dtype[Any]) -> None:
+def _require_plain(shape: tuple[int, ...], dtype: np.dtype[Any], *, samples: bool) -> None:
     if dtype.hasobject or dtype.itemsize > 256:
         raise InputError("holds Python objects or long text; pickles are never read. Save numbers.")
     if samples and shape:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,88 +16,34 @@ from partongp.readers.headings import ERRORS, heading, squashed
 from partongp.readers.npy import holds_samples, read_archive
 from partongp.readers.selection import Selection
 from partongp.readers.source import File, Source
+from partongp.readers.text.columns import Words
 from partongp.readers.text.containers import line_of
 from partongp.readers.text.table import from_lines
 
 _MATRICES = ("cov", "covariance", "corr", "correlation")
+_VAGUE_NAMES = ("n", "obs", "type")  # which need not be a momentum or a part
+_WORDS = Words(row="point", column="array")
+
+
+Arrays: TypeAlias = Mapping[str, NDArray[Any]]
 
 
 def read(file: File, source: Source, selection: Selection) -> Block:
     """One archive. Arrays with one entry, or one for each point, are columns."""
-    found = read_archive(
-        Path(file.path), lambda name: bool(heading(name).role) or squashed(name) in _MATRICES
-    )
-    arrays = {name: each for name, each in found.items() if each is not None}
-    matrix = next((name for name in sorted(arrays, key=len) if squashed(name) in _MATRICES), None)
-    sampled = _samples_among(arrays, source)
-    if sampled:
-        count = next(iter(sampled.values())).shape[1]
-        # Each point's value is its place among the samples, which so follow it through the table.
-        columns = {role: count * k + np.arange(count) for k, role in enumerate(sampled)}
-        arrays = {
-            k: v
-            for k, v in arrays.items()
-            if v.ndim < 2 and heading(k).role not in ("sample", "mean", *ERRORS)
-        }
-        source = source.model_copy(
-            update={
-                "columns": {
-                    k: v
-                    for k, v in source.columns.items()
-                    if k == "part" or k in column_spellings()
-                }
-            }
-        )
+    archive = read_archive(Path(file.path), _is_needed)
+    arrays = {name: array for name, array in archive.items() if array is not None}
+    if samples := _samples_among(arrays, source):
+        block, columns = _with_samples(samples, arrays, file, source, selection)
+        others = {name: "samples" for name in arrays if _holds_samples(name, arrays[name], source)}
     else:
-        named = set(source.columns.values())
-        count, columns = (
-            max(
-                (v.size for k, v in arrays.items() if heading(k).role == "mean" or k in named),
-                default=0,
-            ),
-            {},
-        )
-        arrays = {
-            k: v for k, v in arrays.items() if heading(k).role != "sample" or v.size == count > 1
-        }
-    if not count or (not sampled and matrix is None and not _has_errors(arrays, source)):
-        raise InputError(
-            "needs the array 'samples', or 'mean' with 'cov' or 'error'. The arrays are "
-            f"{', '.join(found) or 'none'}."
-        )
-    for name, each in arrays.items():
-        if (
-            name != matrix
-            and each.size in (1, count)
-            and not (squashed(name) == "n" and each.size < count)
-        ):
-            columns[name] = np.broadcast_to(each.ravel(), count)
-        elif (role := heading(name).role) in ("nu", "z", "p", "part", *ERRORS) and squashed(
-            name
-        ) not in ("n", "obs", "type"):
-            what = "errors" if role in ERRORS else f"values of {name}"
-            raise InputError(f"has {count} points but {each.size} {what}. Give one each.")
-    cov: Array | None = finite(arrays[matrix], "cov", 2) if matrix and not sampled else None
-    cov = np.zeros((count * len(sampled),) * 2) if sampled else cov
-    block = from_columns(columns, "point", file, source, selection, cov)
-    if sampled:
-        assert block.mean is not None
-        block.samples = np.hstack(list(sampled.values()))[:, block.mean.astype(int)]
-        block.mean = block.cov = None
-    elif cov is not None and len(cov) == len(block.places) > count:  # all real parts stand first
-        order = np.argsort(np.argsort(block.imaginary, kind="stable"))
-        block = from_columns(columns, "point", file, source, selection, cov[np.ix_(order, order)])
-    block.account = [
-        entry._replace(topic=entry.topic.replace("column", "array"))
-        for entry in block.account
-        if entry.topic.removeprefix("column ") not in sampled
-    ]
-    for name, own in found.items():
-        if own is not None and (
-            (sampled and _is_matrix_of_samples(name, own, source))
-            or (name == matrix and not sampled)
-        ):
-            block.tell("stated", f"array {name}", "samples" if sampled else "matrix")
+        matrix = next((name for name in sorted(arrays, key=len) if _is_matrix(name)), None)
+        _require_means(arrays, source, list(archive), has_matrix=matrix is not None)
+        block, columns = _with_means(arrays, matrix, file, source, selection)
+        others = {matrix: "matrix"} if matrix else {}
+
+    for name in archive:
+        if name in others:
+            block.tell("stated", f"array {name}", others[name])
         elif name not in columns:
             block.tell("unused", f"array {name}", "not read")
     return block
@@ -105,52 +51,127 @@ def read(file: File, source: Source, selection: Selection) -> Block:
 
 def from_columns(
     columns: Mapping[str, Any],
-    word: str,
+    words: Words,
     file: File,
     source: Source,
     selection: Selection,
     cov: Array | None = None,
 ) -> Block:
-    """The table with these columns. `word` is what a row is called in messages."""
-    cells = zip(*(np.asarray(each).tolist() for each in columns.values()), strict=True)
-    rows = (line_of(c.decode() if isinstance(c, bytes) else c for c in row) for row in cells)
-    lines = iter([(-1, line_of(columns)), *enumerate(rows)])
-    return from_lines(lines, word, file, source, selection, cov)
+    """The table with these columns. `words` says what its rows and columns are called."""
+    rows = zip(*(np.asarray(column).tolist() for column in columns.values()), strict=True)
+    lines = iter([(-1, line_of(columns)), *enumerate(map(line_of, rows))])
+    return from_lines(lines, words, file, source, selection, cov)
 
 
-def _has_errors(arrays: Mapping[str, NDArray[Any]], source: Source) -> bool:
+def _with_samples(
+    samples: dict[str, Array], arrays: Arrays, file: File, source: Source, selection: Selection
+) -> tuple[Block, Arrays]:
+    """The block, and the arrays that were its columns."""
+    count = next(iter(samples.values())).shape[1]
+    # Each point's value is its place among the samples, which so follow it through the table.
+    columns = {role: count * k + np.arange(count) for k, role in enumerate(samples)}
+    coordinates = {
+        name: array
+        for name, array in arrays.items()
+        if array.ndim < 2 and heading(name).role not in ("sample", "mean", *ERRORS)
+    }
+    columns |= _columns_among(coordinates, count)
+
+    kept_roles = {"part", *column_spellings()}
+    named = {role: name for role, name in source.columns.items() if role in kept_roles}
+    source = source.model_copy(update={"columns": named})
+    no_errors = np.zeros((count * len(samples),) * 2)
+    block = from_columns(columns, _WORDS, file, source, selection, no_errors)
+
+    assert block.mean is not None
+    block.samples = np.hstack(list(samples.values()))[:, block.mean.astype(int)]
+    block.mean = None
+    block.cov = None
+    stand_ins = {f"array {role}" for role in samples}
+    block.account = [entry for entry in block.account if entry.topic not in stand_ins]
+    return block, columns
+
+
+def _with_means(
+    arrays: Arrays, matrix: str | None, file: File, source: Source, selection: Selection
+) -> tuple[Block, Arrays]:
+    """The same for means. `matrix` names their covariance or correlation, if they have one."""
+    count = _point_count(arrays, source)
+    candidates = {
+        name: array
+        for name, array in arrays.items()
+        if name != matrix and (heading(name).role != "sample" or array.size == count > 1)
+    }
+    columns = _columns_among(candidates, count)
+    cov = finite(arrays[matrix], "cov", 2) if matrix else None
+    block = from_columns(columns, _WORDS, file, source, selection, cov)
+    if cov is not None and len(cov) == len(block.places) > count:  # all real parts stand first
+        order = np.argsort(np.argsort(block.imaginary, kind="stable"))
+        block = from_columns(columns, _WORDS, file, source, selection, cov[np.ix_(order, order)])
+    return block, columns
+
+
+def _columns_among(arrays: Arrays, count: int) -> dict[str, NDArray[Any]]:
+    columns = {}
+    for name, array in arrays.items():
+        role = heading(name).role
+        counts_configurations = squashed(name) == "n" and array.size < count
+        if array.size in (1, count) and not counts_configurations:
+            columns[name] = np.broadcast_to(array.ravel(), count)
+        elif role in ("nu", "z", "p", "part", *ERRORS) and squashed(name) not in _VAGUE_NAMES:
+            entries = "errors" if role in ERRORS else f"values of {name}"
+            raise InputError(f"has {count} points but {array.size} {entries}. Give one each.")
+    return columns
+
+
+def _point_count(arrays: Arrays, source: Source) -> int:
+    named = set(source.columns.values())
+    means = [name for name in arrays if heading(name).role == "mean" or name in named]
+    return max((arrays[name].size for name in means), default=0)
+
+
+def _require_means(arrays: Arrays, source: Source, names: list[str], *, has_matrix: bool) -> None:
     roles = {heading(name).role for name in (*arrays, *source.columns)}
-    return bool(roles & {"sample", *ERRORS}) or any(
-        each.dtype.kind in "US" for each in arrays.values()
-    )
+    has_text = any(array.dtype.kind in "US" for array in arrays.values())  # as in 0.971(2)
+    has_errors = has_matrix or has_text or bool(roles & {"sample", *ERRORS})
+    if not (_point_count(arrays, source) and has_errors):
+        raise InputError(
+            "needs the array 'samples', or 'mean' with 'cov' or 'error'. The arrays are "
+            f"{', '.join(names) or 'none'}."
+        )
 
 
-def _is_matrix_of_samples(name: str, array: NDArray[Any], source: Source) -> bool:
-    return (
-        array.ndim == 2
-        and min(array.shape) > (heading(name).role == "mean")
-        and (holds_samples(name) or name in source.columns.values())
-    )
+def _is_matrix(name: str) -> bool:
+    return squashed(name) in _MATRICES
 
 
-def _samples_among(arrays: Mapping[str, NDArray[Any]], source: Source) -> dict[str, Array]:
+def _is_needed(name: str) -> bool:
+    return bool(heading(name).role) or _is_matrix(name)
+
+
+def _holds_samples(name: str, array: NDArray[Any], source: Source) -> bool:
+    fewest = 2 if heading(name).role == "mean" else 1  # one row of means is no matrix of samples
+    is_named = holds_samples(name) or name in source.columns.values()
+    return is_named and array.ndim == 2 and min(array.shape) >= fewest
+
+
+def _samples_among(arrays: Arrays, source: Source) -> dict[str, Array]:
     """The matrices [sample, point], by the heading of their column: mean, re or im."""
-    found: dict[str, Array] = {}
     roles = {name: role for role, name in source.columns.items()}
-    for name, each in arrays.items():
-        if _is_matrix_of_samples(name, each, source):
-            each = each.T if source.rows == "points" else each
+    samples: dict[str, Array] = {}
+    for name, array in arrays.items():
+        if not _holds_samples(name, array, source):
+            continue
+        matrix = array.T if source.rows == "points" else array
+        if matrix.dtype.kind == "c":
+            by_part = {"re": matrix.real, "im": matrix.imag}
+        else:
             part = heading(roles.get(name) or re.sub("(?i)samples?", "", name)).part
-            parts = (
-                {"re": each.real, "im": each.imag}
-                if each.dtype.kind == "c"
-                else {part or "mean": each}
+            by_part = {part or "mean": matrix}
+        other_shape = any(earlier.shape != matrix.shape for earlier in samples.values())
+        if other_shape or samples.keys() & by_part.keys():
+            raise InputError(
+                f"has several arrays of samples, such as {name}. Keep one for each part."
             )
-            if found.keys() & parts.keys() or any(
-                own.shape != each.shape for own in found.values()
-            ):
-                raise InputError(
-                    f"has several arrays of samples, such as {name}. Keep one for each part."
-                )
-            found |= {role: finite(values, name, 2) for role, values in parts.items()}
-    return found
+        samples |= {role: finite(values, name, 2) for role, values in by_part.items()}
+    return samples

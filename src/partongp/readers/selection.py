@@ -1,5 +1,6 @@
 """`select`: which rows are read, and the linear combination of them that is wanted."""
 
+import math
 import re
 from collections.abc import Mapping
 from itertools import product
@@ -15,18 +16,17 @@ _TERM = re.compile(r"([+-]?)\s*(?:(\d+\.?\d*)\s*\*?\s*)?([^\W\d]\w*)\s*")
 
 def pattern_of(template: str, known: Mapping[str, str] | None = None) -> str:
     """A regular expression with a group for each field. `known` has the patterns of some."""
-    pieces, seen = FIELD.split(template), set()
-    for at, piece in enumerate(pieces):
-        if at % 2 == 0:
-            pieces[at] = re.escape(piece)
+    first_text, *pieces = FIELD.split(template)
+    pattern = re.escape(first_text)
+    seen = set()
+    for name, text in zip(pieces[::2], pieces[1::2], strict=True):
+        if name in seen:
+            pattern += f"(?P={name})"
         else:
-            pieces[at] = (
-                f"(?P={piece})"
-                if piece in seen
-                else f"(?P<{piece}>{(known or {}).get(piece, '.+?')})"
-            )
-            seen.add(piece)
-    return "".join(pieces)
+            pattern += f"(?P<{name}>{(known or {}).get(name, '.+?')})"
+        seen.add(name)
+        pattern += re.escape(text)
+    return pattern
 
 
 def label_key(name: str) -> str:
@@ -55,51 +55,50 @@ class Selection:
         """Whether rows with this value may be needed."""
         if name not in self.choices:
             return True
-        if (known := self._seen[name].get(value)) is None:
+        seen = self._seen[name]
+        if value not in seen:
             choice = self.choices[name]
             wanted = [choice, *_weights(choice)] if isinstance(choice, str) else choice
-            known = self._seen[name][value] = any(same_value(name, value, each) for each in wanted)
-        return known
+            seen[value] = any(same_value(name, value, option) for option in wanted)
+        return seen[value]
 
-    def terms(self, known: list[str]) -> list[tuple[float, dict[str, tuple[str, ...]]]]:
-        """Each term's weight, and the values that it takes.
+    def admits_labels(self, labels: Mapping[str, str]) -> bool:
+        """The same for all labels of a file or a dataset. Every one of them is taken note of."""
+        verdicts = [self.admits(label_key(name), value) for name, value in labels.items()]
+        return all(verdicts)
 
-        `known` has the names that there are.
-        """
-        options: list[list[tuple[float, tuple[str, ...]]]] = []
-        for name, choice in self.choices.items():
-            if not (seen := list(self._seen[name])):
-                raise InputError(
-                    f"select names '{name}', which is no column and no field of a template. "
-                    f"Choose from: {', '.join(known) or 'none'}."
-                )
+    def terms(self, columns: list[str]) -> list[tuple[float, dict[str, tuple[str, ...]]]]:
+        """Each term's weight, and the values that it takes. `columns` are the names that exist."""
+        terms = []
+        for factors in product(*(self._options(name, columns) for name in self.choices)):
+            weights, values = zip(*factors, strict=True)
+            terms.append((math.prod(weights), dict(zip(self.choices, values, strict=True))))
+        return terms
 
-            def held(value: str, name: str = name, seen: list[str] = seen) -> bool:
-                return any(same_value(name, each, value) for each in seen)
-
-            if isinstance(choice, str):
-                choice = (
-                    _weights(choice)
-                    if not held(choice) and len(_weights(choice)) > 1
-                    else (choice,)
-                )
-            if lacking := [value for value in choice if not held(value)] or [""] * (not choice):
-                raise InputError(
-                    f"select: no row has {name} = {lacking[0]}. Choose from: {listed(seen)}."
-                )
-            if isinstance(choice, Mapping):
-                options.append([(weight, (value,)) for value, weight in choice.items()])
-            else:
-                options.append([(1.0, tuple(choice))])
-        found = []
-        for chosen in product(*options):
-            weight = 1.0
-            for each, _ in chosen:
-                weight *= each
-            found.append(
-                (weight, dict(zip(self.choices, (values for _, values in chosen), strict=True)))
+    def _options(self, name: str, columns: list[str]) -> list[tuple[float, tuple[str, ...]]]:
+        """The terms of one choice: one for a value or a list, and several for u - d."""
+        seen = list(self._seen[name])
+        if not seen:
+            raise InputError(
+                f"select names '{name}', which is no column and no field of a template. "
+                f"Choose from: {', '.join(columns) or 'none'}."
             )
-        return found
+
+        def occurs(value: str) -> bool:
+            return any(same_value(name, cell, value) for cell in seen)
+
+        choice = self.choices[name]
+        if isinstance(choice, str):
+            is_sum = not occurs(choice) and len(_weights(choice)) > 1
+            choice = _weights(choice) if is_sum else (choice,)
+        for value in choice or [""]:
+            if not choice or not occurs(value):
+                raise InputError(
+                    f"select: no row has {name} = {value}. Choose from: {listed(seen)}."
+                )
+        if isinstance(choice, Mapping):
+            return [(weight, (value,)) for value, weight in choice.items()]
+        return [(1.0, tuple(choice))]
 
 
 def _weights(text: str) -> dict[str, float]:
@@ -110,15 +109,18 @@ def _weights(text: str) -> dict[str, float]:
     return {name: float(sign + (size or "1")) for sign, size, name in _TERM.findall(text)}
 
 
-def listed(values: list[str]) -> str:
+def listed(values: list[str], most: int = 12) -> str:
     """The first few."""
-    return ", ".join(each[:30] for each in values[:12]) + ", ..." * (len(values) > 12)
+    shown = [value[:30] for value in values[:most]]
+    if len(values) > most:
+        shown.append("...")
+    return ", ".join(shown)
 
 
 def telling_apart(columns: Mapping[str, list[str]]) -> str:
     """The advice for repeated points, from the values of each column that differs among them."""
     name, values = next(iter(columns.items()))
-    named = "; ".join(f"'{key}' has {listed(own)}" for key, own in list(columns.items())[:4])
+    named = "; ".join(f"'{key}' has {listed(cells)}" for key, cells in list(columns.items())[:4])
     return (
         f"A column tells them apart: {named}. Choose with 'select: {{{name}: {values[0][:30]}}}' "
         f"(--set select.{name}={values[0][:30]})."

@@ -40,7 +40,7 @@ HeadingOrPlace = Annotated[int, Field(ge=1, strict=True)] | str
 Several = Annotated[Listed[Real], Field(min_length=1, max_length=limits.ENSEMBLE_POINTS)]
 
 
-class Kinematics(Model):
+class StatedKinematics(Model):
     """What a file does not say of its own points: one value for all, or one for each."""
 
     part: Part | None = None
@@ -50,7 +50,7 @@ class Kinematics(Model):
     sheet: Text | None = None  # of a workbook
 
 
-class File(Kinematics):
+class File(StatedKinematics):
     """A data file, relative to the description."""
 
     path: Text
@@ -100,7 +100,7 @@ def _section_models() -> dict[str, type[Model]]:
     }
 
 
-class Source(Kinematics, OpenModel):
+class Source(StatedKinematics, OpenModel):
     """The keys that decide what is read, and the sections that the kinds of data declare."""
 
     origin: Origin = "real"
@@ -128,6 +128,7 @@ class Source(Kinematics, OpenModel):
 
     @classmethod
     def further_keys(cls) -> Mapping[str, Any]:
+        """The sections that the kinds of data declare, by name."""
         return _section_models()
 
     @field_validator("kind")

@@ -26,56 +26,74 @@ class Errors:
 
 def combined(given: list[tuple[Heading, float]], account: set[Entry]) -> Errors:
     """Statistical and systematic errors add in quadrature, unless a column is their total."""
-    sizes: dict[Heading, float] = {}
-    lower = [abs(size) for own, size in given if own.side == "-"]
-    for own, size in given:
-        if own.side == "+" and lower:
-            size, other = abs(size), lower.pop(0)
-            if other != size:
-                account.add(Entry("assumed", "errors", "asymmetric; the larger side is used"))
-            size = max(size, other)
-        if size < 0 and not own.correlated and own.side != "-":
-            raise InputError(f"the error {size:g} is negative. Give its size.")
-        if own.side != "-":
-            sizes[own] = math.sqrt(size) if own.role == "variance" else size
-    found = Errors(shared={squashed(own.text): s for own, s in sizes.items() if own.correlated})
-    own_sizes = {own: size for own, size in sizes.items() if not own.correlated}
-    systematic = [size for own, size in own_sizes.items() if own.role == "systematic"]
-    statistical = [size for own, size in own_sizes.items() if own.role == "statistical"]
-    plain = [(own, size) for own, size in own_sizes.items() if own.role in ("error", "variance")]
-    found.extra = math.hypot(*systematic)
-    if plain and (statistical or "tot" in squashed(plain[0][0].text)):
-        (own, total), parts = (
-            plain[0],
-            math.hypot(*statistical, *systematic, *found.shared.values()),
+    sizes = _standard_deviations(given, account)
+    shared = {squashed(column.text): size for column, size in sizes.items() if column.correlated}
+    independent = {column: size for column, size in sizes.items() if not column.correlated}
+    systematic = [size for column, size in independent.items() if column.role == "systematic"]
+    statistical = [size for column, size in independent.items() if column.role == "statistical"]
+    plain = [column for column in independent if column.role in ("error", "variance")]
+    errors = Errors(extra=math.hypot(*systematic), shared=shared)
+
+    if plain and (statistical or "tot" in squashed(plain[0].text)):
+        total = plain[0]
+        errors.main = _rest_of_total(
+            total, sizes[total], statistical, [*systematic, *shared.values()]
         )
-        if total < (1 - _ROUNDED) * parts:
-            raise InputError(
-                f"the column '{own.text}' is smaller than the other errors in quadrature, so it is "
-                "not their total. Remove it, or say what it is with 'columns' (--columns)."
-            )
         account.add(
-            Entry("assumed", "errors", f"'{own.text}' is the total; its parts are not added")
+            Entry("assumed", "errors", f"'{total.text}' is the total; its parts are not added")
         )
-        rest = total**2 - math.hypot(*systematic, *found.shared.values()) ** 2
-        found.main = math.sqrt(max(rest, 0))
-        return found
-    if main := [size for _, size in plain] + statistical:
-        found.main = main[0]
+        return errors
+
+    if plain:
+        errors.main = sizes[plain[0]]
+    elif statistical:
+        errors.main = statistical[0]
     elif sizes:
         account.add(Entry("assumed", "errors", "there is no statistical error beside these"))
-    if systematic and len(own_sizes) > 1:
+    if systematic and len(independent) > 1:
         text = "statistical and systematic errors add in quadrature, as uncorrelated"
         account.add(Entry("assumed", "errors", f"{text}; see 'correlated'"))
-    return found
+    return errors
+
+
+def _standard_deviations(
+    given: list[tuple[Heading, float]], account: set[Entry]
+) -> dict[Heading, float]:
+    """By column. Of an asymmetric error the larger side counts, under its upper column."""
+    lower_sides = [abs(size) for column, size in given if column.side == "-"]
+    sizes = {}
+    for column, size in given:
+        if column.side == "-":
+            continue
+        if column.side == "+" and lower_sides:
+            lower = lower_sides.pop(0)
+            if lower != abs(size):
+                account.add(Entry("assumed", "errors", "asymmetric; the larger side is used"))
+            size = max(abs(size), lower)
+        if size < 0 and not column.correlated:
+            raise InputError(f"the error {size:g} is negative. Give its size.")
+        sizes[column] = math.sqrt(size) if column.role == "variance" else size
+    return sizes
+
+
+def _rest_of_total(
+    column: Heading, total: float, statistical: list[float], systematic: list[float]
+) -> float:
+    """What the systematic errors leave of a total error."""
+    if total < (1 - _ROUNDED) * math.hypot(*statistical, *systematic):
+        raise InputError(
+            f"the column '{column.text}' is smaller than the other errors in quadrature, so it is "
+            "not their total. Remove it, or say what it is with 'columns' (--columns)."
+        )
+    return math.sqrt(max(total**2 - math.hypot(*systematic) ** 2, 0))
 
 
 def set_covariance(block: Block, errors: list[Errors], matrix: Array | None, name: str) -> None:
     """`matrix` is a covariance or a correlation matrix, and `name` says where it stands."""
-    main = np.array([each.main for each in errors])
-    extra = np.diag([each.extra**2 for each in errors])
-    for key in sorted({key for each in errors for key in each.shared}):
-        block.shared[key] = np.array([each.shared.get(key, 0.0) for each in errors])
+    main = np.array([point.main for point in errors])
+    extra = np.diag([point.extra**2 for point in errors])
+    for key in sorted({key for point in errors for key in point.shared}):
+        block.shared[key] = np.array([point.shared.get(key, 0.0) for point in errors])
     if matrix is None:
         block.cov = np.diag(np.nan_to_num(main) ** 2) + extra
     elif matrix.shape != extra.shape:

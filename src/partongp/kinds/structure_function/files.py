@@ -13,7 +13,7 @@ from partongp.fits.request import Request
 from partongp.kinds.structure_function import StructureKeys
 from partongp.kinds.structure_function.data import StructureFunction, invariant_mass
 from partongp.observables.data_set import DataSet
-from partongp.readers.block import Block
+from partongp.readers.block import Block, StrayErrors
 from partongp.readers.selection import label_key
 from partongp.readers.source import Source
 
@@ -42,14 +42,11 @@ def prepare(blocks: list[Block], source: Source) -> dict[str, Array]:
     block.mean = weight * (proton - other)
     block.cov = weight**2 * (block.cov + np.diag(block.take(f"stat{target}") ** 2))
 
-    errors = _correlated_errors(block, target, weight * (proton + other) / 2, independent)
-    for title in block.unused_titles():
-        if re.match(r"(?i)(corr|unc|norm|lumi)", title):
-            block.warnings.append(
-                f"The column '{title}' is not used. If it is a correlated relative error, name it "
-                f"p_NAME or {target}_NAME."
-            )
-    return errors
+    block.stray_errors = StrayErrors(
+        pattern=f"{block.stray_errors.pattern}|^(corr|norm|lumi)",
+        mend=f"If it is a correlated relative error, name it p_NAME or {target}_NAME.",
+    )
+    return _correlated_errors(block, target, weight * (proton + other) / 2, independent)
 
 
 def _source_titles(block: Block, target: str | None) -> list[str]:

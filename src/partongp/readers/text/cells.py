@@ -32,7 +32,7 @@ _SCALED = re.compile(rf"\((.*{PLUS_MINUS}.*)\)([eE][+-]?\d+)?")
 
 
 def with_one_sign(text: str) -> str:
-    """With +-, +/- and \\pm as one sign. In 1+-2j they are the sign of an imaginary part."""
+    r"""With +-, +/- and \pm as one sign. In 1+-2j they are the sign of an imaginary part."""
     return text if re.search(r"\d\*?[ijI]\b", text) else _PLUS_MINUS.sub(PLUS_MINUS, text)
 
 
@@ -86,12 +86,14 @@ class Numbers:
 
     def with_errors(self, cell: str) -> tuple[float | complex, list[float]]:
         """A value, and the errors that stand with it, as in 0.971(2)(3) or 0.971 +/- 0.002."""
-        text, factor = _respelt(with_one_sign(cell)), 1.0
+        text = _respelt(with_one_sign(cell))
+        factor = 1.0
         if match := _SCALED.fullmatch(text):
-            text, factor = match[1], float(f"1{match[2] or ''}")
+            text = match[1]
+            factor = float(f"1{match[2] or ''}")
         if PLUS_MINUS in text:
             first, *errors = (piece.strip() for piece in text.split(PLUS_MINUS))
-            return self.value(first) * factor, [self.number(each) * factor for each in errors]
+            return self.value(first) * factor, [self.number(error) * factor for error in errors]
         if not re.match(r"[^(]+\(", text):
             return self.value(text), []
         if not (match := _BRACKET.fullmatch(self._plain(text).replace(" ", ""))):
@@ -105,7 +107,7 @@ class Numbers:
             f"{error}e{shift - (0 if '.' in error else len(decimals))}"
             for error in brackets[1:-1].split(")(")
         ]
-        return Numbers().number(value + exponent), [Numbers().number(each) for each in errors]
+        return Numbers().number(value + exponent), [Numbers().number(error) for error in errors]
 
     def _plain(self, cell: str) -> str:
         for mark in ".,":

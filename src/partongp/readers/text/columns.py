@@ -3,8 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import product
+from typing import NamedTuple
 
-from partongp.data.account import Entry
+from partongp.data.account import Entry, Status
 from partongp.declarations.columns import FileLayout
 from partongp.declarations.registry import all_kinds, column_spellings
 from partongp.errors import InputError
@@ -12,9 +13,10 @@ from partongp.readers.headings import ERRORS, Heading, heading, part_named, squa
 from partongp.readers.selection import label_key
 from partongp.readers.source import ROLES, Source, Units
 from partongp.readers.text.cells import Numbers
-from partongp.readers.text.sections import Section
+from partongp.readers.text.sections import TableSection
 
 LATTICE = ("spacing_fm", "sites", "pion_mass_mev", "ensemble")
+_STATED_RANK = 9  # of a column that the description names, above that of any heading
 _MEANINGS = {
     "statistical": "statistical error",
     "systematic": "systematic error",
@@ -28,8 +30,15 @@ _MEND = (
 )
 
 
+class Words(NamedTuple):
+    """What messages and the account call the rows and the columns of a table."""
+
+    row: str = "line"
+    column: str = "column"
+
+
 @dataclass(frozen=True)
-class Value:
+class ValueColumn:
     """A column of data, with the columns of its errors."""
 
     at: int
@@ -40,38 +49,61 @@ class Value:
 class Columns:
     """`where` has the one column of nu, z, p, part, sample and the lattice; `checks` a second."""
 
-    def __init__(self, section: Section, first: list[str], source: Source, errors: bool) -> None:
-        """`first` is the first row. `errors` says that a file gives the errors."""
-        self.section, self.account = section, list[Entry]()
+    def __init__(
+        self,
+        section: TableSection,
+        first: list[str],
+        source: Source,
+        *,
+        has_matrix: bool,
+        noun: str,
+    ) -> None:
+        """`first` is the first row, and `noun` is what the account calls a column."""
+        self.section = section
+        self.account: list[Entry] = []
+        self.order_assumed = not section.header and not source.columns
+        self._noun = noun
         self._assumed: set[int] = set()
         self._named_coordinates: dict[str, int] = {}
         names = section.header or ("",) * section.width
         self.headings = [
             replace(heading(name), text=name or f"{at + 1}") for at, name in enumerate(names)
         ]
+
         self._apply(source)
-        if not section.header and not source.columns:
-            self._assume_order(first, errors)
-        self._settle(first, source.units)
-        self.where: dict[str, int] = {}
-        self.checks: dict[str, int] = {}
-        for role in ("nu", "z", "p", "part", "sample", "reading", *LATTICE):
-            if rivals := self._having(role):
-                self.where[role] = self._best(rivals, role)
-                others = [at for at in rivals if at != self.where[role]]
-                if others and role in ("z", "p") and self.headings[others[0]].rank >= 2:
-                    self.checks[role] = others[0]
+        if self.order_assumed:
+            self._assume_order(first, has_matrix=has_matrix)
+        self._settle_by_cells(first)
+        self._settle_units(source.units)
+        self._settle_by_neighbours()
+        self._place_coordinates()
         self.covariance = sorted(self._having("covariance"), key=lambda k: self.headings[k].number)
         self.values = self._values()
         self._label(source)
         self._write_account(first)
 
     @property
-    def found(self) -> str:
+    def listing(self) -> str:
         """The columns, for a refusal."""
         names = self.section.header or self.section.unknown_header
-        shown = ", ".join(repr(name[:30]) for name in names[:20]) + ", ..." * (len(names) > 20)
-        return f"The columns are {shown}." if names else f"There are {self.section.width} columns."
+        if not names:
+            return f"There are {self.section.width} columns."
+        shown = [repr(name[:30]) for name in names[:20]]
+        if len(names) > len(shown):
+            shown.append("...")
+        return f"The columns are {', '.join(shown)}."
+
+    def _place_coordinates(self) -> None:
+        self.where: dict[str, int] = {}
+        self.checks: dict[str, int] = {}
+        for role in ("nu", "z", "p", "part", "sample", "reading", *LATTICE):
+            rivals = self._having(role)
+            if not rivals:
+                continue
+            self.where[role] = self._best(rivals, role)
+            others = [at for at in rivals if at != self.where[role]]
+            if others and role in ("z", "p") and self.headings[others[0]].rank >= 2:
+                self.checks[role] = others[0]
 
     def _label(self, source: Source) -> None:
         """The cells of `labels` go along with each point, and those of `selected` choose it."""
@@ -96,7 +128,7 @@ class Columns:
             self.spare = [(self.headings[at].text, at) for at in idle]
 
     def _having(self, *roles: str) -> list[int]:
-        return [at for at, each in enumerate(self.headings) if each.role in roles]
+        return [at for at, column in enumerate(self.headings) if column.role in roles]
 
     def _apply(self, source: Source) -> None:
         """The description's `columns` and `correlated` go before any name."""
@@ -107,17 +139,23 @@ class Columns:
             meant = heading(role)
             for at in self._having(str(meant.role)):
                 rival = self.headings[at]
-                if rival.part == meant.part and rival.rank < 9 and meant.role != "systematic":
+                if (
+                    rival.part == meant.part
+                    and rival.rank < _STATED_RANK
+                    and meant.role != "systematic"
+                ):
                     self.headings[at] = Heading(self.headings[at].text)
             at = self._position(stated, f"columns: {role}")
-            own = self.headings[at]
-            part = meant.part or (own.part if own.role == meant.role else None)
-            self.headings[at] = replace(meant, text=own.text, unit=own.unit, part=part, rank=9)
+            column = self.headings[at]
+            part = meant.part or (column.part if column.role == meant.role else None)
+            self.headings[at] = replace(
+                meant, text=column.text, unit=column.unit, part=part, rank=_STATED_RANK
+            )
         for name in source.correlated:
-            for at, own in enumerate(self.headings):
-                if name == at + 1 or squashed(str(name)) == squashed(own.text):
-                    kind = own.role if own.role in ERRORS else "systematic"
-                    self.headings[at] = replace(own, role=kind, correlated=True)
+            for at, column in enumerate(self.headings):
+                if name == at + 1 or squashed(str(name)) == squashed(column.text):
+                    kind = column.role if column.role in ERRORS else "systematic"
+                    self.headings[at] = replace(column, role=kind, correlated=True)
 
     def _name_coordinate(self, name: str, at: int) -> None:
         self.headings[at] = Heading(self.headings[at].text, "coordinate")
@@ -128,51 +166,58 @@ class Columns:
             if stated > self.section.width:
                 raise InputError(f"{key} is column {stated} of only {self.section.width}. Mend it.")
             return stated - 1
-        texts = [each.text for each in self.headings]
+        texts = [column.text for column in self.headings]
         same = [at for at, text in enumerate(texts) if text == stated]
         same = same or [at for at, text in enumerate(texts) if squashed(text) == squashed(stated)]
         if len(same) != 1:
             fault = "the header has that twice" if same else "no header above the data has that"
-            raise InputError(f"{key} is '{stated}', but {fault}. Correct it. {self.found}")
+            raise InputError(f"{key} is '{stated}', but {fault}. Correct it. {self.listing}")
         return same[0]
 
-    def _assume_order(self, first: list[str], errors: bool) -> None:
+    def _assume_order(self, first: list[str], *, has_matrix: bool) -> None:
         inline = len(first) > 1 and bool(_inline_errors(first[1]))
-        order = (
-            ("nu", "mean")
-            if inline or (errors and self.section.width == 2)
-            else ("nu", "mean", "error")
-        )
+        order = ["nu", "mean"]
+        if not inline and not (has_matrix and self.section.width == 2):
+            order.append("error")
         if self.section.unknown_header or self.section.width != len(order):
-            raise InputError(f"no header above the data names the columns. {self.found} {_MEND}")
+            raise InputError(f"no header above the data names the columns. {self.listing} {_MEND}")
         self.headings = [Heading(f"{at + 1}", role) for at, role in enumerate(order)]
         self._assumed |= set(range(len(order)))
-        listed = ", ".join(order)
-        self.account.append(Entry("assumed", "header", f"none; the columns were taken as {listed}"))
+        names = ", ".join(order)
+        self.account.append(Entry("assumed", "header", f"none; the columns were taken as {names}"))
 
-    def _settle(self, first: list[str], units: Units) -> None:
-        """What only the cells, or the neighbours, can tell."""
-        for at, own in enumerate(self.headings):
-            vague = squashed(own.text) in ("obs", "type") and not part_named(first[at])
-            # Beside errors, a `cfg` or `bin` counts or numbers them; beside nu, so does an `n`.
-            vague |= own.role == "sample" and own.rank < 2 and bool(self._having(*ERRORS))
-            vague |= own.role == "p" and own.rank == 0 and bool(self._having("nu"))
-            if vague or (own.role == "sites" and not (first[at].isdigit() and own.unit != "fm")):
-                self.headings[at] = Heading(own.text)
-            elif own.role is None and heading(first[at]).part and heading(first[at]).role == "mean":
-                self.headings[at] = Heading(own.text, "part")
-        # JAM's layout with stat_u has its momentum P3 in GeV.
-        names = [squashed(own.text) for own in self.headings]
-        if (
-            {"p3", "statu"} <= set(names)
-            and not self.headings[at := names.index("p3")].unit
-            and not units.p
-        ):
-            self.headings[at] = replace(self.headings[at], unit="GeV")
-            self._assumed.add(at)
+    def _settle_by_cells(self, first: list[str]) -> None:
+        """What only the first row can tell."""
+        for at, column in enumerate(self.headings):
+            cell = heading(first[at]) if column.role is None else Heading("")
+            if self._means_something_else(column, first[at]):
+                self.headings[at] = Heading(column.text)
+            elif cell.part and cell.role == "mean":  # a column of words such as Re and Im
+                self.headings[at] = Heading(column.text, "part")
+
+    def _means_something_else(self, column: Heading, cell: str) -> bool:
+        if squashed(column.text) in ("obs", "type"):
+            return not part_named(cell)
+        if column.role == "sample":  # beside errors, a `cfg` or `bin` counts or numbers them
+            return column.rank < 2 and bool(self._having(*ERRORS))
+        if column.role == "p":  # beside nu, so does an `n`
+            return column.rank == 0 and bool(self._having("nu"))
+        if column.role == "sites":
+            return not cell.isdigit() or column.unit == "fm"
+        return False
+
+    def _settle_units(self, units: Units) -> None:
+        names = [squashed(column.text) for column in self.headings]
+        if {"p3", "statu"} <= set(names) and not units.p:  # JAM's layout has its P3 in GeV
+            at = names.index("p3")
+            if not self.headings[at].unit:
+                self.headings[at] = replace(self.headings[at], unit="GeV")
+                self._assumed.add(at)
         for role, unit in self.section.units.items():
             for at in self._having(role):
                 self.headings[at] = replace(self.headings[at], unit=self.headings[at].unit or unit)
+
+    def _settle_by_neighbours(self) -> None:
         numbered = self._having("covariance")
         if len(numbered) == 1:
             self.headings[numbered[0]] = Heading(self.headings[numbered[0]].text, "statistical")
@@ -192,14 +237,14 @@ class Columns:
         if len(best) > 1 and role not in ("z", "p", "ensemble"):
             raise InputError(
                 f"it is ambiguous which of {', '.join(names)} is the {role}. Rename the others, "
-                f"or choose with 'columns' (--columns {role}={names[0]}). {self.found}"
+                f"or choose with 'columns' (--columns {role}={names[0]}). {self.listing}"
             )
         return best[0]
 
-    def _values(self) -> list[Value]:
+    def _values(self) -> list[ValueColumn]:
         means = self._having("mean")
         if not means:
-            raise InputError(f"no header above the data names the mean. {self.found} {_MEND}")
+            raise InputError(f"no header above the data names the mean. {self.listing} {_MEND}")
         groups = {
             part: [at for at in means if self.headings[at].part == part]
             for part in (None, "re", "im")
@@ -208,79 +253,86 @@ class Columns:
         if None in chosen and len(chosen) > 1:
             bare = chosen.pop(None)
             if "re" not in chosen and "part" not in self.where:  # mean beside mean_im
-                self.headings[bare], chosen["re"] = replace(self.headings[bare], part="re"), bare
+                self.headings[bare] = replace(self.headings[bare], part="re")
+                chosen["re"] = bare
             elif self.headings[bare].rank > 0:
                 kept = self._best([bare, *chosen.values()], "mean")
                 chosen = {None: bare} if kept == bare else chosen
         if "part" in self.where and len(chosen) > 1:
-            raise InputError(f"it is ambiguous which column gives the part. {self.found}")
-        values = [Value(at, self.headings[at], []) for at in sorted(chosen.values())]
+            raise InputError(f"it is ambiguous which column gives the part. {self.listing}")
+        values = [ValueColumn(at, self.headings[at], []) for at in sorted(chosen.values())]
         for at in self._having(*ERRORS):
             for value in self._owners(at, values):
                 value.errors.append((at, self.headings[at]))
         return [replace(value, errors=self._distinct(value.errors)) for value in values]
 
-    def _owners(self, at: int, values: list[Value]) -> list[Value]:
+    def _owners(self, at: int, values: list[ValueColumn]) -> list[ValueColumn]:
         """The data that an error belongs to: by its part, or else by its place."""
-        own = self.headings[at]
-        if own.part:
-            return [value for value in values if value.heading.part in (own.part, None)]
+        error = self.headings[at]
+        if error.part:
+            return [value for value in values if value.heading.part in (error.part, None)]
         if len(values) == 1:
             return values
         before = [value for value in values if value.at < at] or values[:1]
         between = any(values[0].at < other < values[1].at for other in self._having(*ERRORS))
         if between:
             return before[-1:]
-        if any(self.headings[other].part == "im" for other in self._having(str(own.role))):
+        if any(self.headings[other].part == "im" for other in self._having(str(error.role))):
             return [value for value in values if value.heading.part == "re"]
         self._assumed.add(at)
         return values
 
     def _distinct(self, errors: list[tuple[int, Heading]]) -> list[tuple[int, Heading]]:
         """One column for the error and one for the statistical error; any number of systematics."""
-        kept = [each for each in errors if each[1].role == "systematic"]
-        both = {own.part for _, own in errors} >= {"re", "im"}  # beside a column of complex numbers
+        kept = [pair for pair in errors if pair[1].role == "systematic"]
+        both = {column.part for _, column in errors} >= {
+            "re",
+            "im",
+        }  # beside a column of complex numbers
         for side, part in product(("", "+", "-"), (None, "re", "im")):
             for roles in (("error", "variance"), ("statistical",)):
                 rivals = [
                     at
-                    for at, own in errors
-                    if own.role in roles and (own.side, own.part if both else None) == (side, part)
+                    for at, column in errors
+                    if column.role in roles
+                    and (column.side, column.part if both else None) == (side, part)
                 ]
                 if rivals:
                     best = self._best(rivals, "error")
                     kept.append((best, self.headings[best]))
-        return sorted(kept, key=lambda each: each[0])
+        return sorted(kept, key=lambda pair: pair[0])
 
     def _write_account(self, first: list[str]) -> None:
         used = {*self.where.values(), *self.checks.values(), *self.covariance}
         used |= {at for value in self.values for at in (value.at, *dict(value.errors))}
-        for _, at in self.selected:
-            if at not in used:
-                self.account.append(
-                    Entry("stated", f"column {self.headings[at].text[:60]}", "selects")
-                )
-        hidden = {at for _, at in self.selected} - used
-        used |= hidden
-        self.unused = [at for at in range(self.section.width) if at not in used]
-        for at, own in enumerate(self.headings):
-            topic = f"column {own.text[:60]}"
+        selecting = [at for _, at in self.selected if at not in used]
+        self.unused = [at for at in range(self.section.width) if at not in {*used, *selecting}]
+        self.unused_entries: dict[str, Entry] = {}
+
+        self.account += [Entry("stated", self._topic(at), "selects") for at in selecting]
+        for at, column in enumerate(self.headings):
             if at in self.unused:
                 if first[at] or (self.section.header and self.section.header[at]):
-                    self.account.append(Entry("unused", topic, "not read"))
+                    self.unused_entries[column.text] = Entry("unused", self._topic(at), "not read")
+                    self.account.append(self.unused_entries[column.text])
             elif at in self.covariance[:1]:
-                last = self.headings[self.covariance[-1]].text
-                self.account.append(Entry("stated", f"columns {own.text} to {last}", "covariance"))
-            elif at not in {*self.covariance, *hidden} and (
-                self.section.header or at not in self._assumed
-            ):
-                words = [_MEANINGS.get(str(own.role), own.role), own.part, own.unit]
-                words += ["fully correlated"] * own.correlated
-                words += ["to check the other"] * (at in self.checks.values())
-                text = ", ".join(filter(None, words))
-                self.account.append(
-                    Entry("assumed" if at in self._assumed else "stated", topic, text)
-                )
+                span = f"{self._noun}s {column.text} to {self.headings[self.covariance[-1]].text}"
+                self.account.append(Entry("stated", span, "covariance"))
+            elif at not in {*self.covariance, *selecting} and not self.order_assumed:
+                status: Status = "assumed" if at in self._assumed else "stated"
+                self.account.append(Entry(status, self._topic(at), self._meaning(at)))
+
+    def _topic(self, at: int) -> str:
+        return f"{self._noun} {self.headings[at].text[:60]}"
+
+    def _meaning(self, at: int) -> str:
+        column = self.headings[at]
+        words = [_MEANINGS.get(str(column.role), column.role), column.part, column.unit]
+        if column.correlated:
+            words.append("fully correlated")
+        if at in self.checks.values():
+            words.append("to check the other")
+        return ", ".join(filter(None, words))
 
 
 def layouts_among(labels: Iterable[str]) -> list[FileLayout]:

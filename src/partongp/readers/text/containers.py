@@ -41,8 +41,14 @@ def open_lines(file: File, named: frozenset[str]) -> tuple[Iterator[Line], str, 
 
 def line_of(cells: Iterable[object]) -> str:
     """A row whose cells are known, as a line."""
-    texts = ("" if cell is None else " ".join(str(cell).split()) for cell in cells)
-    return CELL.join(texts).rstrip(CELL)
+    return CELL.join(map(_cell_text, cells)).rstrip(CELL)
+
+
+def _cell_text(cell: object) -> str:
+    if cell is None:
+        return ""
+    text = cell.decode() if isinstance(cell, bytes) else str(cell)
+    return " ".join(text.split())
 
 
 def _array_lines(path: Path) -> Iterator[Line]:
@@ -52,18 +58,17 @@ def _array_lines(path: Path) -> Iterator[Line]:
     elif table.ndim != 2:
         raise InputError(f"has shape {table.shape}. Save a row for each point, or use an .npz.")
     for number, row in enumerate(table, 1):
-        cells: list[Any] = [
-            cell.decode() if isinstance(cell, bytes) else cell for cell in row.tolist()
-        ]
+        cells: list[Any] = list(row.tolist())
         # One complex column makes all complex, nu and the errors too.
         if table.dtype.kind == "c":
             cells = [c if table[:, k].imag.any() else c.real for k, c in enumerate(cells)]
         yield number, line_of(cells)
 
 
-def _workbook(
+def _read_sheets(
     path: Path, wanted: str | None, named: frozenset[str]
-) -> tuple[list[Line], list[Entry]]:
+) -> tuple[dict[str, list[Line]], dict[str, re.Match[bytes] | None]]:
+    """By title, the lines of each sheet, and its first formula that has no value."""
     from openpyxl.reader.excel import ExcelReader  # only here, since the import is slow
 
     require_file(path)
@@ -91,6 +96,14 @@ def _workbook(
         raise
     except Exception:  # openpyxl lets the errors of its parsers through
         raise InputError("is not a readable workbook. Save it again as .xlsx.") from None
+    return sheets, blank
+
+
+def _workbook(
+    path: Path, wanted: str | None, named: frozenset[str]
+) -> tuple[list[Line], list[Entry]]:
+    """The lines of the one sheet that holds points."""
+    sheets, blank = _read_sheets(path, wanted, named)
     tables = [title for title, lines in sheets.items() if _has_header(lines, named)]
     listed = ", ".join(map(repr, tables or sheets))
     if len(tables) > 1:
@@ -127,7 +140,8 @@ def _sheet_lines(sheet: Any, named: frozenset[str]) -> list[Line]:
     sheet.reset_dimensions()
     rows = ((n, line_of(row)) for n, row in enumerate(sheet.iter_rows(values_only=True), 1))
     lines = list(filled(islice(rows, TITLE_LINES)))
-    cells, headed = 0, _has_header(lines, named)
+    cells = 0
+    headed = _has_header(lines, named)
     for number, line in filled(rows):
         if not headed:
             return []

@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
@@ -12,7 +13,8 @@ from partongp.storage.text import read_text
 Line = tuple[int, str]
 
 CELL = "\x1f"  # between the cells of a row whose source has cut it already
-SPACES, WIDE = " ", "  "  # as separators: any run of white space, and a run of two or more
+SPACES = " "  # as a separator: any run of white space
+WIDE = "  "  # a run of two or more
 SEPARATORS = (CELL, ";", ",", "\t", "|", WIDE, SPACES)
 # A spreadsheet's #N/A or #DIV/0! in the first cell is a broken value, not a remark.
 COMMENT = re.compile(r'\s*(?:"?#(?!N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!)|[%!]|//|\(\*)')
@@ -49,14 +51,18 @@ def filled(lines: Iterable[Line]) -> Iterator[Line]:
 
 
 def _numbered(text: str) -> Iterator[Line]:
-    start, number, idle = 0, 0, 0
+    start = 0
+    number = 0
+    idle = 0
     while start < len(text):
         # Of a flood of comments, only the first and the last can be a header.
         while idle > 200 and (flood := _FLOOD.match(text, start)):
-            start, number = flood.end(), number + 2000
+            start = flood.end()
+            number = number + 2000
         end = text.find("\n", start)
         line = text[start : end if end >= 0 else None]
-        start, number = start + len(line) + 1, number + 1
+        start = start + len(line) + 1
+        number = number + 1
         idle = idle + 1 if line.lstrip()[:1] in "#%!" else 0
         yield number, line
 
@@ -70,7 +76,8 @@ def _whole_cells(lines: Iterator[Line]) -> Iterator[Line]:
                 rest.append(following)
                 if following[1].count('"') % 2:
                     if re.match(r'(?:[^"]|"")*" *(?:[,;\t|]|$)', following[1]):
-                        line, rest = " ".join([line, *(text for _, text in rest)]), []
+                        line = " ".join([line, *(text for _, text in rest)])
+                        rest = []
                     break
             yield from [(number, line), *rest]
         else:
@@ -94,28 +101,44 @@ def _latex(lines: Iterable[Line]) -> Iterator[Line]:
 
 def _braces(lines: Iterable[Line]) -> Iterator[Line]:
     """{{a, b}, {c, {d, e}}} and {a, b} on each line both give a row for each inner list."""
-    depth, level, row, first = 0, 0, "", 0
+    lists = _NestedLists()
     for number, line in lines:
-        if not depth and not re.match(r"\s*(\w+ *= *)?\{", line):
+        if not lists.depth and not re.match(r"\s*(\w+ *= *)?\{", line):
             yield number, line
             continue
         line = re.sub(r"Around\[([^],]+),([^]]+)\]", rf"\1{PLUS_MINUS}\2", line)
         for piece in re.split(r"([{}])", line.removesuffix("\\")):
-            if piece == "{":
-                depth += 1
-                if not row.strip(", ") and (not level or depth <= level):
-                    row, first = "", number
-            elif piece == "}":
-                if depth == level:
-                    yield first, row.replace('"', "").replace(",", CELL)
-                    row = ""
-                depth -= 1
-            elif depth and piece.strip(", ") and not level:
-                level, row = depth, piece
-            elif level and depth >= level:
-                row += piece
-    if depth:
-        yield first, f"{row} (the list is not closed)"
+            yield from lists.take(piece, number)
+    if lists.depth:
+        yield lists.first_line, f"{lists.row} (the list is not closed)"
+
+
+@dataclass
+class _NestedLists:
+    """Mathematica's lists as far as they are read. The first number fixes the depth of a row."""
+
+    depth: int = 0
+    row_depth: int = 0
+    row: str = ""
+    first_line: int = 0  # of the row
+
+    def take(self, piece: str, number: int) -> Iterator[Line]:
+        """Read a brace or the text between two, and give the row that it ends."""
+        if piece == "{":
+            self.depth += 1
+            if not self.row.strip(", ") and (not self.row_depth or self.depth <= self.row_depth):
+                self.row = ""
+                self.first_line = number
+        elif piece == "}":
+            if self.depth == self.row_depth:
+                yield self.first_line, self.row.replace('"', "").replace(",", CELL)
+                self.row = ""
+            self.depth -= 1
+        elif self.depth and piece.strip(", ") and not self.row_depth:
+            self.row_depth = self.depth
+            self.row = piece
+        elif self.row_depth and self.depth >= self.row_depth:
+            self.row += piece
 
 
 def split(line: str, separator: str) -> list[str]:
@@ -190,15 +213,13 @@ def _emptied(quoted: re.Match[str]) -> str:
 
 
 def _in_a_note(line: str, mark: str) -> bool:
-    """Whether a mark only stands in a cell of text, in a row that something else cuts into
-    numbers.
-    """
-    own = sum(
-        bool(re.fullmatch(r"\s*[+-]?\d*[.,]?\d+\S{0,12}\s*", c)) and c.count(",") < 2
-        for c in line.split(mark)
+    """Whether a mark only stands in a cell of text, in a row that another mark separates."""
+    numbers = sum(
+        bool(re.fullmatch(r"\s*[+-]?\d*[.,]?\d+\S{0,12}\s*", cell)) and cell.count(",") < 2
+        for cell in line.split(mark)
     )
     return any(
-        sum(map(looks_numeric, line.split(other))) > own + 1 and own < 2
+        sum(map(looks_numeric, line.split(other))) > numbers + 1 and numbers < 2
         for other in (",", "\t", None)
     )
 

@@ -1,23 +1,22 @@
 """Where the rows of a table stand: nu, z, p, the part and the lattice, from cells and remarks."""
 
 import math
-import re
 from collections import Counter
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from partongp import limits
 from partongp.errors import InputError
 from partongp.readers.block import Block, is_imaginary, kinematics, one_lattice
-from partongp.readers.headings import part_named, plain
+from partongp.readers.headings import part_named
 from partongp.readers.selection import label_key
 from partongp.readers.source import File
 from partongp.readers.text.cells import Numbers
 from partongp.readers.text.columns import LATTICE, Columns, layouts_among
-from partongp.readers.text.remarks import statements, units_in
-from partongp.readers.text.sections import Section, Sections
+from partongp.readers.text.remarks import Statements, statements, units_in
+from partongp.readers.text.sections import Sections, TableSection
 from partongp.units import in_standard_unit
 
 _COORDINATES = ("nu", "z", "p")
@@ -27,11 +26,26 @@ _COORDINATES = ("nu", "z", "p")
 class Position:
     """`numbers` has nu, z and p, then a second z and p to check them; NaN where there is none."""
 
-    section: Section
+    section: TableSection
     numbers: tuple[float, ...]
     part: str | None
     spare: tuple[str, ...]  # the unused cells of its first row
     labels: dict[str, str]
+
+
+class _Point(NamedTuple):
+    position: Position
+    part: str | None  # as its column or its row names it
+    line: int
+
+
+def _fault_of_mixed_file(columns: Columns, cell: str) -> str | None:
+    """An empty nu or z beside the columns of another layout means two kinds of rows in one file."""
+    apart = [layout for layout in layouts_among(columns.labels) if not layout.beside_nu_or_z]
+    if cell not in ("", "nan") or not apart:
+        return None
+    holds = max(apart, key=lambda layout: len(layout.columns)).holds
+    return f"is empty. Give {holds} a file of their own."
 
 
 class Positions:
@@ -42,7 +56,7 @@ class Positions:
         self._parsed: dict[tuple[object, ...], Position] = {}
         self._index: dict[tuple[object, ...], int] = {}
         self._shortcut: dict[tuple[Position, str | None], int] = {}
-        self._points: list[tuple[Position, str | None, int]] = []
+        self._points: list[_Point] = []
         self._units: dict[str, set[str | None]] = {}
         self._lattice: dict[str, dict[Any, int]] = {}
         self._keys: dict[Columns, list[int]] = {}
@@ -59,52 +73,63 @@ class Positions:
         return self._parsed[key]
 
     def _parse(self, columns: Columns, line: int, cells: list[str], numbers: Numbers) -> Position:
-        found: dict[str, float] = {}
-        part, sources = None, columns.where | {f"{k} check": v for k, v in columns.checks.items()}
-        stated = {k: v for k, v in columns.section.stated.items() if k not in sources}
-        for role, at in sources.items():
+        places = columns.where | {f"{role} check": at for role, at in columns.checks.items()}
+        stated = {
+            role: value for role, value in columns.section.stated.items() if role not in places
+        }
+        part = None
+        for role, at in places.items():
+            unit = columns.headings[at].unit
             try:
                 if role == "part":
                     part = "im" if is_imaginary(cells[at]) else "re"
                 elif role == "ensemble":
                     self._lattice.setdefault(role, {}).setdefault(cells[at], line)
                 elif role in LATTICE:
-                    value = numbers.with_errors(cells[at])[0].real
-                    stated[role] = value, columns.headings[at].unit
+                    stated[role] = numbers.with_errors(cells[at])[0].real, unit
                 elif role not in ("sample", "reading"):
-                    stated[role] = numbers.number(cells[at]), columns.headings[at].unit
+                    stated[role] = numbers.number(cells[at]), unit
             except InputError as error:
-                name = columns.headings[at].text
-                apart = [
-                    layout for layout in layouts_among(columns.labels) if not layout.beside_nu_or_z
-                ]
-                if cells[at] in ("", "nan") and apart:
-                    holds = max(apart, key=lambda layout: len(layout.columns)).holds
-                    error.args = (f"is empty. Give {holds} a file of their own.",)
-                raise InputError(f"line {line}, column {name}: {error}") from None
-        for role, (value, unit) in stated.items():
-            found[role], unit = in_standard_unit(role.split()[0], value, unit)
-            self._units.setdefault(role, set()).add(unit)
-            if role in LATTICE:
-                self._lattice.setdefault(role, {}).setdefault(found[role], line)
-        listed = (*_COORDINATES, "z check", "p check")
-        spare = tuple(cells[at] for at in columns.unused)
-        labels = {name: cells[at] for name, at in columns.labels.items()}
+                fault = _fault_of_mixed_file(columns, cells[at]) or error
+                raise InputError(
+                    f"line {line}, column {columns.headings[at].text}: {fault}"
+                ) from None
+
+        values = self._in_standard_units(stated, line)
         return Position(
-            columns.section, tuple(found.get(k, math.nan) for k in listed), part, spare, labels
+            section=columns.section,
+            numbers=tuple(
+                values.get(role, math.nan) for role in (*_COORDINATES, "z check", "p check")
+            ),
+            part=part,
+            spare=tuple(cells[at] for at in columns.unused),
+            labels={name: cells[at] for name, at in columns.labels.items()},
         )
 
-    def add(self, position: Position, part: str | None, line: int, unique: bool) -> int:
+    def _in_standard_units(self, stated: Statements, line: int) -> dict[str, float]:
+        values = {}
+        for role, (value, unit) in stated.items():
+            values[role], standard_unit = in_standard_unit(role.split()[0], value, unit)
+            self._units.setdefault(role, set()).add(standard_unit)
+            if role in LATTICE:
+                self._lattice.setdefault(role, {}).setdefault(values[role], line)
+        return values
+
+    def add(self, position: Position, part: str | None, line: int, *, unique: bool) -> int:
         """The index of a point. With `unique`, one that is there already is not added again."""
         if unique and (known := self._shortcut.get((position, part))) is not None:
             return known
         if part and position.part and part != position.part:
             raise InputError(f"line {line}: the row and its header name different parts. Mend one.")
-        own = part or position.part
-        key = (repr(position.numbers), own or position.section.part, *position.labels.values())
+        point = _Point(position, part or position.part, line)
+        key = (
+            repr(position.numbers),
+            point.part or position.section.part,
+            *position.labels.values(),
+        )
         if not unique or key not in self._index:
             self._index[key] = len(self._points)
-            self._points.append((position, own, line))
+            self._points.append(point)
             limits.require(
                 len(self._points), limits.ENSEMBLE_POINTS, "or more points", "Thin them."
             )
@@ -113,45 +138,72 @@ class Positions:
 
     def block(self, layouts: list[Columns], sections: Sections, means: list[float]) -> Block:
         """The points so far, with the account of the table's columns and remarks."""
-        table = np.array([position.numbers for position, _, _ in self._points]).reshape(-1, 5).T
-        found: dict[str, Any] = dict(zip(_COORDINATES, table, strict=False))
-        # Remarks give the parts only where they tell sections apart; a title may mean anything.
-        labels = {each.section.part for each in layouts}
-        parts = [
-            own
-            or (position.section.part if len(labels) > 1 or position.section.part_stated else None)
-            for position, own, _ in self._points
-        ]
-        found["imaginary"] = [math.nan if part is None else part == "im" for part in parts]
+        table = np.array([point.position.numbers for point in self._points]).reshape(-1, 5).T
+        remarked_parts = {columns.section.part for columns in layouts}
+        in_file: dict[str, Any] = dict(zip(_COORDINATES, table, strict=False))
+        in_file["imaginary"] = self._imaginary(remarks_differ=len(remarked_parts) > 1)
         units = {role: self._one_unit(role) for role in ("z", "p")}
-        block = kinematics(self._file, [f"line {line}" for *_, line in self._points], found, units)
+        block = kinematics(
+            self._file, [f"line {point.line}" for point in self._points], in_file, units
+        )
+
         block.lattice = one_lattice(self._lattice)
-        for name in dict.fromkeys(name for columns in layouts for name in columns.labels):
-            block.labels[name] = [position.labels.get(name, "") for position, _, _ in self._points]
         for name, values in zip(("z", "p"), table[3:], strict=True):
             if not np.isnan(values).any():
                 block.physical[name] = values
+        self._add_columns(block, layouts)
+        self._account_for_remarks(block, layouts, sections)
+
+        if not block.part_stated.all():
+            self._doubt_part(block, layouts, remarked_parts, means)
+        has_only_nu = np.isnan([block.z, block.p]).all() and not np.isnan(block.nu).all()
+        if has_only_nu and not any(layout.beside_nu_or_z for layout in layouts_among(block.labels)):
+            self._doubt_groups(block, layouts[0])
+        return block
+
+    def _imaginary(self, *, remarks_differ: bool) -> list[float]:
+        """Remarks give the parts only where they tell sections apart; a title may mean anything."""
+        imaginary = []
+        for point in self._points:
+            section = point.position.section
+            part = point.part
+            if part is None and (remarks_differ or section.part_stated):
+                part = section.part
+            imaginary.append(math.nan if part is None else part == "im")
+        return imaginary
+
+    def _add_columns(self, block: Block, layouts: list[Columns]) -> None:
+        for name in dict.fromkeys(name for columns in layouts for name in columns.labels):
+            block.labels[name] = [point.position.labels.get(name, "") for point in self._points]
         for columns in layouts:
             block.titles |= {key: columns.headings[at].text for key, at in columns.labels.items()}
             block.value_keys += [label_key(value.heading.text) for value in columns.values]
+            block.headings += [name for name in columns.section.header if name]
+            block.headings_assumed |= columns.order_assumed
+            block.unused |= columns.unused_entries
             block.account += columns.account
-            block.warnings += [
-                f"The column '{text}' of {block.name} looks like an error, but is not used. To add "
-                f"it, name it in 'columns' (--columns sys={text})."
-                for text in (columns.headings[at].text for at in columns.unused)
-                if re.search(r"err|unc|sys|stat|sig|std", plain(text))
-            ]
-        self._account_for_remarks(block, layouts, sections)
-        if not block.part_stated.all():
-            self._doubt_part(block, layouts, labels, means)
-        if (
-            np.isnan(block.z).all()
-            and np.isnan(block.p).all()
-            and not np.isnan(block.nu).all()
-            and not any(layout.beside_nu_or_z for layout in layouts_among(block.labels))
-        ):
-            self._doubt_groups(block, layouts[0])
-        return block
+
+    def _account_for_remarks(
+        self, block: Block, layouts: list[Columns], sections: Sections
+    ) -> None:
+        part_from_remark = (
+            self._file.part is None
+            and block.part_stated.any()
+            and any(point.position.section.part and not point.part for point in self._points)
+        )
+        for line, text in sections.remarks:
+            taken = [role for role in statements(text) if any(role not in c.where for c in layouts)]
+            taken += [f"the unit of {name}" for name in units_in(text)]
+            if part_from_remark and part_named(text):
+                taken.append("the part")
+            if taken:
+                block.tell(
+                    "assumed", f"remark on line {line}", f"{text!r} gives {', '.join(taken)}"
+                )
+            else:
+                block.tell("unused", f"remark on line {line}", repr(text))
+        if sections.remark_count > len(sections.remarks) > 0:
+            block.tell("unused", "remarks", "and further lines that hold no data")
 
     def _one_unit(self, role: str) -> str | None:
         units = self._units.get(role, {None})
@@ -159,25 +211,8 @@ class Positions:
             raise InputError(f"gives {role} in several units. Use one in the whole file.")
         return max(units, key=bool)
 
-    def _account_for_remarks(self, block: Block, layouts: list[Columns], found: Sections) -> None:
-        for line, text in found.remarks:
-            taken = [k for k in statements(text) if any(k not in c.where for c in layouts)]
-            taken += [f"the unit of {name}" for name in units_in(text)]
-            if part_named(text) and any(
-                p.section.part and not (own or p.part) for p, own, _ in self._points
-            ):
-                taken += ["the part"] * bool(block.part_stated.any() and self._file.part is None)
-            if taken:
-                block.tell(
-                    "assumed", f"remark on line {line}", f"{text!r} gives {', '.join(taken)}"
-                )
-            else:
-                block.tell("unused", f"remark on line {line}", repr(text))
-        if found.remark_count > len(found.remarks) > 0:
-            block.tell("unused", "remarks", "and further lines that hold no data")
-
     def _doubt_part(
-        self, block: Block, layouts: list[Columns], labels: set[Any], means: list[float]
+        self, block: Block, layouts: list[Columns], remarked_parts: set[Any], means: list[float]
     ) -> None:
         if layouts[0].covariance and not np.isnan(block.nu).any():
             # JAM leaves the part out of some workbooks. Im M starts from 0, Re M from its largest.
@@ -187,7 +222,7 @@ class Positions:
                 f"{block.name} names no part. From its value at the smallest nu it is read as "
                 f"{'im' if block.imaginary[0] else 're'}; state 'part' (--part) to be sure."
             )
-        elif labels == {"im"}:
+        elif remarked_parts == {"im"}:
             block.warnings.append(
                 f"A remark in {block.name} speaks of the imaginary part, but no column does, so it "
                 "is read as real. State 'part' (--part im, or --part re)."
@@ -196,8 +231,12 @@ class Positions:
     def _doubt_groups(self, block: Block, columns: Columns) -> None:
         """Several separations that nothing names would become one fit."""
         for k, at in enumerate(columns.unused):
-            own = [p.spare[k] for p, _, _ in self._points if p.section is columns.section]
-            counts = Counter(own).values()
+            cells = [
+                position.spare[k]
+                for position, _, _ in self._points
+                if position.section is columns.section
+            ]
+            counts = Counter(cells).values()
             if len(counts) > 1 and min(counts) >= 3 and len(set(block.imaginary)) == 1:
                 block.warnings.append(
                     f"The unused column '{columns.headings[at].text}' sorts the rows of "

@@ -17,7 +17,7 @@ Statements = dict[str, tuple[float, str | None]]
 
 def statements(remark: str) -> Statements:
     """By role, each value with its unit."""
-    found: dict[str, set[tuple[float, str | None]]] = {}
+    values_by_role: dict[str, set[tuple[float, str | None]]] = {}
     for name, value, unit in _STATEMENT.findall(plain(remark[:500])):
         named = heading(name)
         # An n in a remark counts configurations more often than momenta.
@@ -26,8 +26,10 @@ def statements(remark: str) -> Statements:
             and name not in ("n", "length")
             and not (named.role == "sites" and unit)
         ):
-            found.setdefault(named.role, set()).add((float(value), unit_named(unit) or named.unit))
-    return {role: values.pop() for role, values in found.items() if len(values) == 1}
+            values_by_role.setdefault(named.role, set()).add(
+                (float(value), unit_named(unit) or named.unit)
+            )
+    return {role: values.pop() for role, values in values_by_role.items() if len(values) == 1}
 
 
 def units_in(remark: str) -> dict[str, str]:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain
 
 from partongp.errors import InputError
@@ -28,7 +28,7 @@ _REMARKS_KEPT = 12
 
 
 @dataclass(frozen=True, eq=False)
-class Section:
+class TableSection:
     """`header` is empty where there is none. `part` is the one that a remark names."""
 
     header: tuple[str, ...]
@@ -53,8 +53,10 @@ class Sections:
     remarks: list[Line] = field(default_factory=list)
     remark_count: int = 0
 
-    def __iter__(self) -> Iterator[tuple[Section, int, list[str]]]:
-        section, separator, above = None, "", list[Line]()
+    def __iter__(self) -> Iterator[tuple[TableSection, int, list[str]]]:
+        section = None
+        separator = ""
+        above = list[Line]()
         for number, line in self._below_title(above):
             if COMMENT.match(line) or (section and self._interrupts(line, section, separator)):
                 above.append((number, line))
@@ -71,7 +73,8 @@ class Sections:
 
     def _below_title(self, above: list[Line]) -> Iterator[Line]:
         """The lines from the first row on. A title may have numbers in it, but not only numbers."""
-        top, texts = list[Line](), 0
+        top = list[Line]()
+        texts = 0
         for number, line in self.lines:
             top.append((number, line))
             if COMMENT.match(line):
@@ -92,7 +95,7 @@ class Sections:
         above += top[:start]
         return chain(top[start:], self.lines if start < len(top) else ())
 
-    def _interrupts(self, line: str, section: Section, separator: str) -> bool:
+    def _interrupts(self, line: str, section: TableSection, separator: str) -> bool:
         """Whether a line among the rows is a header, or states something of the rows below."""
         if line.lstrip()[0] in "0123456789+-.":
             return False
@@ -104,60 +107,89 @@ class Sections:
 
     def _headers(self, line: str) -> list[tuple[str, ...]]:
         """The ways to cut a line into headings that name data."""
-        found = []
+        headers = []
         for cells in _cuts(line):
             roles = {heading(cell).role for cell in cells}
             if self.named:
                 fits = self.named <= set(map(squashed, cells))
             else:
-                values, errors = "mean" in roles, bool(roles & set(ERRORS))
+                values = "mean" in roles
+                errors = bool(roles & set(ERRORS))
                 fits = values + errors + bool(roles & _PLACES) >= 2
             prose = _PROSE & {cell.casefold() for cell in cells}
             if fits and not prose and 2 * sum(map(looks_numeric, cells)) <= len(cells):
-                found.append(cells)
-        return found
+                headers.append(cells)
+        return headers
 
-    def _section(self, before: Section | None, above: list[Line], first: Line) -> Section:
+    def _section(self, before: TableSection | None, above: list[Line], first: Line) -> TableSection:
+        """That of the row `first`, from the lines `above` it and from the section `before`."""
         row = first[1]
+        header_at, header = self._best_header(above, row, is_first=before is None)
+        if header and before and not before.header:
+            raise InputError(
+                f"line {above[header_at][0]}: no header above the data names the columns of the "
+                "rows before this one. Move the header to the top."
+            )
+
+        section = before or TableSection(header=(), width=_width_of(row), stated={}, part=None)
+        if header:
+            section = replace(section, header=header, width=len(header))
+        for at, line in enumerate(above):
+            if at != header_at:
+                section = _with_remark(section, line[1])
+                self._remark(line)
+
+        if before and _same_meaning(section, before):
+            return before
+        return replace(
+            section, unknown_header=() if section.header else _unknown_header(above, row)
+        )
+
+    def _best_header(
+        self, above: list[Line], row: str, *, is_first: bool
+    ) -> tuple[int, tuple[str, ...]]:
+        """Its place among the lines, and its headings; -1 and none if no line is a header."""
         candidates = []
         for at, (_, line) in enumerate(above):
-            for cells in self._headers(line):
-                own = trimmed(split(row, separator_of(row, len(cells))))
-                fits = len(cells) in (len(own), len(apart(own)))
-                roles = [heading(cell).role for cell in cells]
-                placed, remark = bool(_PLACES & set(roles)), bool(COMMENT.match(line))
-                if before is None or not remark or (fits and placed):
-                    known = sum(map(bool, roles)) / len(roles)
-                    candidates.append((not remark, fits, placed, known, at, cells))
-        header, chosen = before.header if before else (), None
-        if candidates:
-            *_, chosen, header = max(candidates)
-            if before and not before.header:
-                raise InputError(
-                    f"line {above[chosen][0]}: no header above the data names the columns of the "
-                    "rows before this one. Move the header to the top."
-                )
-        stated, part = dict(before.stated) if before else {}, before.part if before else None
-        firm, units = (before.part_stated, dict(before.units)) if before else (False, {})
-        for at, line_above in enumerate(above):
-            if at != chosen and numeric_share(_bare(line_above[1]))[0] != 1:
-                stated |= statements(line_above[1])
-                units |= units_in(line_above[1])
-                part, firm = part_named(line_above[1]) or part, firm or states_part(line_above[1])
-            if at != chosen:
-                self._remark(line_above)
-        if before and (header, stated, part) == (before.header, before.stated, before.part):
-            return before
-        width = len(header) or (
-            before.width if before else len(trimmed(split(row, separator_of(row))))
-        )
-        unknown = () if header else _unknown_header(above, row)
-        return Section(header, width, stated, part, firm, units, unknown)
+            is_comment = bool(COMMENT.match(line))
+            for headings in self._headers(line):
+                cells = trimmed(split(row, separator_of(row, len(headings))))
+                fits = len(headings) in (len(cells), len(apart(cells)))
+                roles = [heading(text).role for text in headings]
+                has_place = bool(_PLACES & set(roles))
+                if is_first or not is_comment or (fits and has_place):
+                    understood = sum(map(bool, roles)) / len(roles)
+                    merit = (not is_comment, fits, has_place, understood)
+                    candidates.append((merit, at, headings))
+        if not candidates:
+            return -1, ()
+        _, at, headings = max(candidates)
+        return at, headings
 
     def _remark(self, line: Line) -> None:
         self.remark_count += 1
         if len(self.remarks) < _REMARKS_KEPT and (text := " ".join(_bare(line[1]).split())):
             self.remarks.append((line[0], text[:100]))
+
+
+def _with_remark(section: TableSection, remark: str) -> TableSection:
+    if numeric_share(_bare(remark))[0] == 1:  # a row that is commented out
+        return section
+    return replace(
+        section,
+        stated=section.stated | statements(remark),
+        units=section.units | units_in(remark),
+        part=part_named(remark) or section.part,
+        part_stated=section.part_stated or states_part(remark),
+    )
+
+
+def _same_meaning(first: TableSection, second: TableSection) -> bool:
+    return (first.header, first.stated, first.part) == (second.header, second.stated, second.part)
+
+
+def _width_of(row: str) -> int:
+    return len(trimmed(split(row, separator_of(row))))
 
 
 def _bare(line: str) -> str:
@@ -178,7 +210,7 @@ def _cuts(line: str) -> Iterator[tuple[str, ...]]:
 
 def _unknown_header(above: list[Line], row: str) -> tuple[str, ...]:
     """A line of words, one for each cell of the row, that is not just a sentence in a comment."""
-    width = len(trimmed(split(row, separator_of(row))))
+    width = _width_of(row)
     for _, line in reversed(above):
         for cells in _cuts(line):
             wordy = not any(map(looks_numeric, cells)) and "=" not in line
@@ -204,7 +236,7 @@ def _cells(number: int, line: str, separator: str, width: int) -> list[str]:
             f"({line.strip()!r:.50}). Complete it, or put # before a remark."
         )
     if any(cells[width:]):
-        cause = " Decimal commas need semicolons between the cells." * (separator == ",")
+        cause = " Decimal commas need semicolons between the cells." if separator == "," else ""
         raise InputError(
             f"line {number}: the row has {len(trimmed(cells))} cells where {width} are "
             f"expected. Give every row the same columns.{cause}"

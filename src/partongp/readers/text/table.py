@@ -18,11 +18,11 @@ from partongp.readers.matrix import read_matrix
 from partongp.readers.selection import Selection, telling_apart
 from partongp.readers.source import File, Source
 from partongp.readers.text.cells import PLUS_MINUS, Numbers
-from partongp.readers.text.columns import Columns, Value
+from partongp.readers.text.columns import Columns, ValueColumn, Words
 from partongp.readers.text.containers import open_lines
 from partongp.readers.text.delimited import Line
 from partongp.readers.text.positions import Position, Positions
-from partongp.readers.text.sections import Section, Sections
+from partongp.readers.text.sections import Sections, TableSection
 from partongp.readers.uncertainties import Errors, combined, set_covariance
 
 Cell = TypeVar("Cell")
@@ -32,7 +32,7 @@ _MOST_VALUES = 30  # of a column that may tell repeated points apart
 def read(file: File, source: Source, selection: Selection) -> Block:
     """One table."""
     lines, word, account = open_lines(file, named_in(source))
-    block = from_lines(lines, word, file, source, selection)
+    block = from_lines(lines, Words(row=word), file, source, selection)
     block.account += account
     return block
 
@@ -44,18 +44,19 @@ def named_in(source: Source) -> frozenset[str]:
 
 def from_lines(
     lines: Iterator[Line],
-    word: str,
+    words: Words,
     file: File,
     source: Source,
     selection: Selection,
     matrix: Array | None = None,
 ) -> Block:
-    """`word` is what a line is called in messages. `matrix` is a covariance that came with them."""
+    """The table in these lines. `matrix` is a covariance that came with them."""
+    sections = Sections(lines, named_in(source))
     try:
-        block = _Table(Sections(lines, named_in(source)), file, source, selection, matrix).block()
+        block = _Table(sections, file, source, selection, matrix, words.column).block()
     except InputError as error:
-        raise InputError(re.sub(r"\bline (?=\d)", f"{word} ", str(error))) from None
-    block.places = [re.sub(r"line (?=\d+$)", f"{word} ", place) for place in block.places]
+        raise InputError(re.sub(r"\bline (?=\d)", f"{words.row} ", str(error))) from None
+    block.places = [re.sub(r"line (?=\d+$)", f"{words.row} ", place) for place in block.places]
     return block
 
 
@@ -67,49 +68,69 @@ class _Table:
         source: Source,
         selection: Selection,
         matrix: Array | None,
+        column_word: str,
     ) -> None:
-        self._sections, self._file, self._source = sections, file, source
-        self._selection, self._given = selection, matrix
+        self._column_word = column_word
+        self._sections = sections
+        self._file = file
+        self._source = source
+        self._selection = selection
+        self._given = matrix
         self._has_matrix = matrix is not None or file.covariance is not None
         self._spare: dict[str, dict[str, None]] = {}  # the first values of each unused column
-        self._numbers, self._positions = Numbers(), Positions(file)
+        self._numbers = Numbers()
+        self._positions = Positions(file)
         self._notes: set[Entry] = set()
-        self._columns: dict[Section, Columns] = {}
+        self._columns: dict[TableSection, Columns] = {}
         self._means: list[float] = []
         self._errors: list[Errors] = []
         self._reading: list[float] = []
         self._matrix: list[list[float]] = []
         self._names: dict[str, int] = {}
-        self._lines, self._rows, self._points = array("q"), array("q"), array("q")
+        self._lines = array("q")
+        self._rows = array("q")
+        self._points = array("q")
         self._values = array("d")
 
     def block(self) -> Block:
         for section, line, cells in self._sections:
-            if (columns := self._columns.get(section)) is None:
-                columns = Columns(section, cells, self._source, self._has_matrix)
-                self._columns[section] = columns
-            if not self._has_data(columns, cells):
-                self._notes.add(Entry("unused", f"line {line}", "no value in any column of data"))
-                continue
-            wanted = [self._selection.admits(name, cells[at]) for name, at in columns.selected]
-            # A matrix has a row for every line, so its lines are selected later.
-            if not all(wanted) and not (self._has_matrix or columns.covariance):
-                continue
-            for name, at in columns.spare:
-                if len(seen := self._spare.setdefault(name, {})) <= _MOST_VALUES:
-                    seen[cells[at]] = None
-            position = self._positions.of(columns, line, cells, self._numbers)
-            for value in columns.values:
-                add = self._add_sample if "sample" in columns.where else self._add_mean
-                add(columns, value, position, line, cells)
+            if section not in self._columns:
+                self._columns[section] = Columns(
+                    section,
+                    cells,
+                    self._source,
+                    has_matrix=self._has_matrix,
+                    noun=self._column_word,
+                )
+            self._add_row(self._columns[section], line, cells)
         if self._selection.choices and not (self._means or self._names):
             return Block.empty(self._file.path)
         if self._means and self._names:
             raise InputError("holds both means and samples. Save each in a file of its own.")
         block = self._positions.block(list(self._columns.values()), self._sections, self._means)
         block.account += sorted(self._notes)[:20]
-        (self._finish_samples if self._names else self._finish_means)(block)
+        if self._names:
+            self._finish_samples(block)
+        else:
+            self._finish_means(block)
         return block
+
+    def _add_row(self, columns: Columns, line: int, cells: list[str]) -> None:
+        if not self._has_data(columns, cells):
+            self._notes.add(Entry("unused", f"line {line}", "no value in any column of data"))
+            return
+        wanted = [self._selection.admits(name, cells[at]) for name, at in columns.selected]
+        # A matrix has a row for every line, so its lines are selected later.
+        if not all(wanted) and not (self._has_matrix or columns.covariance):
+            return
+        for name, at in columns.spare:
+            seen = self._spare.setdefault(name, {})
+            if len(seen) <= _MOST_VALUES:
+                seen[cells[at]] = None
+        position = self._positions.of(columns, line, cells, self._numbers)
+        add = self._add_sample if "sample" in columns.where else self._add_mean
+        for value in columns.values:
+            add(columns, value, position, line, cells)
 
     def _has_data(self, columns: Columns, cells: list[str]) -> bool:
         """HEPData writes a dash where a table has no entry."""
@@ -124,40 +145,27 @@ class _Table:
             raise InputError(f"line {line}, column {columns.headings[at].text}: {error}") from None
 
     def _add_mean(
-        self, columns: Columns, value: Value, position: Position, line: int, cells: list[str]
+        self, columns: Columns, value: ValueColumn, position: Position, line: int, cells: list[str]
     ) -> None:
         mean, inline = self._cell(columns, line, cells, value.at, self._numbers.with_errors)
-        marked = {squashed(str(name)) for name in self._source.correlated}
-        given: list[tuple[Heading, float | complex]] = []
-        for k, size in enumerate(inline):
-            name = ("stat", "sys")[k] if k < 2 else f"sys{k}"
-            role = "systematic" if k else "statistical"
-            given.append((Heading(name, role, correlated=name in marked), size))
-        if inline and any(own.role != "systematic" for _, own in value.errors):
+        if inline and any(column.role != "systematic" for _, column in value.errors):
             raise InputError(f"line {line}: has an error in two columns. Keep one.")
-        for at, own in value.errors:
-            if own.role == "systematic" and not cells[at] and len(value.errors) > 1:
-                self._notes.add(Entry("assumed", f"column {own.text}", "an empty cell is 0"))
-                continue
-            cell = [*cells[:at], cells[at].lstrip(PLUS_MINUS).rstrip("% ")]
-            error = self._cell(columns, line, cell, at, self._numbers.value)
-            if own.unit == "%" or cells[at].endswith("%"):
-                error *= (mean if own.correlated else abs(mean)) / 100
-            given.append((own, error))
-        if not given and not self._has_matrix and not columns.covariance:
+        errors = self._inline_errors(inline) + self._error_cells(columns, value, mean, line, cells)
+        if not errors and not self._has_matrix and not columns.covariance:
             raise InputError(
                 f"line {line}: the value has no error. Add the column 'error', write it as "
                 "0.971(2), name a 'covariance' file (--covariance), or for samples add the column "
-                f"'sample'. {columns.found}"
+                f"'sample'. {columns.listing}"
             )
+
         for part, number in self._parts(value, mean):
-            own_errors = [
-                (own, size.imag if part == "im" and isinstance(size, complex) else size.real)
-                for own, size in given
-                if own.part in (None, part or own.part)
+            errors_of_part = [
+                (column, size.imag if part == "im" and isinstance(size, complex) else size.real)
+                for column, size in errors
+                if part is None or column.part in (None, part)
             ]
             with located(f"line {line}"):
-                self._errors.append(combined(own_errors, self._notes))
+                self._errors.append(combined(errors_of_part, self._notes))
             self._positions.add(position, part, line, unique=False)
             self._means.append(number)
             if (reading := columns.where.get("reading")) is not None:
@@ -170,7 +178,41 @@ class _Table:
                 [self._cell(columns, line, cells, k, number_in) for k in columns.covariance]
             )
 
-    def _parts(self, value: Value, number: float | complex) -> list[tuple[str | None, float]]:
+    def _inline_errors(self, sizes: list[float]) -> list[tuple[Heading, float | complex]]:
+        """Those in 0.971(2)(3)(4) are called stat, sys and sys2."""
+        correlated = {squashed(str(name)) for name in self._source.correlated}
+        names = ["stat", "sys", *(f"sys{k}" for k in range(2, len(sizes)))]
+        errors: list[tuple[Heading, float | complex]] = []
+        for name, size in zip(names, sizes, strict=False):
+            role = "statistical" if name == "stat" else "systematic"
+            errors.append((Heading(name, role, correlated=name in correlated), size))
+        return errors
+
+    def _error_cells(
+        self,
+        columns: Columns,
+        value: ValueColumn,
+        mean: float | complex,
+        line: int,
+        cells: list[str],
+    ) -> list[tuple[Heading, float | complex]]:
+        errors = []
+        for at, column in value.errors:
+            if column.role == "systematic" and not cells[at] and len(value.errors) > 1:
+                self._notes.add(
+                    Entry("assumed", f"{self._column_word} {column.text}", "an empty cell is 0")
+                )
+                continue
+            size = self._cell(columns, line, cells, at, self._bare_error)
+            if column.unit == "%" or cells[at].endswith("%"):
+                size *= (mean if column.correlated else abs(mean)) / 100
+            errors.append((column, size))
+        return errors
+
+    def _bare_error(self, cell: str) -> float | complex:
+        return self._numbers.value(cell.lstrip(PLUS_MINUS).rstrip("% "))
+
+    def _parts(self, value: ValueColumn, number: float | complex) -> list[tuple[str | None, float]]:
         if not isinstance(number, complex):
             return [(value.heading.part, number)]
         if len(value.errors) == 1 and value.errors[0][1].part is None:
@@ -198,7 +240,7 @@ class _Table:
         set_covariance(block, self._errors, matrix, path or "the covariance")
 
     def _add_sample(
-        self, columns: Columns, value: Value, position: Position, line: int, cells: list[str]
+        self, columns: Columns, value: ValueColumn, position: Position, line: int, cells: list[str]
     ) -> None:
         name = cells[columns.where["sample"]]
         if name not in self._names:
@@ -209,16 +251,17 @@ class _Table:
             if value.errors:
                 self._notes.add(Entry("unused", "errors", "the samples give the covariance"))
         number = self._cell(columns, line, cells, value.at, self._numbers.value)
-        for part, each in self._parts(value, number):
+        for part, sample in self._parts(value, number):
             self._lines.append(line)
             self._rows.append(self._names[name])
             self._points.append(self._positions.add(position, part, line, unique=True))
-            self._values.append(each)
+            self._values.append(sample)
 
     def _finish_samples(self, block: Block) -> None:
         if self._file.covariance is not None:
             raise InputError("holds samples, which give the covariance. Remove 'covariance'.")
-        names, points = self._names, len(block.places)
+        names = self._names
+        points = len(block.places)
         limits.require_samples(len(names), points)
         slots = np.array(self._rows) * points + np.array(self._points)
         counts = np.bincount(slots, minlength=len(names) * points)
