@@ -16,6 +16,10 @@ class OutputError(InputError):
     """An output cannot be written."""
 
 
+class ComparisonError(InputError):
+    """A global fit cannot be compared with a result, which is sound itself."""
+
+
 @contextmanager
 def located(place: object) -> Iterator[None]:
     """Put `place` in front of the message of any InputError raised inside."""

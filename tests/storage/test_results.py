@@ -1,4 +1,4 @@
-from dataclasses import fields
+from dataclasses import fields, replace
 
 import h5py
 import numpy as np
@@ -8,6 +8,7 @@ import partongp
 from benchmarks.problems import lattice_points
 from partongp.atomic import whole
 from partongp.ensembles.opened import Ensemble
+from partongp.results.parts import ResultPart
 from tests.helpers import A094M358
 
 NU, MEAN, COV = lattice_points(6)
@@ -21,14 +22,33 @@ RESULTS = {
 }
 
 
+def contents(record):
+    values = {field.name: getattr(record, field.name) for field in fields(record)}
+    return {
+        name: contents(value) if isinstance(value, ResultPart) else value
+        for name, value in values.items()
+    }
+
+
+def test_the_fields_of_a_posteriors_parts_are_its_attributes_and_keywords():
+    fit = RESULTS["posterior"]()
+    changed = replace(fit, sigma=7.0, nu=2 * fit.nu)
+    assert (changed.sigma, changed.prior.sigma, changed.target) == (7, 7, fit.target)
+    np.testing.assert_array_equal(changed.data.nu, 2 * NU)
+
+    flat = {field.name: getattr(fit, field.name) for field in fields(fit)}
+    for part in ("data", "prior", "lattice_effects"):
+        flat |= vars(flat.pop(part))
+    np.testing.assert_equal(contents(partongp.Posterior(**flat)), contents(fit))
+
+
 @pytest.mark.parametrize("kind", RESULTS)
 def test_a_result_loads_back_exactly(tmp_path, kind):
     result = RESULTS[kind]()
     partongp.save(result, tmp_path / "a.h5")
     loaded = partongp.load(tmp_path / "a.h5")
     assert type(loaded) is type(result)
-    for name in (each.name for each in fields(result)):
-        np.testing.assert_equal(getattr(loaded, name), getattr(result, name), name)
+    np.testing.assert_equal(contents(loaded), contents(result))
     partongp.save(loaded, tmp_path / "b.h5")
     assert (tmp_path / "a.h5").read_bytes() == (tmp_path / "b.h5").read_bytes()
 

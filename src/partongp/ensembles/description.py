@@ -89,11 +89,11 @@ class Description(Overrides, Source):
     @model_validator(mode="before")
     @classmethod
     def _one_operator(cls, values: Any) -> Any:
-        own = values.get("operator") if isinstance(values, dict) else None
-        if own and isinstance(matching := values.get("matching"), dict):
-            if str(matching.get("operator") or own).lower() != str(own).lower():
+        operator = values.get("operator") if isinstance(values, dict) else None
+        if operator and isinstance(matching := values.get("matching"), dict):
+            if str(matching.get("operator") or operator).lower() != str(operator).lower():
                 raise ValueError("operator and matching.operator differ; keep one")
-            return values | {"matching": matching | {"operator": own}}
+            return values | {"matching": matching | {"operator": operator}}
         return values
 
     @model_validator(mode="after")
@@ -101,12 +101,17 @@ class Description(Overrides, Source):
         """A flavour that is selected need not be named again."""
         chosen = next((v for k, v in self.select.items() if label_key(k) == "flavour"), None)
         if isinstance(chosen, dict):
-            chosen = "".join(
-                f"{w:+g}".removesuffix("1" * (abs(w) == 1)) + q for q, w in chosen.items()
-            )
+            chosen = "".join(_term(weight, quark) for quark, weight in chosen.items())
         if self.flavour is None and isinstance(chosen, str):
             object.__setattr__(self, "flavour", chosen.lstrip("+"))
         return self
+
+
+def _term(weight: float, quark: str) -> str:
+    """Such as +u or -2s."""
+    if abs(weight) == 1:
+        return f"+{quark}" if weight > 0 else f"-{quark}"
+    return f"{weight:+g}{quark}"
 
 
 def read_description(folder: Path) -> Description:

@@ -28,13 +28,17 @@ def fold(data: Measurements, places: list[str]) -> Measurements:
     if not (backward.any() or np.any(data.z < 0) or np.any(data.p < 0)):
         return data
     sign = np.where(backward & data.imaginary, -1.0, 1.0)
-    mean, cov = data.mean * sign, data.cov * np.outer(sign, sign)
+    mean = data.mean * sign
+    cov = data.cov * np.outer(sign, sign)
     moved = replace(data, nu=np.abs(data.nu), z=np.abs(data.z), p=np.abs(data.p))
-    groups, errors = _groups(moved), errors_of(cov)
+    groups = _groups(moved)
+    errors = errors_of(cov)
     average = np.zeros((len(groups), len(mean)))
-    assumed, rounding = False, 1e-12 * np.abs(mean).max()
+    assumed = False
+    rounding = 1e-12 * np.abs(mean).max()
     for row, group in enumerate(groups):
-        low, high = min(group, key=mean.__getitem__), max(group, key=mean.__getitem__)
+        low = min(group, key=mean.__getitem__)
+        high = max(group, key=mean.__getitem__)
         if mean[high] - mean[low] > _LARGEST_PULL * (errors[low] + errors[high]) + rounding:
             raise InputError(
                 f"{places[high]}: this point and its mirror image in {places[low]} disagree far "
@@ -48,17 +52,23 @@ def fold(data: Measurements, places: list[str]) -> Measurements:
         average[row, group] = 1 / len(group)
         if np.count_nonzero(cov[block]) <= len(group):
             # Both come from the same gauge fields; calling them independent would shrink the error.
-            cov[block], assumed = np.outer(errors[group], errors[group]), True
+            cov[block] = np.outer(errors[group], errors[group])
+            assumed = True
     folded = moved.subset(np.array([group[0] for group in groups]))
     note = f"Folded negative z or p: {len(mean)} points became {len(groups)}."
-    warning = "Mirror images differ and have no stated correlation; it is taken to be 100%."
+    warnings = list(data.warnings)
+    shared = {}
+    if assumed:  # a covariance that was made up has no sources
+        warnings.append(
+            "Mirror images differ and have no stated correlation; it is taken to be 100%."
+        )
+    else:
+        shared = {key: average @ (sign[:, None] * rows) for key, rows in data.shared.items()}
     return replace(
         folded,
         mean=average @ mean,
         cov=average @ cov @ average.T,
-        shared={}
-        if assumed
-        else {k: average @ (sign[:, None] * v) for k, v in data.shared.items()},
+        shared=shared,
         notes=[*data.notes, note],
-        warnings=data.warnings + [warning] * assumed,
+        warnings=warnings,
     )

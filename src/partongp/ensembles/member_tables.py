@@ -65,7 +65,9 @@ def residual_rows(fits: Mapping[str, Distribution], data_sets: Sequence[DataSet]
                     row |= {"z_fm": points.conditions["z_fm"][point], "nu": points.nu[point]}
                 else:
                     row["at"] = record.at[datum]
-                mean, error, fitted = record.mean[datum], record.error[datum], record.fitted[datum]
+                mean = record.mean[datum]
+                error = record.error[datum]
+                fitted = record.fitted[datum]
                 pull = (mean - fitted) / error if error else None
                 rows.append(row | {"mean": mean, "error": error, "fitted": fitted, "pull": pull})
     return rows
@@ -161,7 +163,8 @@ def _expected_moment(
     physical = fit.moments([LEADING_MOMENT[fit.part]])
     variance = physical.cov[0, 0]
     if fit.effects_cov is not None:
-        of_effects, with_moment = fit.effects_cov[:-1, :-1], fit.effects_cov[:-1, -1]
+        of_effects = fit.effects_cov[:-1, :-1]
+        with_moment = fit.effects_cov[:-1, -1]
         variance += row @ of_effects @ row + 2 * (fit.size or 1) * row @ with_moment
     shift = row @ np.ravel([effect["curve"] for effect in fit.effects])
     return float(physical.mean[0] + shift), float(np.sqrt(max(variance, 0)))

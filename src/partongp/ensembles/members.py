@@ -45,8 +45,8 @@ class Member:
     @property
     def normalization(self) -> float:
         """The M(0) that a matched fit divides by, if that is a stated number."""
-        own = self.description.matching and self.description.matching.normalization
-        return (own if isinstance(own, float) else self.data.normalization) or 1.0
+        for_matching = self.description.matching and self.description.matching.normalization
+        return (for_matching if isinstance(for_matching, float) else self.data.normalization) or 1.0
 
 
 def common_operator(members: list[Member], combination: Combination) -> str:
@@ -56,28 +56,19 @@ def common_operator(members: list[Member], combination: Combination) -> str:
             "no ensemble is among its 'ensembles' or fits its 'pattern'. Correct that."
         )
     for member in members:
-        with located(member.name):
-            member.kind.require(Feature.COMBINATION, "a combination", "Take this ensemble out.")
-        stated = {
-            "hadron": member.description.hadron,
-            "operator": member.operator or combination.operator,
-            "lattice.spacing_fm": member.data.spacing_fm,
-            "lattice.pion_mass_mev": member.data.pion_mass_mev,
-        }
-        if not member.has_lattice_effects:
-            stated = {"hadron": member.description.hadron}
-        if lacking := [key for key, value in stated.items() if value is None]:
-            raise InputError(
-                f"{member.name} does not state {' or '.join(lacking)}. Add it to its ensemble.yaml."
-            )
-    operators = {m.name: m.operator for m in members} | {"the combination": combination.operator}
+        _require_described(member, combination)
+    operators = {member.name: member.operator for member in members} | {
+        "the combination": combination.operator
+    }
     traits: dict[str, dict[str, str | None]] = {
-        "hadron": {m.name: m.description.hadron for m in members},
-        "flavour": {m.name: m.description.flavour for m in members},
+        "hadron": {member.name: member.description.hadron for member in members},
+        "flavour": {member.name: member.description.flavour for member in members},
         "operator": {k: v and standard_name(v) for k, v in operators.items()},
         "origin": {
-            m.name: "synthetic" if m.description.origin == "synthetic" else "a measurement"
-            for m in members
+            member.name: "synthetic"
+            if member.description.origin == "synthetic"
+            else "a measurement"
+            for member in members
         },
     }
     for trait, values in traits.items():
@@ -96,16 +87,25 @@ def common_operator(members: list[Member], combination: Combination) -> str:
     return next(filter(None, traits["operator"].values()), UNPOLARIZED)
 
 
+def _require_described(member: Member, combination: Combination) -> None:
+    with located(member.name):
+        member.kind.require(Feature.COMBINATION, "a combination", "Take this ensemble out.")
+    needed: dict[str, object] = {"hadron": member.description.hadron}
+    if member.has_lattice_effects:
+        needed["operator"] = member.operator or combination.operator
+        needed["lattice.spacing_fm"] = member.data.spacing_fm
+        needed["lattice.pion_mass_mev"] = member.data.pion_mass_mev
+    if lacking := [key for key, value in needed.items() if value is None]:
+        raise InputError(
+            f"{member.name} does not state {' or '.join(lacking)}. Add it to its ensemble.yaml."
+        )
+
+
 def _same_data(a: Measurements, b: Measurements, factor: float) -> bool:
     """Whether a and factor b agree, where both have points, better than independent ones could."""
     alike = (a.imaginary[:, None] == b.imaginary) & (np.abs(a.nu[:, None] - b.nu) < 0.006)
     first, second = np.nonzero(alike & (a.nu[:, None] > 0) & (np.abs(a.z[:, None] - b.z) < 1e-6))
-    # On one lattice, a copy may have been rounded.
-    share = (
-        0.1
-        if (a.spacing_fm, a.sites, a.pion_mass_mev) == (b.spacing_fm, b.sites, b.pion_mass_mev)
-        else 1e-6
-    )
+    share = 0.1 if a.sample_tag == b.sample_tag else 1e-6  # on one lattice, a copy may be rounded
     gap = np.abs(a.mean[first] - factor * b.mean[second])
     close = gap <= share * np.sqrt(a.cov.diagonal()[first])
     return bool(close.sum() >= max(3, 0.8 * len(close)))

@@ -41,6 +41,7 @@ def joint_lines(fits: dict[str, Fit], *, beside_slices: bool) -> tuple[list[str]
     first_with: dict[str, str] = {}
     for name, fit in fits.items():
         if fit.part is not None:
-            for text in fit.in_x().doubts if beside_slices else fit.warnings:
+            warnings = fit.in_x().doubts if beside_slices else fit.warnings
+            for text in warnings:
                 first_with.setdefault(text, name)
     return lines, [f"{name}: {text}" for text, name in first_with.items()]

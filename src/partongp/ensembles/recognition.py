@@ -17,12 +17,14 @@ def recognise_kind(blocks: list[Block], source: Source) -> Kind:
     """As the description says; or else the kind of the most specific layout that a file has."""
     if source.stated_kind:
         return kind_named(source.stated_kind)
-    best, most_columns = all_kinds()[0], 0
+    best = all_kinds()[0]
+    most_columns = 0
     for kind in all_kinds():
         for layout in kind.reading.layouts:
             telling = any(_shows_kind(block, kind, layout) for block in blocks)
             if telling and len(layout.columns) > most_columns:
-                best, most_columns = kind, len(layout.columns)
+                best = kind
+                most_columns = len(layout.columns)
     return kind_named(best.name)
 
 

@@ -1,6 +1,7 @@
 """From bare points to the ones that are fitted: linear combinations, and the double ratio."""
 
 from collections import Counter
+from itertools import product
 
 import numpy as np
 
@@ -14,37 +15,47 @@ DOUBLE_RATIO = np.array([1.0, 1.0, -1.0, -1.0])  # the powers of the points of `
 
 
 def selected(blocks: list[Block], selection: Selection) -> tuple[list[Block], Array, list[int]]:
-    """The blocks with their selected points, the weight of each term, and the term of each
-    point.
-    """
+    """The blocks with their selected points, each term's weight, and the term of each point."""
     blocks = [block for block in blocks if block.places]
     if not selection.choices:
         return blocks, np.ones(1), [0] * sum(len(block.places) for block in blocks)
-    cells = [{name: block.column(name) for name in selection.choices} for block in blocks]
-    for name, value in {(k, v): None for own in cells for k in own for v in own[k] or ()}:
-        selection.admits(name, value)
+    for block, name in product(blocks, selection.choices):
+        for cell in dict.fromkeys(block.column(name) or ()):
+            selection.admits(name, cell)
     terms = selection.terms(list(dict.fromkeys(name for block in blocks for name in block.labels)))
-    kept, term_of = list[Block](), list[int]()
-    for block, own in zip(blocks, cells, strict=True):
-        if lacking := [name for name, column in own.items() if column is None]:
-            raise InputError(
-                f"{block.file}: has no column '{lacking[0]}' to select by. Add it, or give "
-                "the file 'labels'."
-            )
-        found = {
-            at: term
-            for at in range(len(block.places))
-            for term, (_, wanted) in enumerate(terms)
-            if all(
-                any(same_value(k, (own[k] or [])[at], v) for v in values)
-                for k, values in wanted.items()
-            )
-        }
-        kept += [block.only(np.array(list(found)))] if found else []
-        term_of += found.values()
+
+    kept = []
+    term_of: list[int] = []
+    for block in blocks:
+        term_by_point = _terms_in(block, [wanted for _, wanted in terms])
+        if term_by_point:
+            kept.append(block.only(np.array(list(term_by_point))))
+            term_of += term_by_point.values()
     if len(set(term_of)) < len(terms):
         raise InputError("select: no row has all of these values at once. Choose others.")
     return kept, np.array([weight for weight, _ in terms]), term_of
+
+
+def _terms_in(block: Block, terms: list[dict[str, tuple[str, ...]]]) -> dict[int, int]:
+    """The term of each point that is in one. A term has the values that it takes, by column."""
+    columns = {}
+    for name in terms[0]:
+        cells = block.column(name)
+        if cells is None:
+            raise InputError(
+                f"{block.file}: has no column '{name}' to select by. Add it, or give the file "
+                "'labels'."
+            )
+        columns[name] = cells
+
+    def has_one_of(values: tuple[str, ...], name: str, point: int) -> bool:
+        return any(same_value(name, columns[name][point], value) for value in values)
+
+    term_by_point = {}
+    for point, (term, wanted) in product(range(len(block.places)), enumerate(terms)):
+        if all(has_one_of(values, name, point) for name, values in wanted.items()):
+            term_by_point[point] = term
+    return term_by_point
 
 
 def identities(data: Measurements) -> list[str]:
@@ -61,41 +72,40 @@ def refuse_duplicates(
     first: dict[str, int] = {}
     for point, key in enumerate(keys):
         if (other := first.setdefault(key, point)) != point:
-            twins = [at for at, each in enumerate(keys) if each == key]
-            values = {
-                name: list(dict.fromkeys(cells[at] for at in twins))
-                for name, cells in labels.items()
-            }
-            # A column with another value in every row is a note, and no label.
-            telling = {
-                k: v for k, v in values.items() if len(v) > 1 and len(set(labels[k])) < len(keys)
-            }
+            twins = [at for at, its_key in enumerate(keys) if its_key == key]
             raise InputError(
                 f"{places[point]}: the point ({data.name_of(other)}) is a duplicate of "
-                f"{places[other]}. "
-                + (
-                    telling_apart(telling)
-                    if telling
-                    else "Remove one, or add the column (z, p or part) that tells them apart."
-                )
+                f"{places[other]}. {_mend_for_duplicates(twins, labels)}"
             )
+
+
+def _mend_for_duplicates(twins: list[int], labels: dict[str, list[str]]) -> str:
+    telling = {}
+    for name, cells in labels.items():
+        values = list(dict.fromkeys(cells[point] for point in twins))
+        is_note = len(set(cells)) == len(cells)  # it has another value in every row
+        if len(values) > 1 and not is_note:
+            telling[name] = values
+    if telling:
+        return telling_apart(telling)
+    return "Remove one, or add the column (z, p or part) that tells them apart."
 
 
 def paired_terms(data: Measurements, term_of: list[int], places: list[str]) -> Index:
     """The points that add up to each new one, indexed [term, new point]."""
-    found: list[dict[tuple[str, int], int]] = [{} for _ in range(max(term_of) + 1)]
+    terms: list[dict[tuple[str, int], int]] = [{} for _ in range(max(term_of) + 1)]
     seen: Counter[tuple[int, str]] = Counter()
     for point, (term, key) in enumerate(zip(term_of, identities(data), strict=True)):
-        found[term][key, seen[term, key]] = point
+        terms[term][key, seen[term, key]] = point
         seen[term, key] += 1
-    for own in found:
-        if lone := [at for key, at in own.items() if any(key not in other for other in found)]:
+    for points in terms:
+        if lone := [at for key, at in points.items() if any(key not in other for other in terms)]:
             raise InputError(
                 f"{places[lone[0]]}: the point ({data.name_of(lone[0])}) is in one term of "
                 "'select' "
                 "but not in all. Add it to the others, or select the z and p that all have."
             )
-    return np.array([[own[key] for key in found[0]] for own in found])
+    return np.array([[points[key] for key in terms[0]] for points in terms])
 
 
 def ratio_points(data: Measurements, wanted: Mask, files: list[str], places: list[str]) -> Index:
@@ -113,14 +123,12 @@ def ratio_points(data: Measurements, wanted: Mask, files: list[str], places: lis
         rivals = real.get((z, p)) or real.get((-z, -p)) or []
         rivals = [at for at in rivals if files[at] == files[point]] or rivals
         if len(rivals) != 1:
+            fault = "is missing. Add the rows at p = 0 and at z = 0."
+            if rivals:
+                fault = "several other files hold. Keep one."
             raise InputError(
-                f"{places[point]}: 'reduce' divides by the real part at z = {z:g}, p = "
-                f"{p:g}, which "
-                + (
-                    "several other files hold. Keep one."
-                    if rivals
-                    else "is missing. Add the rows at p = 0 and at z = 0."
-                )
+                f"{places[point]}: 'reduce' divides by the real part at z = {z:g}, p = {p:g}, "
+                f"which {fault}"
             )
         if not data.mean[rivals[0]]:
             raise InputError(

@@ -1,9 +1,11 @@
 """The blocks of all files as one set of points with their samples and their stated covariance."""
 
+from itertools import compress
+
 import numpy as np
 
 from partongp import limits
-from partongp.arrays import Array, block_diagonal, checked_covariance
+from partongp.arrays import Array, Mask, block_diagonal, checked_covariance
 from partongp.data.resampling import binned, centred, covariance_factor
 from partongp.data.statistics import SampleGroup, Statistics
 from partongp.errors import InputError, located
@@ -16,22 +18,21 @@ from partongp.readers.text.table import natural
 def statistics_of(
     blocks: list[Block], source: Source, momenta: list[str]
 ) -> tuple[Statistics, list[str], list[str]]:
-    """Also notes and warnings. Points with the same entry in `momenta` must have the same
-    samples.
-    """
+    """Also notes and warnings. Points with one entry in `momenta` must have the same samples."""
     sizes = [len(block.places) for block in blocks]
-    mean, counts, covariances = np.zeros(sum(sizes)), np.zeros(sum(sizes)), []
+    mean = np.zeros(sum(sizes))
+    counts = np.zeros(sum(sizes))
+    covariances = []
     for block, end, size in zip(blocks, np.cumsum(sizes), sizes, strict=True):
         if block.mean is None or block.cov is None:
             covariances.append(np.zeros((size, size)))
             continue
         with located(block.cov_file or block.file):
             covariances.append(checked_covariance(block.cov, size))
-        mean[end - size : end], counts[end - size : end] = (
-            block.mean,
-            block.count or source.configurations or 0,
-        )
-    groups, warnings = [], list[str]()
+        mean[end - size : end] = block.mean
+        counts[end - size : end] = block.count or source.configurations or 0
+    groups = []
+    warnings = list[str]()
     for points, matrix in _grouped(blocks, source, momenta):
         if source.resampling is None:
             raise InputError(
@@ -47,12 +48,17 @@ def statistics_of(
             )
         deviations = np.zeros((len(matrix), len(mean)))
         mean[points], deviations[:, points] = centred(matrix)
-        counts[points] = count = min(len(matrix), source.configurations or len(matrix))
+        count = min(len(matrix), source.configurations or len(matrix))
+        counts[points] = count
         groups.append(SampleGroup(source.resampling, deviations, factor, count))
-    numbers = ", ".join(str(len(group.deviations)) for group in groups)
-    notes = [f"Points with different numbers of samples ({numbers}) are taken as independent."]
+    notes = []
+    if len(groups) > 1:
+        numbers = ", ".join(str(len(group.deviations)) for group in groups)
+        notes.append(
+            f"Points with different numbers of samples ({numbers}) are taken as independent."
+        )
     stated = block_diagonal(covariances) + _fully_correlated(blocks, source)
-    return Statistics(mean, stated, counts, groups), notes * (len(groups) > 1), warnings
+    return Statistics(mean, stated, counts, groups), notes, warnings
 
 
 def _fully_correlated(blocks: list[Block], source: Source) -> Array | float:
@@ -71,41 +77,43 @@ def _fully_correlated(blocks: list[Block], source: Source) -> Array | float:
     return sum((np.outer(shift, shift) for shift in shifts), 0.0)
 
 
+def _lacking(block: Block, present: Mask) -> str:
+    if present.all() or not block.sample_names:
+        return ""
+    return f"this point lacks sample {block.sample_names[int(present.argmin())]}, and "
+
+
 def _grouped(
     blocks: list[Block], source: Source, momenta: list[str]
 ) -> list[tuple[list[int], Array]]:
     """For each number of samples: the points that have it, and their samples."""
     groups: dict[int, tuple[list[int], list[Array]]] = {}
-    first_with: dict[object, tuple[str, list[str] | int]] = {}
+    first_of_momentum: dict[str, tuple[str, int]] = {}
+    first_of_count: dict[int, tuple[str, list[str]]] = {}
     start = 0
     for block in blocks:
         checked = set()
         for at, column in enumerate(() if block.samples is None else block.samples.T):
-            held, place = ~np.isnan(column), block.places[at]
-            count = int(held.sum())
-            other, size = first_with.setdefault(momenta[start + at], (place, count))
-            if size != count:
-                lacks = block.sample_names and not held.all()
-                fault = (
-                    f"this point lacks sample {block.sample_names[held.argmin()]}, and "
-                    if lacks
-                    else ""
-                )
+            place = block.places[at]
+            present = ~np.isnan(column)
+            count = int(present.sum())
+            other, other_count = first_of_momentum.setdefault(momenta[start + at], (place, count))
+            if other_count != count:
                 raise InputError(
-                    f"{place}: {fault}has {count} samples, but {other} has {size}. Only different "
-                    "momenta may have unequal numbers of samples. Give these points the same."
+                    f"{place}: {_lacking(block, present)}has {count} samples, but {other} has "
+                    f"{other_count}. Only different momenta may have unequal numbers of samples. "
+                    "Give these points the same."
                 )
-            if held.tobytes() not in checked:
-                checked.add(held.tobytes())
-                names = [
-                    str(natural(n)) for n, own in zip(block.sample_names, held, strict=False) if own
-                ]
-                if (other := first_with.setdefault(count, (place, names)))[1] != names:  # type: ignore[assignment]
+            if present.tobytes() not in checked:
+                checked.add(present.tobytes())
+                names = [str(natural(name)) for name in compress(block.sample_names, present)]
+                other, other_names = first_of_count.setdefault(count, (place, names))
+                if other_names != names:
                     raise InputError(
-                        f"{place}: names other samples than {other[0]}. Number them alike."
+                        f"{place}: names other samples than {other}. Number them alike."
                     )
             points, columns = groups.setdefault(count, ([], []))
             points.append(start + at)
-            columns.append(column[held])
+            columns.append(column[present])
         start += len(block.places)
     return [(points, np.column_stack(columns)) for points, columns in groups.values()]

@@ -14,7 +14,7 @@ from partongp.results.fit import Fit
 from partongp.settings import AnsatzSettings, Settings
 from partongp.storage.provenance import descended, provenance
 from partongp.storage.results import load_as, load_fits, load_folder
-from partongp.storage.stages import COMPARING, MEMBER_STAGES, failure_in
+from partongp.storage.stages import MEMBER_STAGES, failure_in, fit_failed_in
 
 MEASUREMENTS = "measurements.h5"
 
@@ -45,17 +45,18 @@ def stored_members(
     folders: Mapping[str, Path | None], root: Path
 ) -> tuple[list[Member], dict[str, Any]]:
     """The members of a combination, from their results below `root`, and its provenance."""
-    members, inputs = [], dict[str, str]()
+    members = []
+    inputs = dict[str, str]()
     for name, folder in folders.items():
         if folder is None:
             raise InputError(
                 f"its member {name} is no usable ensemble in data_folders. Mend it, or take it out."
             )
-        if any(f": {COMPARING}: " not in message for message in member_failures(root, [name])):
+        if any(fit_failed_in(root / name / stage) for stage in MEMBER_STAGES):
             raise InputError(f"its member {name} has failed. Mend it, or take it out.")
         data, source = stored_measurements(root / name / "data")
         members.append(Member(name, read_description(folder), data))
-        inputs |= {f"{name}/{file}": found for file, found in source["inputs"].items()}
+        inputs |= {f"{name}/{file}": checksum for file, checksum in source["inputs"].items()}
     return members, provenance([]) | {"inputs": inputs}
 
 

@@ -56,7 +56,8 @@ def theory_variations(data_sets: Sequence[DataSet], request: Request) -> Iterato
 
 def _reach_variations(analysis: Analysis) -> Iterator[Variation]:
     """z_max down by two steps and up by one."""
-    points, reach = analysis.points, analysis.request.reach
+    points = analysis.points
+    reach = analysis.request.reach
     if reach.z_max_fm is not None:
         return
     separations = [
@@ -97,7 +98,8 @@ def _rows(
         chi2 = None
         if name in fits:
             moments = fits[name].moments(POWERS)
-            mean, std = moments.mean, moments.std
+            mean = moments.mean
+            std = moments.std
             chi2 = fits[name].chi2 if fits[name].part else None
         change = mean - central_fit.moments(POWERS).mean
         for n in POWERS:

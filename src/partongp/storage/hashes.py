@@ -30,28 +30,28 @@ def sha256(path: Path) -> str:
     state = [status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino]
     entry = Memory.folder / digest(str(path.resolve()))
     try:
-        *known, found = json.loads(entry.read_bytes())
+        *known, checksum = json.loads(entry.read_bytes())
         if known == state:
-            return str(found)
+            return str(checksum)
     except (OSError, ValueError):
         pass
     # A change within the same tick of the file system's clock would go unseen.
     tick = 20_000_000 if status.st_ctime_ns % 10**9 else 2_000_000_000
     settled = time.time_ns() - status.st_ctime_ns > tick
-    found = _read(path)
+    checksum = _read(path)
     if Memory.writable and settled:
         Memory.folder.mkdir(parents=True, exist_ok=True)
         draft = entry.with_suffix(f".{os.getpid()}")
-        draft.write_text(json.dumps([*state, found]))
+        draft.write_text(json.dumps([*state, checksum]))
         draft.replace(entry)
-    return found
+    return checksum
 
 
 def content(path: Path) -> str:
     """The hash of a file or of a folder's visible files, or why there is none."""
     try:
         if path.is_dir():
-            return digest({each.name: content(each) for each in path.glob("[!.]*")})
+            return digest({child.name: content(child) for child in path.glob("[!.]*")})
         return sha256(path) if path.is_file() else "missing"
     except (OSError, ValueError):
         return "unreadable"

@@ -19,5 +19,5 @@ def provenance(inputs: Iterable[Path], seed: int | None = None) -> dict[str, Any
 
 def descended(path: Path, about: Mapping[str, Any]) -> dict[str, Any]:
     """The provenance of a result made from the stored result `path`, with that one's inputs."""
-    own = provenance([path], about["provenance"]["seed"])
-    return own | {"inputs": about["provenance"]["inputs"] | own["inputs"]}
+    direct = provenance([path], about["provenance"]["seed"])
+    return direct | {"inputs": about["provenance"]["inputs"] | direct["inputs"]}

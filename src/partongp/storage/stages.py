@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
+from partongp.errors import ComparisonError, InputError
+
 STAGES = (
     *("data", "posteriors", "ansatz", "matched", "coverage", "sensitivity"),
     *("tables", "figures", "study_figures", "exports"),
@@ -15,7 +17,8 @@ COMBINED_STAGES = ("matched", "tables", "figures", "exports")
 # A combination waits for these steps of each member, and fails with them.
 MEMBER_STAGES = ("data", "posteriors", "matched")
 FAILURE = "failed.txt"
-COMPARING = "global_fits"  # the place of a failure that a combination does not inherit
+# Stands beside it if only a comparison failed, which a combination does not inherit.
+ONLY_COMPARISON = "only_comparison.txt"
 
 
 def failure_in(folder: Path) -> str | None:
@@ -23,12 +26,26 @@ def failure_in(folder: Path) -> str | None:
     return (folder / FAILURE).read_text(encoding="utf-8") if (folder / FAILURE).is_file() else None
 
 
+def record_failure(folder: Path, error: InputError) -> None:
+    """Leave a step's error in its folder, in place of results."""
+    (folder / FAILURE).write_text(str(error), encoding="utf-8", errors="replace")
+    if isinstance(error, ComparisonError):
+        (folder / ONLY_COMPARISON).write_text("The fit succeeded, and a comparison failed.\n")
+
+
+def fit_failed_in(folder: Path) -> bool:
+    """Whether the step that made this folder failed in anything but a comparison."""
+    return (folder / FAILURE).is_file() and not (folder / ONLY_COMPARISON).is_file()
+
+
 def failures_among(
     root: Path, names: Iterable[str], stages: Iterable[str] = STAGES
 ) -> dict[str, str]:
     """The first failure of each ensemble that has one."""
-    found = {name: [failure_in(root / name / stage) for stage in stages] for name in names}
-    return {name: next(filter(None, messages)) for name, messages in found.items() if any(messages)}
+    by_name = {name: [failure_in(root / name / stage) for stage in stages] for name in names}
+    return {
+        name: next(filter(None, messages)) for name, messages in by_name.items() if any(messages)
+    }
 
 
 def read_failures(results: Path) -> dict[str, str]:

@@ -66,7 +66,8 @@ def _encoding(raw: bytes) -> str:
         return "utf-16"
     # UTF-16 without a mark: every other byte of ASCII text is zero.
     head = raw[:400]
-    even, odd = head[::2].count(0), head[1::2].count(0)
+    even = head[::2].count(0)
+    odd = head[1::2].count(0)
     if max(even, odd) > len(head) / 4 and min(even, odd) == 0:
         return "utf-16-be" if even else "utf-16-le"
     return "utf-8"

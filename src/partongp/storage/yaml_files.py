@@ -40,7 +40,8 @@ def parse_yaml(text: str) -> dict[str, Any]:
 
 
 def _inspect(root: yaml.Node) -> None:
-    waiting, seen = [root], 1
+    waiting = [root]
+    seen = 1
     while waiting:
         node = waiting.pop()
         children = node.value if isinstance(node, yaml.SequenceNode) else []

@@ -21,7 +21,7 @@ from partongp.atomic import whole
 from partongp.declarations.lazy import USED_MODULES
 from partongp.errors import InputError, OutputError
 from partongp.storage.hashes import Memory, content, digest
-from partongp.storage.stages import FAILURE, failure_in, without_folders
+from partongp.storage.stages import failure_in, record_failure, without_folders
 from partongp.workflow.fingerprint import module_digest
 from partongp.workflow.locks import show_alive
 from partongp.workflow.receipts import STATE, Receipt, beside
@@ -80,21 +80,23 @@ def run(
     USED_MODULES.clear()
     order, log = map(Path, sys.argv[1:3])
     beside(order).unlink(missing_ok=True)
-    Memory.folder = next(each for each in order.parents if each.name == STATE) / "hashes"
+    Memory.folder = next(parent for parent in order.parents if parent.name == STATE) / "hashes"
     Memory.writable = True
-    told, paths = json.loads(order.read_bytes())["values"], _paths(sys.argv[4:])
-    _receipt.outputs, _receipt.log = paths["out"], str(log)
+    ordered = json.loads(order.read_bytes())["values"]
+    paths = _paths(sys.argv[4:])
+    _receipt.outputs = paths["out"]
+    _receipt.log = str(log)
     try:
         read = [path for name in paths.keys() - {"out"} for path in paths[name]]
-        depends_on(map(Path, read + told.get("_reads", [])))
-        values = _arguments(main, told, paths)
+        depends_on(map(Path, read + ordered.get("_reads", [])))
+        values = _arguments(main, ordered, paths)
         if folder or contain:
-            _fill_folder(main, values, contain)
+            _fill_folder(main, values, contain=contain)
         else:
             main(**values)
         depends_on(map(Path, paths["out"]))
         _receipt.modules = {name: module_digest(name) for name in sorted(USED_MODULES)}
-        _receipt.order = "" if retry and _receipt.failure else digest(told)
+        _receipt.order = "" if retry and _receipt.failure else digest(ordered)
     except InputError as error:
         _fail(order, str(error), 2)
     except Exception:
@@ -103,7 +105,7 @@ def run(
     print("finished")
 
 
-def _fill_folder(main: Callable[..., None], values: dict[str, Any], contain: bool) -> None:
+def _fill_folder(main: Callable[..., None], values: dict[str, Any], *, contain: bool) -> None:
     out = values.pop("out")
     try:
         for path in values.values():
@@ -116,14 +118,16 @@ def _fill_folder(main: Callable[..., None], values: dict[str, Any], contain: boo
         if not contain or isinstance(error, OutputError):
             raise
         print(f"error: {error}")
-        _receipt.failure, _receipt.status = str(error), 2
+        _receipt.failure = str(error)
+        _receipt.status = 2
         with whole(out, folder=True) as draft:
-            (draft / FAILURE).write_text(str(error), encoding="utf-8", errors="replace")
+            record_failure(draft, error)
 
 
 def _fail(order: Path, message: str, status: int) -> None:
     print(f"error: {message}")
-    _receipt.failure, _receipt.status = message, status
+    _receipt.failure = message
+    _receipt.status = status
     _receipt.write(order)
     raise SystemExit(status)
 
@@ -139,10 +143,10 @@ def _paths(words: list[str]) -> dict[str, list[str]]:
 
 
 def _arguments(
-    main: Callable[..., None], told: dict[str, Any], paths: dict[str, list[str]]
+    main: Callable[..., None], ordered: dict[str, Any], paths: dict[str, list[str]]
 ) -> dict[str, Any]:
     kinds = typing.get_type_hints(main)
-    given = {name: value for name, value in told.items() if name[0] != "_"}
+    given = {name: value for name, value in ordered.items() if name[0] != "_"}
     for name, listed in paths.items():
         given[name] = listed if typing.get_origin(kinds[name]) is list else listed[0]
     return {name: TypeAdapter(kinds[name]).validate_python(value) for name, value in given.items()}
