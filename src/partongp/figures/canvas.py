@@ -4,6 +4,7 @@ The margins are fixed, which keeps legends clear of the data and spares the layo
 """
 
 import io
+import math
 import textwrap
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -25,10 +26,12 @@ from partongp.settings import FigureOptions
 
 # Okabe and Ito's colours for colour-blind readers; the red is darker than theirs, to stand apart
 # from the orange. Curves differ in their dashes too.
-ORANGE, BLUE, GREEN, RED, PURPLE, SKY = (
-    *("#E69F00", "#0072B2", "#009E73"),
-    *("#99000D", "#CC79A7", "#56B4E9"),
-)
+ORANGE = "#E69F00"
+BLUE = "#0072B2"
+GREEN = "#009E73"
+RED = "#99000D"
+PURPLE = "#CC79A7"
+SKY = "#56B4E9"
 GREY = "#555555"
 SERIES: tuple[tuple[str, Any], ...] = (
     (BLUE, "-"),
@@ -99,8 +102,10 @@ class Canvas:
         left: float = 0.62,
         gap: float = 0.68,
     ) -> None:
-        self._head = 0.2 * OPTIONS.get().title
-        top, between, bottom = 0.14 + self._head + 0.21 * legend_rows, 0.52, 0.74
+        self._head = 0.2 if OPTIONS.get().title else 0
+        top = 0.14 + self._head + 0.21 * legend_rows
+        between = 0.52
+        bottom = 0.74
         height = top + rows * panel_height + (rows - 1) * between + bottom
         panel_width = (width - left - 0.14 - (columns - 1) * gap) / columns
         self.figure = _Figure(figsize=(width, height))
@@ -116,37 +121,45 @@ class Canvas:
             for row in range(rows)
             for column in range(columns)
         ]
-        self._width, self._height, self._legend_rows = width, height, legend_rows
+        self._width = width
+        self._height = height
+        self._legend_rows = legend_rows
 
     def finish(
         self, paths: Sequence[Path], title: str, legend: Mapping[str, Any], marks: Iterable[str]
     ) -> Figure:
         """Add the words and save. The title and the marks are plain text; see `literal`."""
-        figure, inch = self.figure, 1 / self._height
+        figure = self.figure
+        inch = 1 / self._height
         if self._head:
             words = shortened(title, int(self._width * 15))
             figure.text(0.5, 1 - 0.07 * inch, words, ha="center", va="top", parse_math=False)
-        if not OPTIONS.get().footer:
-            marks = [mark for mark in marks if mark.startswith(("SYNTHETIC", "Digitised"))]
         if legend:
             figure.legend(
                 list(legend.values()),
                 list(legend),
                 loc="upper center",
                 bbox_to_anchor=(0.5, 1 - self._head * inch),
-                ncols=-(-len(legend) // self._legend_rows),
+                ncols=math.ceil(len(legend) / self._legend_rows),
             )
-        words = ". ".join(filter(None, dict.fromkeys(marks)))
-        words += "." * bool(words)
+        self._write_footer(marks)
+        save_figure(figure, paths)
+        return figure
+
+    def _write_footer(self, marks: Iterable[str]) -> None:
+        """Synthetic and digitised data keep their mark, even where the footer is left out."""
+        if not OPTIONS.get().footer:
+            marks = [mark for mark in marks if mark.startswith(("SYNTHETIC", "Digitised"))]
+        words = " ".join(f"{mark}." for mark in dict.fromkeys(marks) if mark)
         loud = "SYNTHETIC" in words
         style: dict[str, Any] = {"color": RED, "weight": "bold"} if loud else {"color": GREY}
         room = int(self._width * 17)
         if len(words) > room:
             words = textwrap.fill(words, max(room, len(words) // 2 + 12))
         size = min(8.5, 135 * self._width / max(1, len(words.partition("\n")[0])))
-        figure.text(
+        self.figure.text(
             0.5,
-            0.03 * inch,
+            0.03 * (1 / self._height),
             words,
             ha="center",
             va="bottom",
@@ -155,8 +168,6 @@ class Canvas:
             parse_math=False,
             **style,
         )
-        save_figure(figure, paths)
-        return figure
 
 
 def save_figure(figure: Figure, paths: Sequence[Path]) -> None:

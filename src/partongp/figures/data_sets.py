@@ -22,16 +22,21 @@ def series_style(at: int, count: int) -> dict[str, Any]:
 def draw_observed(beside: Axes, pulls: Axes | None, data: Observed) -> dict[str, Any]:
     """The data with the fitted values, and the residuals; returns the entries of the legend."""
     series = np.array(data.series or ["data"] * data.points)
-    names, legend = list(dict.fromkeys(data.series or ["data"])), {}
-    whole = not np.any(data.at % 1) and data.points < 30
+    names = list(dict.fromkeys(data.series or ["data"]))
+    discrete = not np.any(data.at % 1) and data.points < 30  # there is nothing between two moments
+    legend = {}
     for number, name in enumerate(names):
-        own = np.flatnonzero(series == name)
-        own, style = own[np.argsort(data.at[own])], series_style(number, len(names))
-        at, fitted, spread = data.at[own], data.fitted[own], data.fitted_error[own]
-        handle = beside.errorbar(
-            at, data.mean[own], data.error[own], elinewidth=0.6, capsize=0, **style
-        )
-        if whole:  # there is nothing between two moments
+        points = np.flatnonzero(series == name)
+        points = points[np.argsort(data.at[points])]
+        style = series_style(number, len(names))
+        at = data.at[points]
+        mean = data.mean[points]
+        error = data.error[points]
+        fitted = data.fitted[points]
+        spread = data.fitted_error[points]
+
+        handle = beside.errorbar(at, mean, error, elinewidth=0.6, capsize=0, **style)
+        if discrete:
             legend["fit"] = beside.errorbar(
                 at + 0.12, fitted, spread, fmt="s", color=ORANGE, markersize=3
             )
@@ -42,19 +47,16 @@ def draw_observed(beside: Axes, pulls: Axes | None, data: Observed) -> dict[str,
             )
             beside.plot(at, fitted, color=colour, linewidth=0.8)
         if pulls is not None:
-            pulls.plot(
-                at,
-                (data.mean[own] - fitted) / np.where(data.error[own] > 0, data.error[own], np.nan),
-                **style,
-            )
-        legend |= {name: handle} if len(names) <= _MOST_NAMED else {}
+            pulls.plot(at, (mean - fitted) / np.where(error > 0, error, np.nan), **style)
+        if len(names) <= _MOST_NAMED:
+            legend[name] = handle
     beside.set(xlabel=data.labels[0], ylabel=data.labels[1])
-    if whole and data.mean.min() > 0 and data.mean.max() > 20 * data.mean.min():
+    if discrete and data.mean.min() > 0 and data.mean.max() > 20 * data.mean.min():
         beside.set_yscale("log")
     for axes in filter(None, (beside, pulls)):
         if data.logarithmic:
             axes.set_xscale("log")
-        elif whole:
+        elif discrete:
             axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     if pulls is not None:
         frame_pulls(pulls, data.labels[0], data.chi2, data.points)

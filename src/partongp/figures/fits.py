@@ -1,5 +1,6 @@
 """A reconstruction in x and in Ioffe time, alone or beside others."""
 
+import math
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -37,7 +38,9 @@ def f_label(fit: Distribution) -> str:
     symbol = fit.quantity.latex
     if OPTIONS.get().times_x:
         symbol = rf"x\,{symbol}" if symbol.startswith(("f(", "(", r"\tilde")) else rf"x\,({symbol})"
-    return f"{'quasi-distribution ' * (fit.quantity.quasi and not fit.quantity.mu)}${symbol}$"
+    if fit.quantity.quasi and not fit.quantity.mu:
+        return f"quasi-distribution ${symbol}$"
+    return f"${symbol}$"
 
 
 def weight(x: Array) -> Array:
@@ -52,7 +55,7 @@ def band_in_x(axes: Axes, x: Array, mean: Array, std: Array, *style: Any, **more
 
 def shade_prior(axes: Axes, fit: Posterior) -> dict[str, Any]:
     """Grey wherever the prior decides; returns the entry of the legend."""
-    low, high = fit.data_range or (fit.x[-1],) * 2
+    low, high = fit.data_range or (fit.x[-1], fit.x[-1])
     spans = [ends for ends in ((0, low), (high, fit.x[-1])) if ends[1] - ends[0] > 1e-3]
     shades = [axes.axvspan(*ends, color=GREY, alpha=0.09, linewidth=0, zorder=0) for ends in spans]
     return {"the prior decides": shades[0]} if shades else {}
@@ -87,7 +90,7 @@ def nu_range(fit: Posterior) -> Array:
 def frame_in_x(axes: Axes, label: str, x: Array, bands: Sequence[tuple[Array, Array]]) -> None:
     """Frame means with their widths. A power law that diverges at 0 may leave the frame there."""
     edges = []
-    for mean, std in (weight(x) * np.array(each) for each in bands):
+    for mean, std in (weight(x) * np.array(pair) for pair in bands):
         bulk = np.abs(mean) + std
         # So may a band that is all error there, which would waste the frame's lower half.
         shown = (x > 0.035) | ((bulk < 1.5 * bulk[x > 0.035].max()) & (std < 2 * np.abs(mean)))
@@ -105,7 +108,8 @@ def draw_points(axes: Axes, fit: Posterior) -> Any:
 
 def draw_posterior(in_x: Axes, in_nu: Axes, fit: Posterior, nu: Array) -> dict[str, Any]:
     """The posterior in both panels, with its data; returns the entries of the legend."""
-    modes, errors = fit.fourier(nu), errors_of(fit.data_cov)
+    modes = fit.fourier(nu)
+    errors = errors_of(fit.data_cov)
     handle = band_in_x(in_x, fit.x, fit.mean, fit.std, ORANGE, alpha=0.4)
     band(in_nu, nu, modes.mean, modes.std, ORANGE, alpha=0.4)
     frame_in_x(in_x, f_label(fit), fit.x, [(fit.mean, fit.std)])
@@ -118,10 +122,11 @@ def draw_posterior(in_x: Axes, in_nu: Axes, fit: Posterior, nu: Array) -> dict[s
 
 
 def draw_ansatz(
-    panels: Sequence[Axes], ansatz: AnsatzFit, nu_max: float, alone: bool = False
+    panels: Sequence[Axes], ansatz: AnsatzFit, nu_max: float, *, alone: bool = False
 ) -> dict[str, Any]:
     """A band if the replicas are Gaussian; else quantiles of all of them, behind the posterior."""
-    x, nu = np.linspace(0.002, 0.998, 250), np.linspace(0, nu_max, 201)
+    x = np.linspace(0.002, 0.998, 250)
+    nu = np.linspace(0, nu_max, 201)
     legend: dict[str, Any] = {}
     gaussian = ansatz.gaussian
     for axes, at, values in zip(
@@ -149,11 +154,12 @@ def draw_fit(
     ansatz: AnsatzFit | None,
     label: str,
     beside: Distribution | None = None,
+    *,
     shade: bool = True,
 ) -> Figure:
     """A posterior with its data; the ansatz, a second method and the truth if there are any."""
     crowded = ansatz is not None and (shade or beside is not None or bool(fit.about.get("truth")))
-    canvas = Canvas(legend_rows=1 + crowded)
+    canvas = Canvas(legend_rows=2 if crowded else 1)
     in_x, in_nu = canvas.axes
     nu = nu_range(fit)
     legend = draw_posterior(in_x, in_nu, fit, nu)
@@ -161,7 +167,7 @@ def draw_fit(
         legend[beside.settings.method] = band_in_x(
             in_x, beside.x, beside.mean, beside.std, GREEN, "-."
         )
-        frame_in_x(in_x, f_label(fit), fit.x, [(each.mean, each.std) for each in (fit, beside)])
+        frame_in_x(in_x, f_label(fit), fit.x, [(shown.mean, shown.std) for shown in (fit, beside)])
     if ansatz is not None:
         legend |= draw_ansatz(canvas.axes, ansatz, nu[-1])
     if truth := fit.about.get("truth"):
@@ -169,19 +175,24 @@ def draw_fit(
         (legend["truth"],) = in_x.plot(
             truth["x"], weight(np.array(truth["x"])) * truth["f"], ":", color="black"
         )
-    legend |= shade_prior(in_x, fit) if shade else {}
+    if shade:
+        legend |= shade_prior(in_x, fit)
     return canvas.finish(paths, title(label, fit), legend, marks(fit))
 
 
 @styled
 def draw_overlay(paths: Sequence[Path], name: str, fits: Sequence[tuple[str, Posterior]]) -> None:
     """One slice of up to len(SERIES) ensembles, each with its label."""
-    canvas = Canvas(columns=1, panel_height=3, legend_rows=-(-len(fits) // 2))
-    (axes,), legend = canvas.axes, {}
+    canvas = Canvas(columns=1, panel_height=3, legend_rows=math.ceil(len(fits) / 2))
+    (axes,) = canvas.axes
+    methods_differ = len({fit.settings.method for _, fit in fits}) > 1
+    legend = {}
     for (label, fit), (colour, dashes) in zip(fits, SERIES, strict=False):
-        origin = "" if fit.about["origin"] == "real" else f" [{fit.about['origin']}]"
-        mixed = len({each.settings.method for _, each in fits}) > 1
-        entry = literal(label) + origin + f" ({fit.settings.method})" * mixed
+        entry = literal(label)
+        if fit.about["origin"] != "real":
+            entry += f" [{fit.about['origin']}]"
+        if methods_differ:
+            entry += f" ({fit.settings.method})"
         while entry in legend:
             entry += " "
         legend[entry] = band_in_x(axes, fit.x, fit.mean, fit.std, colour, dashes, alpha=0.2)

@@ -40,8 +40,9 @@ def draw_coverage(
     paths: Sequence[Path], table: pd.DataFrame, fit: Distribution, label: str
 ) -> None:
     """Coverage, bias and score against x, from one slice's rows of coverage.csv."""
-    canvas, legend = Canvas(columns=3, width=8.4, panel_height=2.1, gap=0.64), dict[str, Any]()
-    held, bias, score = canvas.axes
+    canvas = Canvas(columns=3, width=8.4, panel_height=2.1, gap=0.64)
+    legend = dict[str, Any]()
+    coverage, bias, score = canvas.axes
     beside_paper = table["score_over_paper"].notna().any()
     for method, rows in table.groupby("method", sort=False):
         colour, dashes = _METHODS[str(method)]
@@ -49,15 +50,17 @@ def draw_coverage(
         by_x = rows.groupby("x")
         worst = rows.loc[by_x["coverage"].idxmin()]
         x, share, error = (worst[name].to_numpy() for name in ("x", "coverage", "coverage_error"))
-        held.fill_between(x, share - error, share + error, color=colour, alpha=0.25, linewidth=0)
-        (legend[f"{method} ({rows['sets'].iloc[0]} sets)"],) = held.plot(x, share, **style)
+        coverage.fill_between(
+            x, share - error, share + error, color=colour, alpha=0.25, linewidth=0
+        )
+        (legend[f"{method} ({rows['sets'].iloc[0]} sets)"],) = coverage.plot(x, share, **style)
         pull = (rows["bias"] / rows["width"]).groupby(rows["x"])
         bias.fill_between(x, pull.min(), pull.max(), color=colour, alpha=0.1, linewidth=0)
         bias.plot(x, pull.median(), **style)
         score.plot(x, by_x["score_over_paper" if beside_paper else "score"].median(), **style)
-    legend["68%"] = held.axhline(0.683, color=GREY, linewidth=0.7)
+    legend["68%"] = coverage.axhline(0.683, color=GREY, linewidth=0.7)
     bias.axhline(0, color=GREY, linewidth=0.5)
-    held.set(ylim=(-0.02, 1.02), yticks=[0, 0.5, 1], ylabel="coverage, worst family")
+    coverage.set(ylim=(-0.02, 1.02), yticks=[0, 0.5, 1], ylabel="coverage, worst family")
     bias.set(ylim=(-3, 3), yticks=[-2, 0, 2], ylabel="bias / width, range of families")
     if beside_paper:
         score.set(ylim=(0, 2.5), yticks=[0, 1, 2], ylabel="interval score / paper's")
@@ -113,7 +116,8 @@ def draw_overview(paths: Sequence[Path], table: pd.DataFrame, label: str) -> Non
     """The coverage of the method in use, for the worst family: a row for each fit."""
     worst = 100 * table.pivot_table("coverage", "slice", "x", aggfunc="min", sort=False)
     canvas = Canvas(columns=1, panel_height=max(0.9, 0.2 * len(worst)), legend_rows=1, left=1.9)
-    (axes,), x = canvas.axes, worst.columns.to_numpy(float)
+    (axes,) = canvas.axes
+    x = worst.columns.to_numpy(float)
     levels = {"under 30%": "#D55E00", "30 to 63%": "#F5C79B", "63% or more": "#CFE2F1"}
     axes.pcolormesh(
         np.append(x, 2 * x[-1] - x[-2]) - (x[1] - x[0]) / 2,
