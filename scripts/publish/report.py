@@ -9,6 +9,7 @@ from partongp.workflow.step import run
 
 
 def main(
+    *,
     names: list[str],
     combinations: list[str],
     captions: dict[str, str],
@@ -17,7 +18,9 @@ def main(
     out: Path,
 ) -> None:
     paper = paper_section(out.parent, captions, departures) if captions else None
-    write_report(out, names, combinations, read_failures(out.parent), software(), paper, brief)
+    write_report(
+        out, names, combinations, read_failures(out.parent), software(), paper, brief=brief
+    )
 
 
 if __name__ == "__main__":

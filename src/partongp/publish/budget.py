@@ -19,41 +19,37 @@ def budget_rows(fits: Mapping[str, Distribution]) -> list[Row]:
 
     The sources add in quadrature to the error, but for those of truncation, which come on top.
     """
-    found = []
+    rows = []
     for name, fit in fits.items():
-        if fit.part and (budget := fit.budget):
-            low, high = fit.quantity.window or (0, 1)
-            powers, spots = (
-                POWERS[: 0 if fit.quantity.window else None],
-                X[(low <= X) & (high >= X)],
-            )
-            rows = np.vstack(
-                [moment_rows(fit.grid, POWERS)[: len(powers)], fit.grid.interpolation_rows(spots)]
-            )
-            sources = {"error": fit.cov, **budget}
-            sizes = {
-                k: np.sqrt(np.maximum(((rows @ cov) * rows).sum(axis=1), 0))
-                for k, cov in sources.items()
-            }
-            beside = [sizes[k] for k in ("error", *TRUNCATION) if k in sizes]
-            columns = {
-                "value": rows @ fit.mean,
-                **sizes,
-                "error_with_truncation": np.linalg.norm(beside, axis=0),
-            }
-            quantities = [f"moment{n:.0f}" for n in powers] + [f"f({x:.2f})" for x in spots]
-            found += [
-                {"distribution": name, "quantity": quantity}
-                | {k: float(v[at]) for k, v in columns.items()}
-                for at, quantity in enumerate(quantities)
-            ]
-    return found
+        if fit.part and fit.budget:
+            rows += [{"distribution": name} | row for row in _rows_of(fit)]
+    return rows
+
+
+def _rows_of(fit: Distribution) -> list[Row]:
+    low, high = fit.quantity.window or (0, 1)
+    spots = X[(low <= X) & (high >= X)]
+    quantities = [f"f({x:.2f})" for x in spots]
+    operator = fit.grid.interpolation_rows(spots)
+    if not fit.quantity.window:
+        quantities = [f"moment{n:.0f}" for n in POWERS] + quantities
+        operator = np.vstack([moment_rows(fit.grid, POWERS), operator])
+
+    columns = {"value": operator @ fit.mean}
+    for source, cov in {"error": fit.cov, **fit.budget}.items():
+        columns[source] = np.sqrt(np.maximum(((operator @ cov) * operator).sum(axis=1), 0))
+    in_all = [columns[source] for source in ("error", *TRUNCATION) if source in columns]
+    columns["error_with_truncation"] = np.linalg.norm(in_all, axis=0)
+    return [
+        {"quantity": quantity} | {name: float(values[row]) for name, values in columns.items()}
+        for row, quantity in enumerate(quantities)
+    ]
 
 
 def effect_rows(fits: Mapping[str, Distribution]) -> list[Row]:
     """Each effect's size times h(nu), at one nu, with its error and the width of its prior."""
     return [
-        {"distribution": name} | {key: each[key] for key in EFFECT_COLUMNS if key in each}
+        {"distribution": name} | {key: effect[key] for key in EFFECT_COLUMNS if key in effect}
         for name, fit in fits.items()
-        for each in getattr(fit, "effects", ())
+        for effect in getattr(fit, "effects", ())
     ]

@@ -81,15 +81,15 @@ def _of_table(path: Path) -> Iterator[tuple[str, Banded | str]]:
 def files_in(folder: Path) -> dict[str, Path]:
     """The stored results and the tables that can be compared, by their path below `folder`."""
     patterns = ("*.h5", "claims.csv", "resolution.csv", "coverage.csv")
-    found = {
+    files = {
         path.relative_to(folder).as_posix(): path
         for pattern in patterns
         for path in folder.rglob(pattern)
         if not any(part.startswith(".") for part in path.relative_to(folder).parts)
     }
-    if not found:
+    if not files:
         raise InputError(f"{folder}: is no folder with results. Name one such as results/.")
-    return dict(sorted(found.items()))
+    return dict(sorted(files.items()))
 
 
 def numbers_in(path: Path) -> dict[str, Banded | str]:
@@ -107,12 +107,12 @@ def write_expected(path: Path, results: Path, files: list[Path]) -> None:
     rows = []
     for file in sorted(files):
         name = file.relative_to(results).as_posix()
-        for quantity, found in numbers_in(file).items():
+        for quantity, number in numbers_in(file).items():
             row: dict[str, object] = {"result": name, "quantity": quantity}
-            if isinstance(found, str):
-                rows.append(row | {"value": found})
-            elif found.values.size == 1:
-                rows.append(row | {"value": float(found.values[0]), "band": float(found.band[0])})
+            if isinstance(number, str):
+                rows.append(row | {"value": number})
+            elif number.values.size == 1:
+                rows.append(row | {"value": float(number.values[0]), "band": float(number.band[0])})
     write_csv(path, rows, ("result", "quantity", "value", "band"))
 
 
@@ -148,18 +148,22 @@ def compare(a: Path, b: Path) -> list[Difference]:
     A is a folder, or a table of expected values; then only what it lists is compared.
     """
     expected = _read_expected(a) if a.is_file() else None
-    first, second = files_in(a) if expected is None else {}, files_in(b)
-    found = []
+    first = files_in(a) if expected is None else {}
+    second = files_in(b)
+    differences = []
     for name in sorted(expected or first | second):
         if name not in second or name not in (expected or first):
-            found.append(Difference(name, np.inf, f"only in {'B' if name in second else 'A'}"))
+            differences.append(
+                Difference(name, np.inf, f"only in {'B' if name in second else 'A'}")
+            )
             continue
-        old, new = expected[name] if expected else numbers_in(first[name]), numbers_in(second[name])
+        old = expected[name] if expected else numbers_in(first[name])
+        new = numbers_in(second[name])
         quantities = old if expected else old | new
         changes = [
             _change(quantity, old.get(quantity), new.get(quantity)) for quantity in quantities
         ]
         bands, what = max(changes, key=lambda change: change[0])
         absolute = [words for size, words in changes if size == np.inf]
-        found.append(Difference(name, bands, "; ".join(absolute) or what))
-    return found
+        differences.append(Difference(name, bands, "; ".join(absolute) or what))
+    return differences

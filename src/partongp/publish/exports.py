@@ -63,7 +63,9 @@ def _with_partner(fit: Distribution, path: Path) -> Distribution:
         matrix = np.loadtxt(path, delimiter=",").reshape(2 * size + 1, size)
     except ValueError as error:
         raise InputError(f"{path}: is damaged ({error}). Export it again.") from None
-    mean, cov, cross = matrix[0], matrix[1 : size + 1], matrix[size + 1 :]
+    mean = matrix[0]
+    cov = matrix[1 : size + 1]
+    cross = matrix[size + 1 :]
     root = root_of(np.block([[fit.cov, cross.T], [cross, cov]]))
     key = f"{UNRESOLVED} {tag_of(fit.mean, mean)}"
     combination = "qbar" if fit.quantity.combination == "q" else "q"

@@ -42,7 +42,7 @@ def write_submission(folder: Path, fit: Distribution, name: str) -> None:
     """submission.yaml and its tables."""
     marks = {"data": fit.about.get("origin") or "unknown", "scheme": fit.quantity.scheme}
     where = ", ".join(filter(None, (name, kinematics(fit.about))))
-    what = f"{where}; {marks['data']} data; {fit.quantity}"
+    subject = f"{where}; {marks['data']} data; {fit.quantity}"
     x = [_number(node) for node in fit.x]
     band = [
         _number(mean)
@@ -50,11 +50,14 @@ def write_submission(folder: Path, fit: Distribution, name: str) -> None:
         for mean, std in zip(fit.mean, fit.std, strict=True)
     ]
     tables: dict[str, Table] = {
-        "band": (f"Mean and standard deviation of f(x): {what}.", [("x", x)], ("f(x)", band))
+        "band": (f"Mean and standard deviation of f(x): {subject}.", [("x", x)], ("f(x)", band))
     }
-    tables |= (_covariance_tables if len(x) <= _MOST_NODES else _mode_tables)(fit, x, what)
+    if len(x) <= _MOST_NODES:
+        tables |= _covariance_tables(fit, x, subject)
+    else:
+        tables |= _mode_tables(fit, x, subject)
     documents: list[dict[str, Any]] = [
-        {"comment": f"Reconstructed with partongp, method '{fit.settings.method}': {what}."}
+        {"comment": f"Reconstructed with partongp, method '{fit.settings.method}': {subject}."}
     ]
     for table, (description, axes, values) in tables.items():
         independent = "".join(_variable(*axis) for axis in axes)
@@ -69,18 +72,19 @@ def write_submission(folder: Path, fit: Distribution, name: str) -> None:
     write_text(folder / "submission.yaml", yaml.safe_dump_all(documents, explicit_start=True))
 
 
-def _covariance_tables(fit: Distribution, x: list[str], what: str) -> dict[str, Table]:
-    tables, stride = {}, max(1, _ENTRIES_PER_TABLE // len(x))
+def _covariance_tables(fit: Distribution, x: list[str], subject: str) -> dict[str, Table]:
+    tables = {}
+    stride = max(1, _ENTRIES_PER_TABLE // len(x))
     for number, start in enumerate(range(0, len(x), stride), 1):
-        some = x[start : start + stride]
-        axes = [("x", [node for node in some for _ in x]), ("x'", x * len(some))]
+        nodes = x[start : start + stride]
+        axes = [("x", [node for node in nodes for _ in x]), ("x'", x * len(nodes))]
         entries = list(map(_number, fit.cov[start : start + stride].ravel().tolist()))
-        text = f"Covariance of f(x) and f(x'), not to be rounded: {what}."
+        text = f"Covariance of f(x) and f(x'), not to be rounded: {subject}."
         tables[f"covariance_{number:03}"] = (text, axes, ("covariance", entries))
     return tables
 
 
-def _mode_tables(fit: Distribution, x: list[str], what: str) -> dict[str, Table]:
+def _mode_tables(fit: Distribution, x: list[str], subject: str) -> dict[str, Table]:
     """The covariance as a sum of outer products, of which a smooth f needs few."""
     scale = np.maximum(fit.std, 1e-10 * fit.std.max())
     values, vectors = np.linalg.eigh(fit.cov / scale / scale[:, None])
@@ -88,18 +92,19 @@ def _mode_tables(fit: Distribution, x: list[str], what: str) -> dict[str, Table]
     modes = (scale[:, None] * vectors[:, kept] * np.sqrt(values[kept])).T
     lost = np.abs(1 - np.linalg.norm(modes, axis=0) / scale)[fit.std >= scale].max()
     text = "Modes e(x), whose products e(x) e(x') add to the covariance; "
-    text += f"errors are good to {lost:.0e} of their size: {what}."
-    tables, stride = {}, max(1, _ENTRIES_PER_TABLE // len(x))
+    text += f"errors are good to {lost:.0e} of their size: {subject}."
+    tables = {}
+    stride = max(1, _ENTRIES_PER_TABLE // len(x))
     for number, start in enumerate(range(0, len(modes), stride), 1):
-        some = modes[start : start + stride]
+        batch = modes[start : start + stride]
         axes = [
-            ("mode", [str(start + k + 1) for k in range(len(some)) for _ in x]),
-            ("x", x * len(some)),
+            ("mode", [str(start + k + 1) for k in range(len(batch)) for _ in x]),
+            ("x", x * len(batch)),
         ]
         tables[f"modes_{number:03}"] = (
             text,
             axes,
-            ("e(x)", list(map(_number, some.ravel().tolist()))),
+            ("e(x)", list(map(_number, batch.ravel().tolist()))),
         )
     return tables
 
@@ -124,5 +129,8 @@ def read_submission(folder: Path) -> tuple[Array, Array, Array, dict[str, str]]:
     x = column(band, "independent")
     rows = np.concatenate([column(block, "dependent") for block in blocks]).reshape(-1, len(x))
     cov = rows.T @ rows if (folder / "modes_001.yaml").exists() else rows.reshape(len(x), len(x))
-    marks = {each["name"]: each["value"] for each in band["dependent_variables"][0]["qualifiers"]}
+    marks = {
+        qualifier["name"]: qualifier["value"]
+        for qualifier in band["dependent_variables"][0]["qualifiers"]
+    }
     return x, column(band, "dependent"), cov, marks

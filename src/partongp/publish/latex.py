@@ -56,18 +56,21 @@ def number(value: float) -> str:
     if not math.isfinite(value):
         return "--"
     digits, _, power = f"{value:.3g}".partition("e")
-    return (
-        rf"\ensuremath{{{digits}\times10^{{{int(power)}}}}}"
-        if power
-        else rf"\ensuremath{{{digits}}}"
-    )
+    return _mathematics(digits, int(power or 0))
+
+
+def _mathematics(digits: str, power_of_ten: int) -> Raw:
+    if power_of_ten:
+        digits += rf"\times10^{{{power_of_ten}}}"
+    return Raw(rf"\ensuremath{{{digits}}}")
 
 
 def with_error(value: float, error: float) -> Raw:
     """Such as 0.216(74): two digits of the error, and the value to the same place."""
     digits, spread, power = rounded(value, error)
-    shown = f"({spread.lstrip('0.') if spread.startswith('0') else spread})" if spread else ""
-    return Raw(rf"\ensuremath{{{digits}{shown}" + rf"\times10^{{{power}}}" * bool(power) + "}")
+    if spread:
+        digits += f"({spread.lstrip('0.')})"
+    return _mathematics(digits, power)
 
 
 def _cell(value: object) -> str:
@@ -81,20 +84,20 @@ def _cell(value: object) -> str:
 def write_tabular(
     path: Path, header: Sequence[object], rows: Iterable[Sequence[object]], columns: str
 ) -> None:
-    """A tabular environment to \\input; `columns` is its column specification."""
+    r"""A tabular environment to \input; `columns` is its column specification."""
     head, *body = (" & ".join(map(_cell, row)) + r" \\" for row in (header, *rows))
     lines = [rf"\begin{{tabular}}{{{columns}}}", r"\hline", head, r"\hline", *body, r"\hline"]
     write_text(path, "\n".join([*lines, r"\end{tabular}", ""]))
 
 
 def write_macros(path: Path, values: Mapping[str, object], remark: str) -> None:
-    """Define \\partongp{key} for each key. An unknown key stops LaTeX with its name."""
+    r"""Define \partongp{key} for each key. An unknown key stops LaTeX with its name."""
     lines = [
         f"% {' '.join(remark.split())}",
         r"\providecommand{\partongp}[1]{\ifcsname partongp:#1\endcsname"
         r"\csname partongp:#1\endcsname\else\errmessage{partongp has no number #1}\fi}",
     ]
     for key, value in values.items():
-        name = re.sub(r"[^A-Za-z0-9/._-]", lambda found: f"+{ord(found[0]):x}", key)
+        name = re.sub(r"[^A-Za-z0-9/._-]", lambda char: f"+{ord(char[0]):x}", key)
         lines.append(rf"\expandafter\def\csname partongp:{name}\endcsname{{{_cell(value)}}}")
     write_text(path, "\n".join([*lines, ""]))

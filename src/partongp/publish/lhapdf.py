@@ -21,7 +21,7 @@ from partongp.version import __version__
 
 X = np.concatenate([np.geomspace(0.01, 0.1, 45, endpoint=False), np.linspace(0.1, 1, 181)])
 Q_RANGE = (1.5, 100.0)  # GeV; the scale of the matching is always within it
-_Z_MASS = 91.1876
+_Z_MASS = 91.1876  # GeV (Particle Data Group)
 _LOST_VARIANCE = 0.004  # with the modes that are dropped, at any knot
 
 
@@ -35,46 +35,60 @@ def write_lhapdf(
     parts = [fit for fit in fits.values() if _evolves_alone(fit)]
     if not parts:
         return None
-    matching, quantity = parts[0].matching, parts[0].quantity
-    assert matching is not None
-    operator = quantity.entry
-    loops, scales = best_loops(quantity), _scales(matching.mu)
-    rows = X[:, None] * parts[0].grid.interpolation_rows(X)
-    # For each part: x f as [x, Q, member], where the members after the first are shifts.
-    shifts = np.split(_modes(parts, truncation), len(parts))
-    tables = {
-        operator.signs[fit.part or "re"]: np.stack(
-            [
-                rows
-                @ (
-                    evolution(fit.quantity, q, loops=loops).matrix(fit.grid)
-                    @ np.column_stack([fit.mean, own])
-                )
-                for q in scales
-            ],
-            axis=1,
-        )
-        for fit, own in zip(parts, shifts, strict=True)
-    }
-    minus = tables.get(-1, 0 * tables.get(1, 0))
-    plus = tables.get(1, minus)
-    members = np.stack([(plus - minus) / 2, (plus + minus) / 2], axis=2)
-    count = _needed([*tables.values(), members])
+    assert parts[0].matching is not None
+    scales = _scales(parts[0].matching.mu)
+
+    # By the sign in q +- qbar.
+    combinations = {}
+    shifts = np.split(_modes(parts, truncation=truncation), len(parts))
+    for fit, its_shifts in zip(parts, shifts, strict=True):
+        sign = fit.quantity.entry.signs[fit.part or "re"]
+        combinations[sign] = _evolved(fit, its_shifts, scales)
+    minus = combinations[-1] if -1 in combinations else np.zeros_like(combinations[1])
+    plus = combinations.get(1, minus)
+    flavours = np.stack([(plus - minus) / 2, (plus + minus) / 2], axis=2)
+    count = _needed([*combinations.values(), flavours])
+
     name = "partongp_" + re.sub(r"[^A-Za-z0-9_]", "_", parts[0].about.get("ensemble") or "fit")
-    knots = "\n".join([_line(X), _line(scales), "-2 2"])
-    for k in range(count + 1):
-        table = members[..., 0] + members[..., k] * (k > 0)
-        body = ("%.7e %.7e\n" * (table.size // 2)) % tuple(table.ravel().tolist())
-        head = f"PdfType: {'error' if k else 'central'}\nFormat: lhagrid1\n---\n"
-        write_text(folder / name / f"{name}_{k:04}.dat", f"{head}{knots}\n{body}---\n")
+    central = flavours[..., 0]
+    write_text(folder / name / f"{name}_0000.dat", _member_text(central, scales, "central"))
+    for member in range(1, count + 1):
+        text = _member_text(central + flavours[..., member], scales, "error")
+        write_text(folder / name / f"{name}_{member:04}.dat", text)
+    description = _description(parts, sorted(combinations), truncation=truncation)
+    write_text(folder / name / f"{name}.info", _info_text(parts[0], description, scales, count))
+    return folder / name
+
+
+def _evolved(fit: Distribution, shifts: Array, scales: Array) -> Array:
+    """x f, indexed [x, Q, member]. The members after the first are the shifts."""
+    rows = X[:, None] * fit.grid.interpolation_rows(X)
+    members = np.column_stack([fit.mean, shifts])
+    tables = []
+    for q in scales:
+        matrix = evolution(fit.quantity, q, loops=best_loops(fit.quantity)).matrix(fit.grid)
+        tables.append(rows @ (matrix @ members))
+    return np.stack(tables, axis=1)
+
+
+def _member_text(xf: Array, scales: Array, role: str) -> str:
+    """`xf` is indexed [x, Q, flavour], with qbar before q."""
+    head = f"PdfType: {role}\nFormat: lhagrid1\n---\n{_line(X)}\n{_line(scales)}\n-2 2\n"
+    body = ("%.7e %.7e\n" * (xf.size // 2)) % tuple(xf.ravel().tolist())
+    return f"{head}{body}---\n"
+
+
+def _info_text(fit: Distribution, description: str, scales: Array, count: int) -> str:
+    matching = fit.matching
+    assert matching is not None
     info = {
-        "SetDesc": _description(parts, sorted(tables), loops, truncation),
+        "SetDesc": description,
         "SetIndex": 0,  # for a set with no number of LHAPDF's; NeoPDF needs the key
         "Authors": f"partongp {__version__}",
         "Reference": "arXiv:2412.05227",
         "Format": "lhagrid1",
         "DataVersion": 1,
-        "Particle": particle_of(quantity.hadron),
+        "Particle": particle_of(fit.quantity.hadron),
         "Flavors": [-2, 2],
         "NumMembers": count + 1,
         "ErrorType": "symmhessian",
@@ -84,7 +98,7 @@ def write_lhapdf(
         "QMin": float(scales[0]),
         "QMax": float(scales[-1]),
         "Extrapolator": "error",  # by default, LHAPDF makes up values beyond the knots in silence
-        "OrderQCD": loops - 1,
+        "OrderQCD": best_loops(fit.quantity) - 1,
         "FlavorScheme": "variable",
         "NumFlavors": 5,
         **dict(zip(("MCharm", "MBottom", "MTop"), THRESHOLDS, strict=True)),
@@ -95,9 +109,7 @@ def write_lhapdf(
         "AlphaS_Qs": scales.tolist(),
         "AlphaS_Vals": [alpha_s_at(matching, q) for q in scales.tolist()],
     }
-    text = yaml.safe_dump(info, sort_keys=False, default_flow_style=None, width=10**6)
-    write_text(folder / name / f"{name}.info", text)
-    return folder / name
+    return yaml.safe_dump(info, sort_keys=False, default_flow_style=None, width=10**6)
 
 
 def _evolves_alone(fit: Distribution) -> bool:
@@ -119,14 +131,18 @@ def _line(values: Array) -> str:
     return " ".join(f"{value:.9e}" for value in values)
 
 
-def _modes(parts: list[Distribution], truncation: bool) -> Array:
+def _modes(parts: list[Distribution], *, truncation: bool) -> Array:
     """Columns whose products are the covariance of all parts, the most important first."""
-    more = TRUNCATION if truncation else ()
-    own = [fit.cov + sum(fit.budget.get(source, 0) for source in more) for fit in parts]
-    cov, size = block_diagonal(own), len(parts[0].x)
+    further_sources = TRUNCATION if truncation else ()
+    covariances = [
+        fit.cov + sum(fit.budget.get(source, 0) for source in further_sources) for fit in parts
+    ]
+    cov = block_diagonal(covariances)
+    size = len(parts[0].x)
     if len(parts) == 2:
         cross = cross_covariance(parts[0].shared, parts[1].shared, (size, size))
-        cov[:size, size:], cov[size:, :size] = cross, cross.T
+        cov[:size, size:] = cross
+        cov[size:, :size] = cross.T
     scale = np.sqrt(np.maximum(cov.diagonal(), 1e-20 * cov.max()))
     values, vectors = np.linalg.eigh(cov / scale / scale[:, None])
     kept = np.flatnonzero(values > 1e-9)[::-1][:300]
@@ -137,15 +153,16 @@ def _needed(tables: list[Array]) -> int:
     """The fewest modes that keep the variance of every table, short of x = 1."""
     total = np.concatenate(
         [
-            np.cumsum(each[:-1, ..., 1:] ** 2, axis=-1).reshape(-1, each.shape[-1] - 1)
-            for each in tables
+            np.cumsum(table[:-1, ..., 1:] ** 2, axis=-1).reshape(-1, table.shape[-1] - 1)
+            for table in tables
         ]
     )
     return int((total >= (1 - _LOST_VARIANCE) * total[:, -1:]).all(axis=0).argmax()) + 1
 
 
-def _description(parts: list[Distribution], signs: list[int], loops: int, truncation: bool) -> str:
+def _description(parts: list[Distribution], signs: list[int], *, truncation: bool) -> str:
     fit = parts[0]
+    loops = best_loops(fit.quantity)
     content = {
         (-1, 1): "Id 2 is q and id -2 is qbar",
         (-1,): "Only q - qbar is known: id 2 holds it and id -2 is zero",
@@ -166,4 +183,6 @@ def _description(parts: list[Distribution], signs: list[int], loops: int, trunca
         f"Method {fit.settings.method}, evolved at {'NLO' if loops == 2 else 'LO'}",
         f"The members {'include' if truncation else 'leave out'} the error of truncation",
     ]
-    return " ".join(f"{' '.join(each.split())}." for each in sentences if each).replace("#", "no.")
+    return " ".join(f"{' '.join(sentence.split())}." for sentence in sentences if sentence).replace(
+        "#", "no."
+    )

@@ -59,8 +59,8 @@ def write_archive(
             _README.format(version=listed["version"], commit=listed["commit"] or "unknown"),
         )
         settings: dict[str, Any] = config.model_dump(mode="json") | {"data_folders": ["data"]}
-        for each in settings["combinations"].values():
-            _without_folders(each["global_fits"])
+        for combination in settings["combinations"].values():
+            _without_folders(combination["global_fits"])
         add("config.yaml", yaml.safe_dump(settings, sort_keys=False))
         for name, description in descriptions.items():
             add(

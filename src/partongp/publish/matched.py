@@ -40,27 +40,35 @@ def write_matched(
         save(fit, folder / f"{name}.h5")
     marks = {"data": next(iter(fits.values())).about["origin"], "scheme": "matched"}
     in_x = {name: fit for name, fit in fits.items() if isinstance(fit, Distribution)}
-    own = {"budget": budget_rows(in_x), "effects": effect_rows(in_x)}
-    own["data_sets"] = [
-        {
-            "distribution": name,
-            "data_set": each.name,
-            "points": each.points,
-            "chi2": each.chi2,
-            "largest_shift_of_f": each.shift,
-        }
-        for name, fit in in_x.items()
-        if fit.part
-        for each in fit.data_sets
-    ]
-    own["comparison"] = [row for each in comparisons for row in each.rows]
-    for name, rows in {**tables, **own}.items():
+    all_tables = {
+        **tables,
+        "budget": budget_rows(in_x),
+        "effects": effect_rows(in_x),
+        "data_sets": _data_set_rows(in_x),
+        "comparison": [row for comparison in comparisons for row in comparison.rows],
+    }
+    for name, rows in all_tables.items():
         if rows:
             columns = list(dict.fromkeys(key for row in (*rows, marks) for key in row))
             write_csv(folder / f"{name}.csv", [row | marks for row in rows], columns)
-    shown: dict[str, object] = {"comparisons": [each.curves for each in comparisons], **curves}
-    shown["warnings"] = [text for each in comparisons for text in each.warnings]
+    shown: dict[str, object] = {
+        "comparisons": [comparison.curves for comparison in comparisons],
+        **curves,
+    }
+    shown["warnings"] = [text for comparison in comparisons for text in comparison.warnings]
     write_text(folder / CURVES, json.dumps(shown))
+
+
+def _data_set_rows(fits: Mapping[str, Distribution]) -> list[Row]:
+    """Those of the two parts, which q and qbar would only repeat."""
+    rows: list[Row] = []
+    for name, fit in fits.items():
+        if fit.part is None:
+            continue
+        for data in fit.data_sets:
+            numbers = {"points": data.points, "chi2": data.chi2, "largest_shift_of_f": data.shift}
+            rows.append({"distribution": name, "data_set": data.name, **numbers})
+    return rows
 
 
 def read_curves(folder: Path) -> dict[str, Any]:
@@ -71,9 +79,11 @@ def read_curves(folder: Path) -> dict[str, Any]:
 
 def warnings_of(fits: Mapping[str, Fit], comparisons: Sequence[Comparison]) -> dict[str, list[str]]:
     """By the name of the fit, or of the comparison."""
-    found = {
-        f"matched_{k}": fit.warnings
-        for k, fit in fits.items()
+    of_fits = {
+        f"matched_{name}": fit.warnings
+        for name, fit in fits.items()
         if fit.part and isinstance(fit, Distribution)
     }
-    return found | {"global fits": [text for each in comparisons for text in each.warnings]}
+    return of_fits | {
+        "global fits": [text for comparison in comparisons for text in comparison.warnings]
+    }

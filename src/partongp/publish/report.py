@@ -23,6 +23,7 @@ from partongp.storage.tables import read_csv
 # Beyond an equal share of this, an ensemble's figures are linked instead of included.
 IMAGE_BYTES = 24_000_000
 SHIPPED = "a094m358"
+_HEADLINE_FIGURE = 7  # of the paper, for a report with no ensemble of a user's
 _TEMPLATES = (
     Path(__file__).with_name("report.html.j2"),
     Path(__file__).with_name("report_parts.html.j2"),
@@ -44,7 +45,7 @@ _SYMBOL = re.compile(
 
 def symbols(text: str) -> Markup:
     """Our own words, with Greek letters and signs set as such."""
-    return Markup(_SYMBOL.sub(lambda found: _SYMBOLS[found[1]], str(escape(text))))
+    return Markup(_SYMBOL.sub(lambda match: _SYMBOLS[match[1]], str(escape(text))))
 
 
 def _beside(number: str | float, value: str | float, error: str | float) -> str:
@@ -53,16 +54,16 @@ def _beside(number: str | float, value: str | float, error: str | float) -> str:
         return ""
     shown, _, power = rounded(float(value), float(error))
     places = len(shown.partition(".")[2])
-    return f"{round(float(number) / 10**power, places) + 0.0:.{places}f}" + f"e{power}" * bool(
-        power
-    )
+    digits = f"{round(float(number) / 10**power, places) + 0.0:.{places}f}"
+    return f"{digits}e{power}" if power else digits
 
 
 class _Images:
     """Includes figures until its allowance is spent."""
 
     def __init__(self, results: Path, allowance: float) -> None:
-        self._results, self._left = results, allowance
+        self._results = results
+        self._left = allowance
 
     def __call__(self, path: Path, caption: str) -> dict[str, Any]:
         self._left -= path.stat().st_size
@@ -85,9 +86,12 @@ def _captions(figures: Path) -> tuple[dict[str, str], dict[str, str]]:
     return leading, others
 
 
-def _section(results: Path, kind: str, name: str, allowance: float, brief: bool) -> dict[str, Any]:
+def _section(
+    results: Path, kind: str, name: str, allowance: float, *, brief: bool
+) -> dict[str, Any]:
     """An ensemble or a combination. It leads with its matched fit, or its most precise slice."""
-    folder, images = results / kind / name, _Images(results, allowance)
+    folder = results / kind / name
+    images = _Images(results, allowance)
     digest = read_digest(folder / "tables")
     rows = digest["rows"]
     slices = [row for row in rows if not row["slice"].startswith("matched_")]
@@ -98,8 +102,8 @@ def _section(results: Path, kind: str, name: str, allowance: float, brief: bool)
     if main in slices:
         lead = {main["slice"]: f"The slice {main['slice']}."}
     others = {row["slice"]: row["slice"] for row in slices if row is not main} | others
-    found = [("the data", text) for text in digest["warnings"]]
-    found += [(row["slice"], text) for row in rows for text in row["warning_list"]]
+    warnings = [("the data", text) for text in digest["warnings"]]
+    warnings += [(row["slice"], text) for row in rows for text in row["warning_list"]]
     tables = {path.stem: read_csv(path) for path in sorted((folder / "matched").glob("[!.]*.csv"))}
 
     def study(kind: str) -> list[dict[str, Any]]:
@@ -114,7 +118,7 @@ def _section(results: Path, kind: str, name: str, allowance: float, brief: bool)
         "main_figure": folder
         / "figures"
         / (f"{main['slice']}.png" if main in slices else HEADLINE),
-        "distinct": distinct_warnings(found),
+        "distinct": distinct_warnings(warnings),
         "tables": tables,
         "lead": images.among(folder / "figures", lead),
         "fits": images.among(folder / "figures", others),
@@ -128,7 +132,8 @@ def _section(results: Path, kind: str, name: str, allowance: float, brief: bool)
 
 def paper_section(results: Path, captions: Mapping[str, str], departures: str) -> dict[str, Any]:
     """What the report shows of the paper. `departures` says which settings are not the paper's."""
-    images, claims = _Images(results, float("inf")), read_csv(results / "paper" / "claims.csv")
+    images = _Images(results, float("inf"))
+    claims = read_csv(results / "paper" / "claims.csv")
     numbered = {name: f"Figure {k}. {text}" for k, (name, text) in enumerate(captions.items(), 1)}
     return {
         "claims": claims,
@@ -158,40 +163,35 @@ def write_report(
     failures: Mapping[str, str],
     software: Mapping[str, Any],
     paper: Mapping[str, Any] | None = None,
+    *,
     brief: bool = False,
 ) -> None:
     """The report on the ensembles and combinations whose results lie beside `path`."""
     results = path.parent
     listed = [("combined", name) for name in combinations if f"combination {name}" not in failures]
     listed += [("ensembles", name) for name in names if name not in failures]
-    sections = [_section(results, *each, IMAGE_BYTES / len(listed), brief) for each in listed]
-    for number, section in enumerate(sections, 1):
+    users = []
+    shipped = []  # the paper's ensemble, which is shown with the paper
+    for number, (kind, name) in enumerate(listed, 1):
+        section = _section(results, kind, name, IMAGE_BYTES / len(listed), brief=brief)
         section["id"] = f"result{number}"
-    own = [
-        each
-        for each in sections
-        if not paper or (each["kind"], each["name"]) != ("ensemble", SHIPPED)
-    ]
-    lead = _Images(results, float("inf"))(own[0]["main_figure"], own[0]["label"]) if own else None
+        if paper and (kind, name) == ("ensembles", SHIPPED):
+            shipped.append(section)
+        else:
+            users.append(section)
+
+    headline = None
+    if users:
+        headline = _Images(results, float("inf"))(users[0]["main_figure"], users[0]["label"])
+    elif paper:
+        headline = paper["figures"][_HEADLINE_FIGURE - 1]
     pages = sorted(results.glob("summary/overlay_*.png")) if path.name == "report.html" else []
     overlays = {file.stem: file.stem for file in pages}
-    loader = jinja2.DictLoader({each.name: each.read_text(encoding="utf-8") for each in _TEMPLATES})
-    environment = jinja2.Environment(
-        loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True
-    )
-    environment.filters |= {
-        "short": lambda value: "" if value in (None, "") else f"{float(value):.3g}",
-        "pm": lambda value, error: (
-            with_error(float(value), float(error), "\u00b1") if value not in (None, "") else ""
-        ),
-        "beside": _beside,
-        "symbols": symbols,
-    }
-    page = environment.get_template(_TEMPLATES[0].name).render(
-        own=own,
-        shipped=[each for each in sections if each not in own],
+    page = _template().render(
+        users=users,
+        shipped=shipped,
         failures=failures,
-        headline=lead or (paper and paper["figures"][6]),
+        headline=headline,
         paper=paper,
         overlays=_Images(results, IMAGE_BYTES / 8).among(results / "summary", overlays),
         software=software,
@@ -199,3 +199,25 @@ def write_report(
         least_coverage=LEAST_COVERAGE,
     )
     write_text(path, page)
+
+
+def _template() -> jinja2.Template:
+    loader = jinja2.DictLoader({path.name: path.read_text(encoding="utf-8") for path in _TEMPLATES})
+    environment = jinja2.Environment(
+        loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True
+    )
+    environment.filters |= {
+        "short": _short,
+        "pm": _plus_minus,
+        "beside": _beside,
+        "symbols": symbols,
+    }
+    return environment.get_template(_TEMPLATES[0].name)
+
+
+def _short(value: str | float) -> str:
+    return "" if value in (None, "") else f"{float(value):.3g}"
+
+
+def _plus_minus(value: str | float, error: str | float) -> str:
+    return "" if value in (None, "") else with_error(float(value), float(error), "\u00b1")

@@ -1,6 +1,7 @@
 """An ensemble's tables, and the table of all ensembles."""
 
 import json
+import math
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ from partongp.atomic import write_text
 from partongp.distinct import distinct_warnings
 from partongp.publish.budget import budget_rows
 from partongp.publish.latex import Raw, with_error, write_macros, write_tabular
+from partongp.qcd.quantity import Quantity
 from partongp.results.distribution import Distribution
 from partongp.results.posterior import Posterior
 from partongp.storage.tables import Row, write_csv
@@ -17,27 +19,9 @@ from partongp.storage.tables import Row, write_csv
 LEAST_COVERAGE = 0.63
 DIGEST = "digest.json"
 COLUMNS = (
-    *(
-        "ensemble",
-        "label",
-        "slice",
-        "data",
-        "scheme",
-        "method",
-        "points",
-        "nu_max",
-        "sigma",
-        "chi2",
-    ),
-    *(
-        "mean_x",
-        "mean_x_error",
-        "data_x_min",
-        "data_x_max",
-        "least_coverage",
-        "warnings",
-        "quantity",
-    ),
+    *("ensemble", "label", "slice", "data", "scheme", "method"),
+    *("points", "nu_max", "sigma", "chi2", "mean_x", "mean_x_error"),
+    *("data_x_min", "data_x_max", "least_coverage", "warnings", "quantity"),
 )
 
 
@@ -79,6 +63,7 @@ def summary_row(
     method = fit.settings.method
     row: Row = {"ensemble": fit.about["ensemble"], "slice": name, "data": fit.about["origin"]}
     row |= {"scheme": fit.quantity.scheme, "method": method}
+    row["short_scheme"] = _short_scheme(fit.quantity)
     row |= {"quantity": str(fit.quantity), "headline": fit.headline()}
     # q and qbar would only repeat the warnings of the two parts.
     warnings = fit.warnings if fit.part else []
@@ -94,16 +79,25 @@ def summary_row(
         row |= {"data_x_min": low, "data_x_max": high}
     if worst is not None:
         warnings += _coverage_warnings(worst, method)
-        row["coverage"] = {each: float(found["coverage"]) for each, found in worst.items()}
+        row["coverage"] = {studied: float(cell["coverage"]) for studied, cell in worst.items()}
         row["least_coverage"] = row["coverage"].get(method)
-    warnings += ansatz.warnings if ansatz else []
+    if ansatz:
+        warnings += ansatz.warnings
     return row | {"warnings": " ".join(warnings), "warning_list": warnings}
+
+
+def _short_scheme(quantity: Quantity) -> str:
+    """For the LaTeX table, which has little room."""
+    word = "unmatched"
+    if quantity.mu is not None:
+        word = "MS-bar" if quantity.loops is None else "matched"
+    return f"{word}, divided" if quantity.divided_by else word
 
 
 def notes_of(fits: Mapping[str, Distribution]) -> list[str]:
     """What the fits note of themselves, each kind once."""
-    found = ((name, text) for name, fit in fits.items() for text in fit.notes)
-    return [f"{text} [{places}]" for text, places in distinct_warnings(found)]
+    notes = ((name, text) for name, fit in fits.items() for text in fit.notes)
+    return [f"{text} [{places}]" for text, places in distinct_warnings(notes)]
 
 
 def write_summary(folder: Path, rows: Sequence[Row]) -> None:
@@ -112,8 +106,7 @@ def write_summary(folder: Path, rows: Sequence[Row]) -> None:
     header = ("Ensemble", "Slice", "Data", "Scheme", Raw(r"$\nu_\mathrm{max}$"), Raw(r"$\sigma$"))
     cells = [
         (
-            *(row[key] for key in ("label", "slice", "data")),
-            row["scheme"].split()[0].rstrip(",") + ", divided" * ("divided by" in row["scheme"]),
+            *(row[key] for key in ("label", "slice", "data", "short_scheme")),
             *(row.get(key) for key in ("nu_max", "sigma", "chi2")),
             with_error(row["mean_x"], row["mean_x_error"]) if "mean_x" in row else None,
         )
@@ -128,28 +121,42 @@ def write_ensemble_tables(
 ) -> None:
     """The summary, the moments, the macros, and what the report needs."""
     write_summary(folder, rows)
-    moments, macros = [], dict[str, object]()
+    moments = []
+    macros = {}
     for (name, fit), row in zip(fits.items(), rows, strict=True):
-        key = f"{row['ensemble']}/{name}"
-        quoted = ("nu_max", "sigma", "chi2", "data_x_min", "data_x_max", "least_coverage")
-        macros |= {f"{key}/{each}": row[each] for each in quoted if row.get(each) is not None}
-        if fit.quantity.window:
-            continue
-        found = fit.moments()
-        for n, (mean, std, cov) in enumerate(zip(found.mean, found.std, found.cov, strict=True)):
-            covariances = {f"covariance_{k}": value for k, value in enumerate(cov)}
-            marks = {"data": row["data"], "scheme": row["scheme"]}
-            moments.append(
-                {"slice": name, "n": n, "moment": mean, "error": std} | covariances | marks
-            )
-            macros[f"{key}/moment{n}"] = with_error(mean, std)
-        if isinstance(fit, Posterior) and fit.matching:
-            for each in budget_rows({name: fit})[: len(found.mean)]:
-                macros |= {f"{key}/{each['quantity']}/{k}": each[k] for k in fit.budget}
+        if not fit.quantity.window:
+            moments += _moment_rows(fit, row)
+        for key, value in _macros(fit, row).items():
+            macros[f"{row['ensemble']}/{name}/{key}"] = value
     write_csv(folder / "moments.csv", moments, digits=17)
     remark = f"{digest['origin']} data; keys with matched_ are matched to MS-bar, others unmatched"
     write_macros(folder / "macros.tex", macros, remark)
     write_text(folder / DIGEST, json.dumps(digest | {"rows": rows}, indent=1, sort_keys=True))
+
+
+def _moment_rows(fit: Distribution, summary: Row) -> list[Row]:
+    moments = fit.moments()
+    rows = []
+    for n, (mean, std, cov) in enumerate(zip(moments.mean, moments.std, moments.cov, strict=True)):
+        row = {"slice": summary["slice"], "n": n, "moment": mean, "error": std}
+        row |= {f"covariance_{k}": value for k, value in enumerate(cov)}
+        rows.append(row | {"data": summary["data"], "scheme": summary["scheme"]})
+    return rows
+
+
+def _macros(fit: Distribution, summary: Row) -> dict[str, object]:
+    """The numbers of one result that a paper may quote."""
+    quoted = ("nu_max", "sigma", "chi2", "data_x_min", "data_x_max", "least_coverage")
+    macros = {key: summary[key] for key in quoted if summary.get(key) is not None}
+    if fit.quantity.window:
+        return macros
+    moments = fit.moments()
+    for n, (mean, std) in enumerate(zip(moments.mean, moments.std, strict=True)):
+        macros[f"moment{n}"] = with_error(mean, std)
+    if isinstance(fit, Posterior) and fit.matching:
+        for row in budget_rows({"": fit})[: len(moments.mean)]:
+            macros |= {f"{row['quantity']}/{source}": row[source] for source in fit.budget}
+    return macros
 
 
 def write_ansatz_table(path: Path, fits: Mapping[str, AnsatzFit]) -> None:
@@ -190,7 +197,7 @@ def overlay_pages(rows: Sequence[Row], most: int) -> dict[str, list[Row]]:
             sharing.setdefault(row["slice"], []).append(row)
     pages = {}
     for name, members in sharing.items():
-        count = -(-len(members) // most) if len(members) > 1 else 0
+        count = math.ceil(len(members) / most) if len(members) > 1 else 0
         for page in range(count):
             start, stop = (len(members) * edge // count for edge in (page, page + 1))
             pages[name if count == 1 else f"{name}_page{page + 1:02}"] = members[start:stop]
