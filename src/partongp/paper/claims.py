@@ -29,7 +29,7 @@ def claims(stored: Stored) -> list[Claim]:
 def with_caveats(stored: Stored) -> list[Claim]:
     """The same, with a caveat on each verdict that the number of points in the closure decides."""
     others = {claim.key: claim for claim in _closure(stored.with_unit_steps())}
-    found = []
+    qualified = []
     for claim in claims(stored):
         if claim.holds and (other := others.get(claim.key, claim)).holds is False:
             caveat = (
@@ -37,24 +37,26 @@ def with_caveats(stored: Stored) -> list[Claim]:
                 f"match the paper. Steps of 1 give {other.measured}, which differs."
             )
             claim = replace(claim, caveat=caveat)
-        found.append(claim)
-    return found
+        qualified.append(claim)
+    return qualified
 
 
-def _each(values: Sequence[object] | Array) -> str:
+def _placeholders(values: Sequence[object] | Array) -> str:
     return ", ".join(["{}"] * len(values))
 
 
 def _data(*fits: Posterior) -> str:
     """Which data the fits used."""
-    words = [
-        "synthetic"
-        if fit.about["origin"] == "synthetic"
-        else f"{fit.about['origin']}{'' if fit.about['correlated'] else ', uncorrelated'}"
-        f" ({fit.about['ensemble']})"
-        for fit in fits
-    ]
-    return "; ".join(dict.fromkeys(words))
+    return "; ".join(dict.fromkeys(map(_origin_in_words, fits)))
+
+
+def _origin_in_words(fit: Posterior) -> str:
+    words: str = fit.about["origin"]
+    if words == "synthetic":
+        return words
+    if not fit.about["correlated"]:
+        words += ", uncorrelated"
+    return f"{words} ({fit.about['ensemble']})"
 
 
 def _on_lattice(holds: object, *fits: Posterior) -> bool | None:
@@ -69,7 +71,8 @@ def _central_band(fit: AnsatzFit, x: Array) -> tuple[Array, Array]:
 
 
 def _largest_pull(posterior: Posterior, fit: AnsatzFit) -> float:
-    band, (middle, width) = posterior.at(_BULK), _central_band(fit, _BULK)
+    band = posterior.at(_BULK)
+    (middle, width) = _central_band(fit, _BULK)
     return float(np.max(np.abs(band.mean - middle) / np.hypot(band.std, width)))
 
 
@@ -101,7 +104,7 @@ def _closure(stored: Stored) -> Iterator[Claim]:
         key="resolution_scaling",
         claim="The resolution in x is about 2 / nu_max",
         paper="x nu_max about 2",
-        wording=_each(products),
+        wording=_placeholders(products),
         numbers=products,
         data="synthetic",
         tolerance="each from 1.5 to 2.5",
@@ -112,7 +115,7 @@ def _closure(stored: Stored) -> Iterator[Claim]:
         key="closure_chi2",
         claim="The chi-squared of the closure tests is well below 1",
         paper="well below 1",
-        wording=_each(fits),
+        wording=_placeholders(fits),
         numbers=chi2,
         data="synthetic",
         tolerance="each below 0.5",
@@ -126,7 +129,7 @@ def _closure(stored: Stored) -> Iterator[Claim]:
         key="closure_sigma",
         claim="The prior is nearly the same in the three closure tests",
         paper="nearly equal sigma",
-        wording=_each(sigma),
+        wording=_placeholders(sigma),
         numbers=sigma.tolist(),
         data="synthetic",
         tolerance="each within 20% of their mean",
@@ -219,7 +222,7 @@ def _real(stored: Stored) -> Iterator[Claim]:
         key="widening_at_one",
         claim="The GP's band widens toward x = 1",
         paper="it tends to grow",
-        wording="width at 1 over least width: " + _each(growth),
+        wording="width at 1 over least width: " + _placeholders(growth),
         numbers=growth,
         data=_data(*fits),
         tolerance="above 1.1 for each z of the real part; least width over 0.6 <= x <= 1",
@@ -229,8 +232,10 @@ def _real(stored: Stored) -> Iterator[Claim]:
 
 def _imaginary(stored: Stored) -> Iterator[Claim]:
     first, *others = stored.paper.separations
-    fit, ansatz = stored.fits[f"im_z{first}"], stored.ansatz[f"im_z{first}"]
-    modes, piled = ansatz.modes, 100 * ansatz.at_bound.mean()
+    fit = stored.fits[f"im_z{first}"]
+    ansatz = stored.ansatz[f"im_z{first}"]
+    modes = ansatz.modes
+    piled = 100 * ansatz.at_bound.mean()
     yield Claim(
         key="imaginary_bimodal",
         claim=f"The ansatz fit to the imaginary part at z = {first}a is bimodal",
@@ -240,12 +245,12 @@ def _imaginary(stored: Stored) -> Iterator[Claim]:
         data=_data(fit),
         tolerance="exactly 2 modes away from our bounds, each with at least 5% of the replicas",
         holds=_on_lattice(len(modes) == 2, fit),
-        note="Most replicas run along one valley until a bound stops them." * bool(piled > 50),
+        note="Most replicas run along one valley until a bound stops them." if piled > 50 else "",
     )
     near = [
         (np.abs(ansatz.alpha - a) <= 0.5) & (np.abs(ansatz.beta - b) <= 2) for a, b in PAPER_MODES
     ]
-    found = [
+    has_mode = [
         any(abs(alpha - a) <= 0.5 and abs(beta - b) <= 2 for alpha, beta, _ in modes)
         for a, b in PAPER_MODES
     ]
@@ -254,10 +259,10 @@ def _imaginary(stored: Stored) -> Iterator[Claim]:
         claim="The two modes of that fit, as (alpha, beta)",
         paper=" and ".join(f"({a:g}, {b:g})" for a, b in PAPER_MODES),
         wording="{}% and {}% of the replicas end near them",
-        numbers=[100 * each.mean() for each in near],
+        numbers=[100 * replicas.mean() for replicas in near],
         data=_data(fit),
         tolerance="a mode within 0.5 in alpha and 2 in beta of each",
-        holds=_on_lattice(all(found), fit),
+        holds=_on_lattice(all(has_mode), fit),
         note=""
         if fit.about["correlated"]
         else "The paper had correlations, which these data lack.",
@@ -275,7 +280,7 @@ def _imaginary(stored: Stored) -> Iterator[Claim]:
         caveat="This is our reading of the paper's two modes, not its own statement.",
     )
     fits = [stored.fits[f"im_z{z}"] for z in (first, *others)]
-    least = min(float(np.linalg.eigvalsh(each.data_cov)[0]) for each in fits)
+    least = min(float(np.linalg.eigvalsh(other.data_cov)[0]) for other in fits)
     yield Claim(
         key="imaginary_eigenvalues",
         claim="The covariances of the imaginary part have no eigenvalue below 1e-7",
@@ -301,10 +306,12 @@ def _imaginary(stored: Stored) -> Iterator[Claim]:
 
 
 def _quasi(stored: Stored) -> Iterator[Claim]:
-    fits, data = stored.quasi, _data(*stored.quasi)
+    fits = stored.quasi
+    data = _data(*stored.quasi)
     x = np.linspace(0.05, 0.6, 551)
     curves = np.array([fit.at(x).mean for fit in fits])
-    height, where = curves.max(axis=1), x[curves.argmax(axis=1)]
+    height = curves.max(axis=1)
+    where = x[curves.argmax(axis=1)]
     near = np.all(np.abs(height - 3) <= 0.5) and np.all(np.abs(where - 0.15) <= 0.05)
     yield Claim(
         key="quasi_peak",
@@ -331,25 +338,27 @@ def _quasi(stored: Stored) -> Iterator[Claim]:
         caveat=_RANGES_CHOSEN,
     )
     size = np.sqrt((tails**2).mean(axis=1))
+    caveat = _RANGES_CHOSEN
+    if all(rms < fit.std[fit.x >= 1].mean() for rms, fit in zip(size, fits, strict=True)):
+        caveat = "The means are smaller than their bands, so the trend is not significant. "
+        caveat += _RANGES_CHOSEN
     yield Claim(
         key="quasi_tail_falls",
         claim="That tail falls as the momentum grows",
         paper="falls with P",
-        wording="root mean square " + _each(size),
+        wording="root mean square " + _placeholders(size),
         numbers=size.tolist(),
         data=data,
         tolerance="falls at each step in P",
         holds=_on_lattice(np.all(np.diff(size) < 0), *fits),
-        caveat="The means are smaller than their bands, so the trend is not significant. "
-        * all(rms < fit.std[fit.x >= 1].mean() for rms, fit in zip(size, fits, strict=True))
-        + _RANGES_CHOSEN,
+        caveat=caveat,
     )
     widths = [float(np.median(fit.at(_BULK).std)) for fit in fits]
     yield Claim(
         key="quasi_lowest_widest",
         claim="The lowest momentum has the widest band",
         paper="widest at the lowest P",
-        wording="median widths " + _each(widths),
+        wording="median widths " + _placeholders(widths),
         numbers=widths,
         data=data,
         tolerance="the first is the largest; median over 0.1 <= x <= 0.8",

@@ -38,9 +38,12 @@ _X = np.linspace(0.002, 0.998, 250)
 @styled
 def prescription(paths: Sequence[Path], *fits: Posterior) -> None:
     """Figure 1: the target on the widest point of the band, for each branch."""
-    canvas, legend = Canvas(), {}
+    canvas = Canvas()
+    legend = {}
     for axes, fit in zip(canvas.axes, fits, strict=True):
-        nu, at, s = nu_range(fit), fit.anchor_index, fit.settings
+        nu = nu_range(fit)
+        at = fit.anchor_index
+        settings = fit.settings
         modes = fit.fourier(nu)
         legend["data"] = draw_points(axes, fit)
         legend["Gaussian process"] = band(axes, nu, modes.mean, modes.std, ORANGE, alpha=0.4)
@@ -48,10 +51,10 @@ def prescription(paths: Sequence[Path], *fits: Posterior) -> None:
         legend["target, at the widest point"] = axes.errorbar(
             nu[widest], modes.mean[widest], fit.target, color="black", capsize=4, linestyle=""
         )
-        by_error = s.error_factor * errors_of(fit.data_cov)[at]
-        by_signal = s.signal_factor * abs(fit.data_mean[at])
-        error = rf"{s.error_factor:g}$\,\Delta M$ = {by_error:.3f}"
-        signal = rf"{s.signal_factor:g}$\,|M|$ = {by_signal:.3f}"
+        by_error = settings.error_factor * errors_of(fit.data_cov)[at]
+        by_signal = settings.signal_factor * abs(fit.data_mean[at])
+        error = rf"{settings.error_factor:g}$\,\Delta M$ = {by_error:.3f}"
+        signal = rf"{settings.signal_factor:g}$\,|M|$ = {by_signal:.3f}"
         larger, smaller = (error, signal) if by_error >= by_signal else (signal, error)
         words = f"{kinematics(fit.about)}\ntarget: {larger}\n(above {smaller})"
         axes.text(0.96, 0.95, words, transform=axes.transAxes, ha="right", va="top", size=9)
@@ -63,12 +66,14 @@ def prescription(paths: Sequence[Path], *fits: Posterior) -> None:
 @styled
 def closure_pulls(paths: Sequence[Path], samples: Samples, *fits: Posterior) -> None:
     """Figure 2: each closure posterior in units of the input's spread."""
-    canvas, legend = Canvas(columns=1, width=5, panel_height=2.8), dict[str, Any]()
-    (axes,), (mean, std) = canvas.axes, input_in_x(samples, _X)
+    canvas = Canvas(columns=1, width=5, panel_height=2.8)
+    legend = dict[str, Any]()
+    (axes,) = canvas.axes
+    (mean, std) = input_in_x(samples, _X)
     for fit, (colour, dashes) in zip(fits, SERIES, strict=False):
-        found = fit.at(_X)
+        fitted = fit.at(_X)
         legend[rf"$\nu_\mathrm{{max}}$ = {fit.nu.max():g}"] = band(
-            axes, _X, (found.mean - mean) / std, found.std / std, colour, dashes
+            axes, _X, (fitted.mean - mean) / std, fitted.std / std, colour, dashes
         )
     for level in (-1, 1):
         axes.axhline(level, color=GREY, linestyle=":")
@@ -150,7 +155,8 @@ def robustness(
     redraws: list[Variation],
 ) -> None:
     """For Figures 6 to 10: the shift of the mean in bands, and the ratio of the widths."""
-    canvas, legend = Canvas(2, len(fits), width=10, panel_height=1.3, gap=0.2), dict[str, Any]()
+    canvas = Canvas(2, len(fits), width=10, panel_height=1.3, gap=0.2)
+    legend = dict[str, Any]()
     for column, (name, fit) in enumerate(fits.items()):
         panels = canvas.axes[column :: len(fits)]
 
@@ -161,16 +167,16 @@ def robustness(
         for row, axes in enumerate(panels):
             if column:
                 axes.sharey(canvas.axes[row * len(fits)])
-            if spread := [moves(each)[row] for each in redraws]:
+            if spread := [moves(redraw)[row] for redraw in redraws]:
                 legend[f"range of {len(redraws)} redraws"] = axes.fill_between(
                     fit.x, np.min(spread, 0), np.max(spread, 0), color=GREY, alpha=0.25, linewidth=0
                 )
-            for each, (colour, dashes) in zip(correlations, SERIES, strict=False):
-                (legend[f"{each['name']} correlations (assumed)"],) = axes.plot(
-                    fit.x, moves(each)[row], color=colour, linestyle=dashes
+            for assumed, (colour, dashes) in zip(correlations, SERIES, strict=False):
+                (legend[f"{assumed['name']} correlations (assumed)"],) = axes.plot(
+                    fit.x, moves(assumed)[row], color=colour, linestyle=dashes
                 )
             axes.axhline(row, color=GREY, linewidth=0.5)
-            axes.set(xlim=(0, 1), xticks=(0.2, 0.5, 0.8), xlabel="$x$" * row)
+            axes.set(xlim=(0, 1), xticks=(0.2, 0.5, 0.8), xlabel="$x$" if row else "")
             if not column:
                 axes.set_ylabel(("shift / band", "ratio of widths")[row])
             axes.tick_params(labelleft=not column)
@@ -186,10 +192,12 @@ def quasi_pdfs(paths: Sequence[Path], *fits: Posterior) -> None:
     legend = {}
     for axes, start in zip(canvas.axes, (0, 1), strict=True):
         x = np.linspace(start, fits[0].x[-1], 300)
-        found = [fit.at(x) for fit in fits]
-        for fit, each, (colour, dashes) in zip(fits, found, SERIES, strict=False):
-            legend[kinematics(fit.about)] = band(axes, x, each.mean, each.std, colour, dashes, 0.17)
-        edges = [each.mean + sign * each.std for each in found for sign in (-1, 1)]
+        curves = [fit.at(x) for fit in fits]
+        for fit, curve, (colour, dashes) in zip(fits, curves, SERIES, strict=False):
+            legend[kinematics(fit.about)] = band(
+                axes, x, curve.mean, curve.std, colour, dashes, 0.17
+            )
+        edges = [curve.mean + sign * curve.std for curve in curves for sign in (-1, 1)]
         frame(axes, (X_LABEL, f_label(fits[0])), (start, x[-1]), *edges)
     canvas.finish(
         paths, "Quasi-PDFs from the real part; below, x > 1 enlarged", legend, marks(fits[0])

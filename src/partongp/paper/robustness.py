@@ -31,7 +31,8 @@ Variation = dict[str, Any]
 def with_correlations(data: Measurements, model: Correlation, low_momenta: int) -> Measurements:
     """The statistical errors of each part correlated by (a factor in p) times across_z^|z - z'|."""
     reading = 0 * data.mean if data.reading_error is None else data.reading_error**2
-    errors, low = np.sqrt(np.maximum(data.cov.diagonal() - reading, 0)), data.p <= low_momenta
+    errors = np.sqrt(np.maximum(data.cov.diagonal() - reading, 0))
+    low = data.p <= low_momenta
     in_p = np.where(low[:, None] == low, model.within, model.between)
     in_p[data.p[:, None] == data.p] = 1
     correlation = in_p * model.across_z ** np.abs(data.z[:, None] - data.z)
@@ -66,22 +67,22 @@ VARIATIONS: dict[str, Callable[[Measurements, Robustness, int], dict[str, Measur
 
 def redone(stored: Stored, name: str, data: Measurements) -> Variation:
     """Every claim and band, with the fits to this ensemble made again on `data`."""
-    fits, ansatz = dict(stored.fits), dict(stored.ansatz)
+    fits = dict(stored.fits)
+    ansatz = dict(stored.ansatz)
     for key, wanted in fit_requests(stored.paper).items():
-        if (old := fits[key]).about["origin"] == data.about["origin"] and old.about[
-            "ensemble"
-        ] == data.about["ensemble"]:
+        old = fits[key]
+        if all(old.about[mark] == data.about[mark] for mark in ("origin", "ensemble")):
             piece = require_slices(data, request_of(wanted), old.settings, AnsatzSettings())[0]
             fits[key] = replace(reconstruct_slice(piece, {}), about=old.about)
             if key in ansatz:
                 ansatz[key] = refit_ansatz(ansatz[key], piece)
-    found = claims(replace(stored, fits=fits, ansatz=ansatz))
+    new_claims = claims(replace(stored, fits=fits, ansatz=ansatz))
     return {
         "name": name,
         "assumed": True,
         "claims": {
-            each.key: {"verdict": each.verdict, "numbers": list(map(float, each.numbers))}
-            for each in found
+            claim.key: {"verdict": claim.verdict, "numbers": list(map(float, claim.numbers))}
+            for claim in new_claims
         },
         "bands": {key: [fit.mean.tolist(), fit.std.tolist()] for key, fit in fits.items()},
     }
@@ -94,4 +95,4 @@ def write_variations(path: Path, variations: list[Variation]) -> None:
 
 def read_variations(paths: Iterable[Path]) -> list[Variation]:
     """Those of all the files."""
-    return [each for path in paths for each in json.loads(path.read_bytes())]
+    return [variation for path in paths for variation in json.loads(path.read_bytes())]

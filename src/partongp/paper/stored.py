@@ -42,11 +42,11 @@ class Stored:
     def with_closures(self, closures: dict[str, Posterior]) -> "Stored":
         """With these closure tests, and Table II from them."""
         test = self.paper.closure
-        found = {
+        table = {
             case.nu_max: resolution(fit, self.samples, test.width_ratio, test.x_limit)
             for case, fit in zip(test.cases, closures.values(), strict=True)
         }
-        return replace(self, closures=closures, resolution=found)
+        return replace(self, closures=closures, resolution=table)
 
     def with_unit_steps(self) -> "Stored":
         """With the closure tests at steps of 1 in nu, which the paper's text allows as well."""
@@ -61,4 +61,4 @@ class Stored:
     @property
     def quasi(self) -> list[Posterior]:
         """The fits of Figure 13."""
-        return [self.fits[f"re_p{each.p}"] for each in self.paper.quasi_pdfs]
+        return [self.fits[f"re_p{quasi_pdf.p}"] for quasi_pdf in self.paper.quasi_pdfs]

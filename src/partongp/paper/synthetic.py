@@ -18,15 +18,18 @@ from partongp.settings import PARTS, Part
 
 def _terms(settings: Synthetic, part: Part) -> tuple[Array, Array, Array]:
     """alpha, beta and N of the valence term and of the sea."""
-    alpha, beta = np.array([settings.alpha, -0.5]), np.array([settings.beta, 7.0])
+    alpha = np.array([settings.alpha, -0.5])
+    beta = np.array([settings.beta, 7.0])
     valence = np.exp(-log_beta(alpha + 1, beta + 1))[0]
-    return alpha, beta, np.array([valence, settings.sea * (part == "im")])
+    sea = settings.sea if part == "im" else 0.0
+    return alpha, beta, np.array([valence, sea])
 
 
 def truth(settings: Synthetic, part: Part) -> dict[str, list[float]]:
     """The known distribution and its transform, for figures."""
     alpha, beta, norm = _terms(settings, part)
-    x, nu = np.linspace(0.002, 0.998, 250), np.linspace(0, 60, 301)
+    x = np.linspace(0.002, 0.998, 250)
+    nu = np.linspace(0, 60, 301)
     f = (x[:, None] ** alpha * (1 - x[:, None]) ** beta) @ norm
     modes = transform(nu, alpha, beta, norm, part).sum(axis=0)
     return {"x": x.tolist(), "f": f.tolist(), "nu": nu.tolist(), "M": modes.tolist()}
@@ -39,7 +42,7 @@ def expected_errors(settings: Synthetic, z: Array, p: Array) -> Array:
 
 def jackknife_samples(settings: Synthetic, seed: int) -> dict[str, Array]:
     """The arrays z, p and complex samples[sample, point] of an .npz file."""
-    z, p = (each.ravel() for each in np.mgrid[1.0 : settings.z_max + 1, 1.0 : settings.p_max + 1])
+    z, p = (axis.ravel() for axis in np.mgrid[1.0 : settings.z_max + 1, 1.0 : settings.p_max + 1])
     nu = 2 * np.pi * p * z / settings.sites
     correlation = settings.correlation_z ** np.abs(z - z[:, None])
     correlation *= settings.correlation_p ** np.abs(p - p[:, None])

@@ -15,7 +15,9 @@ from partongp.storage.tables import write_csv
 
 def write_hyperparameters(stem: Path, settings: Settings) -> None:
     """Table I: the choices as configured, and what each does."""
-    a, b, length = settings.error_factor, settings.signal_factor, settings.correlation_length
+    a = settings.error_factor
+    b = settings.signal_factor
+    length = settings.correlation_length
     kernel = ("Matern 5/2 in ln x", r"Mat\'ern 5/2 in $\ln x$")
     if settings.kernel == "log_gaussian":
         kernel = (
@@ -68,12 +70,21 @@ def write_fits(path: Path, stored: Stored) -> None:
     write_csv(path, rows)
 
 
+def _qualified_verdict(row: dict[str, str]) -> str:
+    verdict = row["verdict"]
+    if row["robust"] == "no":
+        verdict += ", not robust"
+    if row["caveat"]:
+        verdict += f". {row['caveat']}"
+    return verdict
+
+
 def write_claims(
     csv: Path, tables: Path, stored: Stored, variations: list[Variation], departures: str = ""
 ) -> None:
     """claims.csv; and in `tables` its Markdown and LaTeX forms, and macros.tex."""
-    found = with_caveats(stored)
-    rows = [claim.row(variations) for claim in found]
+    claims = with_caveats(stored)
+    rows = [claim.row(variations) for claim in claims]
     write_csv(
         csv,
         [row | {"settings": departures or "the paper's"} for row in rows],
@@ -83,16 +94,13 @@ def write_claims(
     write_text(
         tables / "claims.md", notice + markdown_table(rows, (*COLUMNS[:6], "robust", "caveat"))
     )
-    cells = [[row[name] for name in COLUMNS[:5]] for row in rows]
-    for cell, row in zip(cells, rows, strict=True):
-        cell[-1] += ", not robust" * (row["robust"] == "no") + f". {row['caveat']}" * bool(
-            row["caveat"]
-        )
-    cells += [[departures, *[""] * 4]] * bool(departures)
+    cells = [[*(row[name] for name in COLUMNS[:4]), _qualified_verdict(row)] for row in rows]
+    if departures:
+        cells.append([departures, "", "", "", ""])
     widths = "".join(rf"p{{{share}\linewidth}}" for share in (0.22, 0.11, 0.16, 0.13, 0.22))
     write_tabular(tables / "claims.tex", [name.title() for name in COLUMNS[:5]], cells, widths)
     macros: dict[str, float | None] = {}
-    for claim in found:
+    for claim in claims:
         macros |= {f"paper/{claim.key}/{k}": value for k, value in enumerate(claim.numbers, 1)}
     for name, fit in (stored.closures | stored.fits).items():
         macros |= {f"paper/{name}/sigma": fit.sigma, f"paper/{name}/chi2": fit.chi2_floored}

@@ -34,7 +34,9 @@ class Claim:
     @property
     def verdict(self) -> str:
         """In the words of claims.csv."""
-        return UNTESTABLE if self.holds is None else "reproduced" if self.holds else "differs"
+        if self.holds is None:
+            return UNTESTABLE
+        return "reproduced" if self.holds else "differs"
 
     @property
     def measured(self) -> str:
@@ -43,21 +45,22 @@ class Claim:
 
     def row(self, variations: Sequence[Mapping[str, Any]]) -> dict[str, str]:
         """Its row of claims.csv. It is robust if no variation of the points changes the verdict."""
-        others = {each["name"]: each["claims"][self.key] for each in variations}
+        others = {variation["name"]: variation["claims"][self.key] for variation in variations}
         flipped = [name for name, other in others.items() if other["verdict"] != self.verdict]
         spans = []
         for values in zip(
-            self.numbers, *(each["numbers"] for each in others.values()), strict=True
+            self.numbers, *(varied["numbers"] for varied in others.values()), strict=True
         ):
             known = [value for value in values if not math.isnan(value)] or [math.nan]
-            low, high = f"{min(known):.3g}", f"{max(known):.3g}"
+            low = f"{min(known):.3g}"
+            high = f"{max(known):.3g}"
             spans.append(low if low == high else f"[{low}, {high}]")
         named = Counter(name.split()[0] for name in flipped)
         causes = [
             f"{n} of the redraws" if k == "redraw" else f"the assumed correlations '{k}'"
             for k, n in named.items()
         ]
-        changes = f"The verdict changes with {' and '.join(causes)}." * bool(flipped)
+        changes = f"The verdict changes with {' and '.join(causes)}." if flipped else ""
         return {name: getattr(self, name, "") for name in COLUMNS} | {
             "robust": "no" if flipped else "yes",
             "range": self.wording.format(*spans),

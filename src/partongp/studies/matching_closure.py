@@ -12,8 +12,10 @@ from partongp.results.posterior import Posterior
 from partongp.settings import METHODS, MatchingSettings
 from partongp.units import HBAR_C
 
-ALPHA, BETA = -0.2, 3.0
-SPACING_FM, SITES = 0.094, 32
+ALPHA = -0.2
+BETA = 3.0
+SPACING_FM = 0.094
+SITES = 32
 TWIST = 0.01  # GeV^2: the size of the term put in, and of its prior
 # Each case: whether the data have a higher-twist term, and whether the fit allows for one.
 CASES = {"clean": (False, False), "twist_ignored": (True, False), "twist_fitted": (True, True)}
@@ -35,8 +37,9 @@ def matched_truth(nu: Array, z_fm: Array, matching: MatchingSettings) -> Array:
 
 def closure_fits(seed: int) -> dict[str, Posterior]:
     """Each case by each method, for z = 1 to 8 and p = 1 to 6 with one draw of the noise."""
-    z, p = (each.ravel() for each in np.mgrid[1.0:9, 1.0:7])
-    nu, z_fm = 2 * np.pi * p * z / SITES, z * SPACING_FM
+    z, p = (axis.ravel() for axis in np.mgrid[1.0:9, 1.0:7])
+    nu = 2 * np.pi * p * z / SITES
+    z_fm = z * SPACING_FM
     error = 5e-4 * np.exp(0.25 * z + 0.4 * p)
     clean = matched_truth(nu, z_fm, MatchingSettings())
     clean += error * np.random.default_rng(seed).standard_normal(len(nu))
@@ -49,9 +52,9 @@ def closure_fits(seed: int) -> dict[str, Posterior]:
             fit = reconstruct_matched(
                 nu,
                 z_fm,
-                clean + present * twist,
+                clean + twist if present else clean,
                 np.diag(error**2),
-                higher_twist=allowed * TWIST,
+                higher_twist=TWIST if allowed else 0.0,
                 normalization=1,
                 method=method,
             )
@@ -63,8 +66,9 @@ def closure_fits(seed: int) -> dict[str, Posterior]:
 def closure_row(fit: Posterior) -> dict[str, object]:
     """How far a fit is from the truth, over 0.05 <= x <= 0.8 and in its first moment."""
     x = np.linspace(0.05, 0.8, 76)
-    found, first = fit.at(x), fit.moments([1])
-    pull = np.abs(found.mean - truth(x)) / found.std
+    fitted = fit.at(x)
+    first = fit.moments([1])
+    pull = np.abs(fitted.mean - truth(x)) / fitted.std
     return {
         "case": fit.about["case"],
         "method": fit.settings.method,

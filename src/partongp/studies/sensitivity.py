@@ -19,26 +19,30 @@ X = np.linspace(0.05, 0.8, 16)
 COLUMNS = ("slice", "setting", "value", "x", "shift", "width_ratio", "sigma", "data", "note")
 
 
-def variations(s: Settings) -> Iterator[tuple[str, object]]:
+# By which each setting is multiplied.
+_KERNEL_FACTORS = {
+    "correlation_length": (0.5, 2.0),
+    "error_factor": (1.1 / 1.3, 1.5 / 1.3),
+    "signal_factor": (2 / 3, 4 / 3),
+}
+_FLOOR_FACTORS = {"eigenvalue_floor": (1e-2, 1e3)}
+
+
+def variations(settings: Settings) -> Iterator[tuple[str, object]]:
     """Each setting with a value to try."""
-    factors = {
-        "correlation_length": (0.5, 2),
-        "error_factor": (1.1 / 1.3, 1.5 / 1.3),
-        "signal_factor": (2 / 3, 4 / 3),
-        "eigenvalue_floor": (1e-2, 1e3),
-    }
     # The hierarchical prior has no kernel to choose and no prescription.
-    own = s.method != "hierarchical"
-    for key, pair in factors.items():
-        for factor in pair if own or key == "eigenvalue_floor" else ():
-            yield key, getattr(s, key) * factor
-    if own:
-        yield "anchor", -2 if s.anchor == -1 else -1
-    yield "grid_points", max(8, s.grid_points // 2)
-    yield "grid_points", min(limits.GRID_POINTS, 2 * s.grid_points)
-    yield "grid_spacing", "log" if s.grid_spacing == "linear" else "linear"
-    if own:
-        yield "kernel", "log_matern" if s.kernel == "log_gaussian" else "log_gaussian"
+    has_kernel = settings.method != "hierarchical"
+    factors = _KERNEL_FACTORS | _FLOOR_FACTORS if has_kernel else _FLOOR_FACTORS
+    for key, (lower, higher) in factors.items():
+        yield key, getattr(settings, key) * lower
+        yield key, getattr(settings, key) * higher
+    if has_kernel:
+        yield "anchor", -2 if settings.anchor == -1 else -1
+    yield "grid_points", max(8, settings.grid_points // 2)
+    yield "grid_points", min(limits.GRID_POINTS, 2 * settings.grid_points)
+    yield "grid_spacing", "log" if settings.grid_spacing == "linear" else "linear"
+    if has_kernel:
+        yield "kernel", "log_matern" if settings.kernel == "log_gaussian" else "log_gaussian"
 
 
 def sensitivity(fit: Posterior) -> list[Row]:
@@ -50,7 +54,8 @@ def sensitivity(fit: Posterior) -> list[Row]:
         )
 
     # Both sides are fitted alike, with no allowance for few samples.
-    base, rows = refit().at(X), list[Row]()
+    base = refit().at(X)
+    rows = list[Row]()
     for key, value in variations(fit.settings):
         row: Row = {
             "slice": fit.about["slice"],
@@ -63,7 +68,8 @@ def sensitivity(fit: Posterior) -> list[Row]:
         except InputError as error:
             rows.append(row | {"note": str(error)})
             continue
-        band, width = other.at(X), np.maximum(base.std, 1e-300)
+        band = other.at(X)
+        width = np.maximum(base.std, 1e-300)
         for x, shift, ratio in zip(
             X, (band.mean - base.mean) / width, band.std / width, strict=True
         ):
@@ -74,8 +80,8 @@ def sensitivity(fit: Posterior) -> list[Row]:
 def closure_sensitivity(closure: Closure, settings: Settings, seed: int, seeds: int) -> list[Row]:
     """Table II against the number of nu points, the eigenvalue cut and the seed, one at a time."""
     draws = {
-        each: draw_samples(closure.population, derive_seed(each, "closure"))
-        for each in range(seed, seed + seeds)
+        other_seed: draw_samples(closure.population, derive_seed(other_seed, "closure"))
+        for other_seed in range(seed, seed + seeds)
     }
     rows = []
     for case in closure.cases:
@@ -87,7 +93,7 @@ def closure_sensitivity(closure: Closure, settings: Settings, seed: int, seeds: 
         counts = sorted({6, 8, 11, 16, 21, 31, max(3, round(case.nu_max) + 1)})
         tried: list[tuple[str, float]] = [("nu_points", count) for count in counts]
         tried += [("eigenvalue_floor", 10.0**power) for power in range(-15, -8)]
-        tried += [("seed", each) for each in draws]
+        tried += [("seed", other_seed) for other_seed in draws]
         for key, value in tried:
             chosen = base | {key: value}
             samples = draws[int(chosen["seed"])]

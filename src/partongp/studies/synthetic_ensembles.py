@@ -28,11 +28,11 @@ def synthetic_ensemble(
 ) -> dict[str, Array]:
     """The real part up to z = 0.5 fm, with no noise and `size` times the effects."""
     step = max(1, round(sites * spacing / 2.8)) if z_steps is None else 1
-    z, p = (
-        each.ravel()
-        for each in np.mgrid[1.0 : (z_steps or int(0.5 / spacing)) + 1, 1.0 : momenta + 1]
-    )
-    nu, z_fm, momentum = 2 * np.pi * step * p * z / sites, z * spacing, 2 * np.pi * step * p / sites
+    separations = z_steps or int(0.5 / spacing)
+    z, p = np.mgrid[1.0 : separations + 1, 1.0 : momenta + 1].reshape(2, -1)
+    nu = 2 * np.pi * step * p * z / sites
+    z_fm = z * spacing
+    momentum = 2 * np.pi * step * p / sites
     rise = nu**2 / (nu**2 + 25)
     effects = (
         -0.08 / z * rise
