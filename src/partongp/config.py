@@ -143,7 +143,7 @@ class Paper(Model):
     def _ordered(self) -> Self:
         lists: dict[str, list[float]] = {
             "separations": list(self.separations),
-            "quasi_pdfs": [each.p for each in self.quasi_pdfs],
+            "quasi_pdfs": [quasi_pdf.p for quasi_pdf in self.quasi_pdfs],
             "closure.cases": [case.nu_max for case in self.closure.cases],
         }
         for key, values in lists.items():
@@ -223,9 +223,9 @@ class Config(Model):
             {
                 f"{key}.{name}": value
                 for key in ("reconstruction", "ansatz", "paper")
-                for name, value in getattr(each, key)
+                for name, value in getattr(config, key)
             }
-            for each in (self, Config())
+            for config in (self, Config())
         )
         # Other data are no other method, and more replicas or variations only sharpen a verdict.
         free = ("paper.ensemble", "paper.robustness", "paper.synthetic", "ansatz.replicas")

@@ -14,6 +14,13 @@ from partongp.version import __version__
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
 
+# The options of `reconstruct` that are keywords of the fit.
+_SETTINGS = (
+    *("method", "anchor", "x_max", "prior_sign", "shrinkage"),
+    *("operator", "z_max", "mu", "loops"),
+)
+
+
 def _say(kind: str, messages: list[str]) -> None:
     for message in messages:
         print(f"{kind}: {message}", file=sys.stderr)
@@ -21,6 +28,7 @@ def _say(kind: str, messages: list[str]) -> None:
 
 @app.callback(invoke_without_command=True, no_args_is_help=True)
 def options(
+    *,
     version: Annotated[bool, Option("--version", help="Print the version.")] = False,
 ) -> None:
     """Parton distributions from a few Fourier modes (arXiv:2412.05227)."""
@@ -33,6 +41,7 @@ def options(
 def reconstruct(
     context: typer.Context,
     path: reading.DataPath,
+    *,
     part: reading.PartOption = None,
     z: Annotated[float | None, Option(help="Fixed separation, in lattice units.")] = None,
     p: Annotated[
@@ -88,19 +97,11 @@ def reconstruct(
     ensemble = Ensemble(path, reading.described(context.params))
     for target in filter(None, (output, plot)):
         ensemble.require_other(target)
-    names = (
-        "method",
-        "anchor",
-        "x_max",
-        "prior_sign",
-        "shrinkage",
-        "operator",
-        "z_max",
-        "mu",
-        "loops",
-    )
-    settings = {name: context.params[name] for name in names if context.params[name] is not None}
-    settings |= {"vanish_at_one": True} if vanish_at_one else {}
+    settings = {
+        name: context.params[name] for name in _SETTINGS if context.params[name] is not None
+    }
+    if vanish_at_one:
+        settings["vanish_at_one"] = True
     if not ensemble.declaration.supports(Feature.SLICES):
         fit = ensemble.reconstruct(z=z, p=p, part=part, **settings)
     elif matched or operator:
@@ -127,6 +128,7 @@ def reconstruct(
 def check(
     context: typer.Context,
     path: reading.DataPath,
+    *,
     part: reading.PartOption = None,
     resampling: reading.ResamplingOption = None,
     bin_size: reading.BinOption = None,
@@ -149,6 +151,7 @@ def check(
 @app.command()
 def init(
     folder: Annotated[Path, Argument(help="The working folder; it may exist.")],
+    *,
     paper: Annotated[
         bool, Option(help="Without it, the folder is for your ensembles alone.")
     ] = True,
@@ -156,8 +159,9 @@ def init(
     """Make a working folder with config.yaml and data/. Nothing is overwritten."""
     from partongp.workflow import launch
 
-    written = launch.init(folder, paper)
-    print(*(f"wrote {path}" for path in written), sep="\n", end="\n" * bool(written))
+    written = launch.init(folder, paper=paper)
+    for path in written:
+        print(f"wrote {path}")
     print(
         f"Files that were there are kept. In {folder}, add ensembles to data/ and 'partongp run'."
     )
@@ -182,14 +186,14 @@ def compare(
 
     if not tolerance >= 0:
         raise InputError("--tolerance must be zero or more.")
-    found = comparison.compare(a, b)
-    past = [each for each in found if each.bands > tolerance]
-    for each in past:
-        size = f" moves by {each.bands:.3g} bands" if each.bands < float("inf") else ""
-        print(f"{each.result}: {each.what}{size}")
-    rest = max((each.bands for each in found if each.bands <= tolerance), default=0)
+    differences = comparison.compare(a, b)
+    past = [difference for difference in differences if difference.bands > tolerance]
+    for difference in past:
+        size = f" moves by {difference.bands:.3g} bands" if difference.bands < float("inf") else ""
+        print(f"{difference.result}: {difference.what}{size}")
+    rest = max((other.bands for other in differences if other not in past), default=0)
     print(
-        f"{len(past)} of {len(found)} results differ by more than {tolerance:g} bands; "
+        f"{len(past)} of {len(differences)} results differ by more than {tolerance:g} bands; "
         f"the others by at most {rest:.2g}."
     )
     raise typer.Exit(1 if past else 0)

@@ -52,8 +52,8 @@ def as_json(result: Fit, account: list[str]) -> str:
             "scheme": fit.quantity.scheme,
             "quantity": str(fit.quantity),
             "data_sets": [
-                {k: getattr(each, k) for k in ("name", "points", "chi2", "shift")}
-                for each in result.data_sets
+                {key: getattr(data, key) for key in ("name", "points", "chi2", "shift")}
+                for data in result.data_sets
             ],
         }
     )
@@ -64,7 +64,8 @@ def as_text(result: Fit) -> str:
     fit = result.in_x()
     low, high = fit.quantity.window or (0, fit.x[-1])
     x = [at for at in (0.05, *(step / 10 for step in range(1, 201))) if low <= at <= high + 1e-9]
-    found, (name, value, error) = fit.at(x), fit.headline()
+    values = fit.at(x)
+    name, value, error = fit.headline()
     lines = [
         f"slice {fit.about['slice']}, {fit.quantity.scheme}, method {fit.settings.method}",
         f"f: {fit.quantity.words}",
@@ -80,7 +81,7 @@ def as_text(result: Fit) -> str:
             + ("for x from {:.2f} to {:.2f}".format(*decided) if decided else "nowhere")
         )
     lines += [f"{name} = {with_error(value, error)}", f"{'x':>5} {'f(x)':>10} {'error':>10}"]
-    for at, mean, std in zip(x, found.mean, found.std, strict=True):
+    for at, mean, std in zip(x, values.mean, values.std, strict=True):
         digits, spread, power = rounded(mean, std)
         ending = f"e{power}" if power else ""
         lines.append(f"{at:5.2f} {digits + ending:>10} {(spread or '0') + ending:>10}")

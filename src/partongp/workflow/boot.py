@@ -64,7 +64,7 @@ def work(words: list[str]) -> int:
     return 0
 
 
-def serve(listener: socket.socket, ahead: bool) -> None:
+def serve(listener: socket.socket, *, ahead: bool) -> None:
     """Fork for each connection, until the launcher closes our standard input.
 
     With `ahead`, the time until the first job goes into imports.
@@ -72,14 +72,9 @@ def serve(listener: socket.socket, ahead: bool) -> None:
     import contextlib
     import gc
     import select
-    from importlib import import_module
 
     if ahead:
-        prepare()
-        with contextlib.suppress(Exception):
-            for name in _AHEAD:
-                if not select.select([listener, sys.stdin], [], [], 0)[0]:
-                    import_module(name)
+        _import_while_idle(listener)
     while sys.stdin not in select.select([listener, sys.stdin], [], [])[0]:
         with listener.accept()[0] as client, client.makefile("rb") as stream:
             words = json.loads(stream.readline())
@@ -87,12 +82,7 @@ def serve(listener: socket.socket, ahead: bool) -> None:
                 prepare()
             # What cannot be imported fails again in the job, where it is logged.
             with contextlib.suppress(Exception):
-                load(words, "imports")
-                causes = _LATE_BY_CAUSE.keys() & sys.modules.keys()
-                for name in (*_LATE, *(n for cause in causes for n in _LATE_BY_CAUSE[cause])):
-                    import_module(name)
-                if "partongp.figures.canvas" in sys.modules:
-                    sys.modules["partongp.figures.canvas"].warm_up()
+                _import_for_job(words)
             gc.freeze()  # or each job's first collection would copy all of the server's pages
             if os.fork() == 0:
                 listener.close()
@@ -109,10 +99,35 @@ def serve(listener: socket.socket, ahead: bool) -> None:
             pass
 
 
+def _import_while_idle(listener: socket.socket) -> None:
+    import contextlib
+    import select
+    from importlib import import_module
+
+    prepare()
+    with contextlib.suppress(Exception):
+        for name in _AHEAD:
+            if not select.select([listener, sys.stdin], [], [], 0)[0]:
+                import_module(name)
+
+
+def _import_for_job(words: list[str]) -> None:
+    from importlib import import_module
+
+    load(words, "imports")
+    needed = list(_LATE)
+    for cause in _LATE_BY_CAUSE.keys() & sys.modules.keys():
+        needed += _LATE_BY_CAUSE[cause]
+    for name in needed:
+        import_module(name)
+    if "partongp.figures.canvas" in sys.modules:
+        sys.modules["partongp.figures.canvas"].warm_up()
+
+
 def main(words: list[str]) -> int:
     """A job's exit status."""
     if words[0] == "--serve":
-        serve(socket.socket(fileno=int(words[1])), "--ahead" in words)
+        serve(socket.socket(fileno=int(words[1])), ahead="--ahead" in words)
         return 0
     if address := os.environ.get(SERVER):
         with socket.socket(socket.AF_UNIX) as server:

@@ -22,26 +22,32 @@ class Display(logging.Filter):
 
     def __init__(self, stream: TextIO) -> None:
         super().__init__()
-        self._stream, self._shown, self._bar = stream, -1, None
+        self._stream = stream
+        self._shown = -1
+        self._bar = None
         self._running: dict[int, str] = {}
         self._rules: dict[int, str] = {}
         self.finished: Counter[str] = Counter()
         self.errors: list[str] = []
         self.failed_logs: list[str] = []
-        self._done, self._total = 0, 0
+        self._done = 0
+        self._total = 0
 
     def filter(self, record: logging.LogRecord) -> bool:
+        """Take note of one of Snakemake's events, and let it pass to the log."""
         event = event_of(record)
         if event.kind == "planned":
             self._total = event.total or self._total
         elif event.kind == "started":
-            self._rules[event.job], self._running[event.job] = event.words[0], " ".join(event.words)
+            self._rules[event.job] = event.words[0]
+            self._running[event.job] = " ".join(event.words)
             self._show()
         elif event.kind == "finished":
             self.finished[self._rules.get(event.job, "step")] += 1
             self._running.pop(event.job, None)
         elif event.kind == "progress":
-            self._done, self._total = event.done, event.total
+            self._done = event.done
+            self._total = event.total
             self._show()
         elif event.kind == "failed":
             self._running.pop(event.job, None)
@@ -90,7 +96,8 @@ class Display(logging.Filter):
 def shown_briefly(log: Path) -> Iterator[Display]:
     """Send all that Snakemake prints to `log`, and show the progress in its place."""
     log.parent.mkdir(parents=True, exist_ok=True)
-    kept, logger = [os.dup(1), os.dup(2)], logging.getLogger(LOGGER)
+    kept = [os.dup(1), os.dup(2)]
+    logger = logging.getLogger(LOGGER)
     with log.open("w") as full, os.fdopen(os.dup(2), "w", errors="replace") as terminal:
         display = Display(terminal)
         logger.addFilter(display)
@@ -109,18 +116,25 @@ def shown_briefly(log: Path) -> Iterator[Display]:
                 os.close(original)
 
 
-def outcome(finished: Counter[str] | None, receipts: list[Receipt], sound: bool) -> Iterator[str]:
+def outcome(
+    finished: Counter[str] | None, receipts: list[Receipt], *, sound: bool
+) -> Iterator[str]:
     """What was built, each distinct warning once, and where to look."""
     if finished:
-        count, steps = finished.total(), ", ".join(f"{n} {rule}" for rule, n in finished.items())
+        count = finished.total()
+        steps = ", ".join(f"{n} {rule}" for rule, n in finished.items())
         yield f"{count} of {count} steps (100%) done: {steps}." if sound else f"Ran {steps}."
     elif finished is not None and sound:
         yield "Nothing to be done: all that was asked for is up to date."
-    found = distinct_warnings((place, text) for each in receipts for place, text in each.warnings)
-    yield from (f"warning: {text} [{places}]" for text, places in found[:_MOST_WARNINGS])
-    if len(found) > _MOST_WARNINGS:
-        yield f"The report has {len(found) - _MOST_WARNINGS} more warnings."
-    outputs = [Path(name) for each in receipts if not each.failure for name in each.outputs]
+    warnings = distinct_warnings(
+        (place, text) for receipt in receipts for place, text in receipt.warnings
+    )
+    yield from (f"warning: {text} [{places}]" for text, places in warnings[:_MOST_WARNINGS])
+    if len(warnings) > _MOST_WARNINGS:
+        yield f"The report has {len(warnings) - _MOST_WARNINGS} more warnings."
+    outputs = [
+        Path(name) for receipt in receipts if not receipt.failure for name in receipt.outputs
+    ]
     if report := [path for path in outputs if path.suffix == ".html"]:
         yield f"The report is {report[0]}"
     elif outputs:
@@ -129,6 +143,8 @@ def outcome(finished: Counter[str] | None, receipts: list[Receipt], sound: bool)
 
 def failure_lines(failures: list[Receipt]) -> Iterator[str]:
     """Each message with its log. Of a traceback, the end."""
-    for each in failures:
-        message = "\n".join(str(each.failure).strip().splitlines()[-12:])
-        yield f"error: {message}" + f" (log: {each.log})" * bool(each.log)
+    for receipt in failures:
+        message = "\n".join(str(receipt.failure).strip().splitlines()[-12:])
+        if receipt.log:
+            message += f" (log: {receipt.log})"
+        yield f"error: {message}"

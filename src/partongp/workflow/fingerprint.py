@@ -18,14 +18,14 @@ def _needs(path: Path) -> list[Path]:
     if path.suffix != ".py":
         return []
     text = path.read_text(encoding="utf-8")
-    found = [path.with_name(name) for name in _ASSET.findall(text)]
+    needed = [path.with_name(name) for name in _ASSET.findall(text)]
     for dotted, names in _IMPORT.findall(text):
         base = PACKAGE.joinpath(*dotted.split("."))
         modules = [base / name for name in re.findall(r"\w+", names)] if base.is_dir() else [base]
-        found += [module.with_suffix(".py") for module in modules]
+        needed += [module.with_suffix(".py") for module in modules]
         if base.is_dir() and base != PACKAGE:  # which may hold the declaration of a kind
-            found.append(base / "__init__.py")
-    return [each for each in found if each.is_file()]
+            needed.append(base / "__init__.py")
+    return [file for file in needed if file.is_file()]
 
 
 def _with_needs(path: Path) -> list[Path]:
@@ -45,11 +45,13 @@ _source_hash = cache(sha256)
 
 
 @cache
-def code(script: str, conda: bool) -> str:
+def code(script: str, *, conda: bool) -> str:
     """Changes when the script, its imports or the libraries that make its bits change."""
     files = sources(script)
     draws = any(path.suffix == ".mplstyle" for path in files)
-    libraries = ["numpy", "scipy", "h5py"] + ["matplotlib"] * draws
+    libraries = ["numpy", "scipy", "h5py"]
+    if draws:
+        libraries.append("matplotlib")
     versions = (
         [_source_hash(HOME / "environment.yml")] if conda else map(library_version, libraries)
     )

@@ -16,7 +16,7 @@ from partongp.config import read_config
 from partongp.errors import InputError
 from partongp.workflow import boot
 from partongp.workflow import snakemake_internals as snakemake
-from partongp.workflow.display import failure_lines, outcome, shown_briefly
+from partongp.workflow.display import Display, failure_lines, outcome, shown_briefly
 from partongp.workflow.home import HOME
 from partongp.workflow.locks import take_over
 from partongp.workflow.receipts import STATE
@@ -39,7 +39,7 @@ figures:
 _KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**27)}
 
 
-def init(folder: Path, paper: bool = True) -> list[Path]:
+def init(folder: Path, *, paper: bool = True) -> list[Path]:
     """Give `folder` a config.yaml and the paper's ensemble; return what was not there before."""
     wanted = {
         "config.yaml": _OWN_FOLDER.encode(),
@@ -66,12 +66,7 @@ def launch(arguments: list[str]) -> int:
         return snakemake.main(words)
     if not Path("config.yaml").exists():
         read_config(Path("config.yaml"))
-    for name in (".", "results", "logs", LOG, snakemake.STATE, STATE):
-        if Path(name).exists() and not os.access(name, os.W_OK):
-            raise InputError(
-                f"{Path(name).resolve()}: cannot be written, and a run keeps its results, logs and "
-                "records there. Change its permissions, or copy the folder to a place of your own."
-            )
+    _require_writable_folder()
     take_over()
     Session.launched = True
     with ExitStack() as stack:
@@ -83,20 +78,33 @@ def launch(arguments: list[str]) -> int:
         status = snakemake.main(words)
     if Session.refusal is not None:
         raise Session.refusal
+    return _report_the_end(status, display)
+
+
+def _require_writable_folder() -> None:
+    for name in (".", "results", "logs", LOG, snakemake.STATE, STATE):
+        if Path(name).exists() and not os.access(name, os.W_OK):
+            raise InputError(
+                f"{Path(name).resolve()}: cannot be written, and a run keeps its results, logs and "
+                "records there. Change its permissions, or copy the folder to a place of your own."
+            )
+
+
+def _report_the_end(status: int, display: Display | None) -> int:
+    """From Snakemake's exit status, ours."""
     orders = Session.latest.orders if Session.latest else None
     failures = orders.failures() if orders else []
-    sound = not (status or failures)
-    lines = [
-        *outcome(display.finished if display else None, orders.receipts() if orders else [], sound)
-    ]
-    lines += failure_lines(failures)
-    if status and display and not any(each.order == "" and each.log for each in failures):
-        # No job could say why: Snakemake refused, or a job died.
+    receipts = orders.receipts() if orders else []
+    finished = display.finished if display else None
+    lines = [*outcome(finished, receipts, sound=not (status or failures)), *failure_lines(failures)]
+
+    explained = any(failure.order == "" and failure.log for failure in failures)
+    if status and display and not explained:  # Snakemake refused, or a job died
         logs = [f"a job stopped (log: {log})" for log in dict.fromkeys(display.failed_logs)]
         causes = logs or display.errors or LOG.read_text(errors="replace").splitlines()[-8:]
         lines += [f"error: {cause[:1500]}" for cause in causes] + [f"All output is in {LOG}"]
     print(*lines, sep="\n", file=sys.stderr)
-    return min((each.status for each in failures), default=status)
+    return min((failure.status for failure in failures), default=status)
 
 
 def _completed(arguments: list[str]) -> tuple[list[str], Namespace]:
@@ -114,13 +122,13 @@ def _completed(arguments: list[str]) -> tuple[list[str], Namespace]:
                 _with_profile(before, word, name, shipped)
                 for before, word in pairwise(["", *arguments])
             ]
-            ours = ["--profile", str(shipped)] * (
-                os.environ.get("SNAKEMAKE_PROFILE") == name
-            ) + ours
+            if os.environ.get("SNAKEMAKE_PROFILE") == name:
+                ours = ["--profile", str(shipped), *ours]
     if named or asked.workflow_profile or Path("profiles").exists():
         asked = snakemake.parsed([*ours, *arguments], with_profiles=True)
-    own_cores = asked.cores is not None or asked.executor not in (None, "local") or asked.jobs
-    return [*ours, *([] if own_cores else ["--cores", "all"]), *arguments], asked
+    if asked.cores is None and asked.executor in (None, "local") and not asked.jobs:
+        ours += ["--cores", "all"]
+    return [*ours, *arguments], asked
 
 
 def _with_profile(before: str, word: str, name: str, shipped: Path) -> str:
@@ -130,7 +138,7 @@ def _with_profile(before: str, word: str, name: str, shipped: Path) -> str:
 
 
 @contextmanager
-def _server(ahead: bool) -> Iterator[None]:
+def _server(*, ahead: bool) -> Iterator[None]:
     """The server of boot.py, on a socket in a folder that only this user can enter.
 
     Importing `ahead` would only slow a run that has nothing to do.
@@ -150,8 +158,9 @@ def _server(ahead: bool) -> Iterator[None]:
             boot.__file__,
             "--serve",
             str(listener.fileno()),
-            *["--ahead"] * ahead,
         ]
+        if ahead:
+            command.append("--ahead")
         with subprocess.Popen(
             command,
             stdin=subprocess.PIPE,

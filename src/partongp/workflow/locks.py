@@ -31,7 +31,8 @@ def show_alive(name: str) -> None:
 def take_over() -> None:
     """Refuse to start beside a live run, and clear what a killed one left."""
     try:
-        run, jobs = _open("run"), _open("jobs")
+        run = _open("run")
+        jobs = _open("jobs")
         fcntl.flock(run, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except BlockingIOError:
         raise InputError(

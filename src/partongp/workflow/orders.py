@@ -30,18 +30,16 @@ class Orders:
     """A job on a cluster parses the Snakefile again, and decides nothing."""
 
     def __init__(self, run: Run) -> None:
-        root, self._run = run.root, run
-        self._root, self._working, self._deciding, self._conda = (
-            root,
-            run.working,
-            run.is_main,
-            run.conda,
-        )
+        self._run = run
+        self._root = run.root
+        self._working = run.working
+        self._deciding = run.is_main
+        self._conda = run.conda
         self._given: dict[str, str] = {}
         self._content = cache(content)
         self._scratch: tempfile.TemporaryDirectory[str] | None = None
         self.refusals: list[str] = []
-        Memory.folder = root / STATE / "hashes"
+        Memory.folder = run.root / STATE / "hashes"
 
     def order(self, script: str, job: str, values: Callable[[], dict[str, Any]]) -> str:
         """The input of the job of scripts/`script`.py that is told `values`.
@@ -54,26 +52,26 @@ class Orders:
             return name
         if name not in self._given:
             Memory.writable = self._working()
-            given = {"_code": code(script, self._conda), **values()}
-            told = json.loads(json.dumps(given, default=_plain))
+            given = {"_code": code(script, conda=self._conda), **values()}
+            arguments = json.loads(json.dumps(given, default=_plain))
             path = self._root / name
-            current = self._is_current(path, told)
-            self._given[name] = name if current else self._renewed(name, script, told)
+            current = self._is_current(path, arguments)
+            self._given[name] = name if current else self._renewed(name, script, arguments)
         return self._given[name]
 
-    def _is_current(self, path: Path, told: dict[str, Any]) -> bool:
+    def _is_current(self, path: Path, arguments: dict[str, Any]) -> bool:
         receipt = receipt_of(path)
         try:
             standing = json.loads(path.read_bytes())["values"]
         except (OSError, ValueError, LookupError, TypeError):
             return False
         return (
-            receipt.order == digest(told) == digest(standing)
+            receipt.order == digest(arguments) == digest(standing)
             and all(self._content(Path(file)) == known for file, known in receipt.files.items())
             and all(module_digest(name) == known for name, known in receipt.modules.items())
         )
 
-    def _renewed(self, name: str, script: str, told: dict[str, Any]) -> str:
+    def _renewed(self, name: str, script: str, arguments: dict[str, Any]) -> str:
         path = self._root / name
         if not self._working():
             # A new file elsewhere shows Snakemake the same, and leaves the folder as it is.
@@ -82,7 +80,7 @@ class Orders:
             write_text(stand_in, "")
             return str(stand_in)
         # Snakemake passes over a newer input whose content it knows, hence the time.
-        order = {"script": script, "values": told, "written": time.time_ns()}
+        order = {"script": script, "values": arguments, "written": time.time_ns()}
         write_text(path, json.dumps(order, indent=1))
         for output in map(Path, receipt_of(path).outputs):
             for dated in (output, output / TIMESTAMP):
@@ -101,19 +99,19 @@ class Orders:
         """One receipt for each distinct failure, that of the first job to meet it."""
         if not self._working():
             return []
-        found = {message: Receipt(failure=message, status=2) for message in self.refusals}
+        by_message = {message: Receipt(failure=message, status=2) for message in self.refusals}
         receipts = self.receipts()
         for receipt in receipts:
-            if receipt.failure and (receipt.log or receipt.failure not in found):
-                found[receipt.failure] = receipt
+            if receipt.failure and (receipt.log or receipt.failure not in by_message):
+                by_message[receipt.failure] = receipt
         for message in self._excused(receipts):
-            found.pop(message, None)
-        return list(found.values())
+            by_message.pop(message, None)
+        return list(by_message.values())
 
     def _excused(self, receipts: list[Receipt]) -> set[str]:
         """The failures that a later job excused, unless one spread or its own job is a target."""
         asked = self._run.target_inputs() & {str(self._root / name) for name in self._given}
         minded = [receipt_of(Path(name)) for name in asked]
-        minded += [each for each in receipts if not each.log]
-        excused = {message for each in receipts for message in each.excused}
-        return excused - {each.failure for each in minded}
+        minded += [receipt for receipt in receipts if not receipt.log]
+        excused = {message for receipt in receipts for message in receipt.excused}
+        return excused - {receipt.failure for receipt in minded}

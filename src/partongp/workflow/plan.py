@@ -40,14 +40,16 @@ def _description(folder: Path) -> Description | InputError:
 @cache
 def _example_folders() -> dict[str, Path]:
     root = Path("examples") if Path.cwd() == HOME else _EXAMPLES
-    found = [*root.glob(f"*/{FILE_NAME}"), *root.glob(f"*/*/{FILE_NAME}")]
-    return {path.parent.name: path.parent for path in sorted(found)}
+    descriptions = [*root.glob(f"*/{FILE_NAME}"), *root.glob(f"*/*/{FILE_NAME}")]
+    return {path.parent.name: path.parent for path in sorted(descriptions)}
 
 
 @cache
 def _example_combinations() -> dict[str, Combination]:
-    configs = map(read_config, sorted(_EXAMPLES.glob("*.yaml")))
-    return {name: each for config in configs for name, each in config.combinations.items()}
+    combinations = {}
+    for path in sorted(_EXAMPLES.glob("*.yaml")):
+        combinations.update(read_config(path).combinations)
+    return combinations
 
 
 def _has_its_files(folder: Path) -> bool:
@@ -98,9 +100,7 @@ class Plan:
             self.folders[name] = folder
 
     def examples(self) -> tuple[list[str], list[str]]:
-        """The examples whose files are there, and the combinations of examples whose
-        members are.
-        """
+        """The examples whose files are there, and the combinations whose members all are."""
         if not _EXAMPLES.is_dir():
             raise InputError(
                 "the examples come with a clone of the repository. Run ./run examples there."
@@ -108,12 +108,11 @@ class Plan:
         whole = [name for name, folder in _example_folders().items() if _has_its_files(folder)]
         combinations = [
             name
-            for name, each in _example_combinations().items()
-            if set(each.members(_example_folders())) <= set(whole)
+            for name, combination in _example_combinations().items()
+            if set(combination.members(_example_folders())) <= set(whole)
         ]
-        return [
-            name for name in whole if _example_folders()[name].parent.name == "examples"
-        ], combinations
+        top_level = [name for name in whole if _example_folders()[name].parent.name == "examples"]
+        return top_level, combinations
 
     def is_example(self, name: str) -> bool:
         """Whether an ensemble is known only as an example."""
@@ -160,7 +159,8 @@ class Plan:
         that is replaced by an older one, and a missing file would stop all other ensembles.
         """
         folder = self.folder(ensemble)
-        description, state = _description(folder), list[object]()
+        description = _description(folder)
+        state = list[object]()
         if isinstance(description, Description):
             try:
                 paths = paths_of(files_of(folder, description))
@@ -185,8 +185,8 @@ class Plan:
         """The folder of each member; None for one that is not there, or is refused."""
         if name not in self.config.combinations:
             return {
-                each: self.folder(each)
-                for each in self.combination(name).members(_example_folders())
+                member: self.folder(member)
+                for member in self.combination(name).members(_example_folders())
             }
         names = self.combination(name).members([*self.ensembles, *self.refused])
         return {member: self.folders.get(member) for member in names}
@@ -200,7 +200,9 @@ class Plan:
             "request": self.combination(name).updated({"label": None}),
             "folders": folders,
             "settings": self.config.ensemble_settings,
-            "_members": [self.described(each, keys) for each, folder in folders.items() if folder],
+            "_members": [
+                self.described(member, keys) for member, folder in folders.items() if folder
+            ],
         }
 
     def descriptions(self) -> dict[str, Any]:

@@ -35,7 +35,8 @@ class Session:
     refusal: InputError | None = None
 
     def __init__(self, workflow: Any, config: Mapping[str, Any]) -> None:
-        self.run, self._started = Run(workflow), False
+        self.run = Run(workflow)
+        self._started = False
         self.root = self.run.root
         try:
             if self.run.in_module and (config or not Path("config.yaml").exists()):
@@ -87,7 +88,7 @@ class Session:
         if failures := self.orders.failures():
             print(*failure_lines(failures), sep="\n", file=sys.stderr, flush=True)
             sys.stdout.flush()
-            os._exit(min(each.status for each in failures))
+            os._exit(min(failure.status for failure in failures))
 
     def _refuse(self, error: InputError) -> NoReturn:
         if Session.launched:

@@ -22,7 +22,7 @@ OTHER_TASKS = (
 )
 
 
-def parsed(words: list[str], with_profiles: bool = False) -> Namespace:
+def parsed(words: list[str], *, with_profiles: bool = False) -> Namespace:
     """What its parser makes of a command line."""
     from snakemake import cli  # only here, since the import is slow
 
@@ -64,8 +64,8 @@ class Run:
         self.in_module: bool = len(workflow.modifier_stack) > 1
         self.is_main: bool = workflow.is_main_process
         self.conda = any(
-            str(each).lower().endswith("conda")
-            for each in workflow.deployment_settings.deployment_method
+            str(method).lower().endswith("conda")
+            for method in workflow.deployment_settings.deployment_method
         )
 
     @property
@@ -85,7 +85,8 @@ class Run:
 
     def kept_inputs(self) -> set[str] | None:
         """The inputs of the jobs that --until or --omit-from leave; None without those."""
-        settings, dag = self._workflow.dag_settings, self._workflow.dag
+        settings = self._workflow.dag_settings
+        dag = self._workflow.dag
         if dag is None or not (settings.until or settings.omit_from):
             return None
         return {str(file) for job in dag.jobs for file in job.input}
@@ -108,7 +109,8 @@ class Event(NamedTuple):
 
 def event_of(record: logging.LogRecord) -> Event:
     """What a record of LOGGER tells."""
-    event, fields = str(getattr(record, "event", "")).lower(), vars(record)
+    event = str(getattr(record, "event", "")).lower()
+    fields = vars(record)
     if event.endswith("run_info"):
         return Event("planned", total=fields.get("stats", {}).get("total", 0))
     if event.endswith("job_info"):
