@@ -96,11 +96,13 @@ class GpdData(DataSet):
         self.has_scale = "z_fm" in self.conditions or not self.has_rest_value
 
     def only(self, kept: Mask) -> Self:
+        """Some of the data, which may be form factors alone."""
         some = super().only(kept).but()
         some._classify()
         return some
 
     def parts(self) -> set[Part]:
+        """The parts of M that it has data of."""
         return {PARTS[imaginary] for imaginary in set(self.imaginary.tolist())}
 
     def over(self, size: float) -> Self:

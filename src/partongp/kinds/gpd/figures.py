@@ -57,7 +57,8 @@ def figure(
             )
         return _FIGURES[kind].draw(gpd, paths, label or "")
 
-    xi, t = options.pop("xi", 0.0), options.pop("t", 0.0)
+    xi = options.pop("xi", 0.0)
+    t = options.pop("t", 0.0)
     curve = _curve(gpd, xi, t)
     if ax is None:
         require_no_style(options)
@@ -170,7 +171,8 @@ def draw_data(gpd: Gpd, paths: Sequence[Path], label: str) -> Figure:
     """M against nu for some xi and t, and the residuals of all data."""
     if not isinstance(gpd, FittedGpd):
         raise InputError("arithmetic on GPDs has no data of its own. Draw those of each term.")
-    data, where = _Data.of(gpd), gpd.coordinates
+    data = _Data.of(gpd)
+    where = gpd.coordinates
     matrix_elements = np.isnan(where["n"])
     skewnesses = _some(np.unique(where["xi"][matrix_elements].round(3)), _PANELS)
     panels = len(skewnesses) + 1
@@ -186,7 +188,9 @@ def draw_data(gpd: Gpd, paths: Sequence[Path], label: str) -> Figure:
 
 
 def _draw_at_skewness(axes: Axes, gpd: Gpd, rows: Any) -> None:
-    data, nu, t = _Data.of(gpd), gpd.coordinates["nu"], gpd.coordinates["t"].round(3)
+    data = _Data.of(gpd)
+    nu = gpd.coordinates["nu"]
+    t = gpd.coordinates["t"].round(3)
     transfers = _some(np.unique(t[rows])[::-1], _CURVES)
     for number, transfer in enumerate(transfers):
         shown = rows[t[rows] == transfer]
@@ -241,7 +245,8 @@ def _draw_form_factor(axes: Axes, gpd: Gpd, n: int, k: int) -> dict[str, Any]:
         "fit": band(axes, minus_t, values.mean, values.std, ORANGE, alpha=0.4)
     }
     if isinstance(gpd, FittedGpd) and k == 0:
-        data, where = _Data.of(gpd), gpd.coordinates
+        data = _Data.of(gpd)
+        where = gpd.coordinates
         rows = (where["n"] == n) & (where["xi"] == 0) & (data.error > 0)
         if rows.any():
             legend["data"] = axes.errorbar(

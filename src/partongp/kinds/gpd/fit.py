@@ -97,10 +97,10 @@ def _parts(data_sets: Sequence[GpdData], request: Request) -> list[Part]:
 
 
 def _checked_part(data_sets: Sequence[GpdData], request: Request, part: Part | None) -> Part:
-    held = _parts(data_sets, request)
+    parts = _parts(data_sets, request)
     if part is None:
-        return held[0]
-    if part not in held and any(data.has_rest_value for data in data_sets):
+        return parts[0]
+    if part not in parts and any(data.has_rest_value for data in data_sets):
         raise InputError(f"the data hold nothing of the part '{part}'. Fit the other.")
     return part
 

@@ -14,7 +14,14 @@ from partongp.data.sources import Deferred, covariance_of, root_of, tag_of
 from partongp.errors import InputError
 from partongp.gp.rows import moment_rows
 from partongp.kinds.gpd.data import LARGEST_POWER
-from partongp.kinds.gpd.prior import Modes, even_features, feature_rows, profile, profile_modes
+from partongp.kinds.gpd.prior import (
+    PROFILE_POWER,
+    Modes,
+    even_features,
+    feature_rows,
+    profile,
+    profile_modes,
+)
 from partongp.kinds.gpd.response import Response
 from partongp.kinds.gpd.result import Gpd, forward_grid
 from partongp.kinds.gpd.rows import Quadrature, ridge_rule
@@ -47,9 +54,11 @@ class FittedGpd(Gpd):
     relative_charge_error: float = 0.0
 
     def at(self, x: ArrayLike, xi: float = 0.0, t: float = 0.0) -> Gaussian:
+        """Integrates the double distribution along x = beta + xi alpha; see `Gpd.at`."""
         return self._through(self._value_rows(x, xi, t), self._extrapolations(xi, t))
 
     def moment(self, n: int, xi: ArrayLike, t: ArrayLike) -> Gaussian:
+        """Integrates it with (beta + xi alpha)^n; see `Gpd.moment`."""
         skews, transfers = _checked_moment(n, xi, t)
         rule = Quadrature(0, 2.0 * n)
         kernel = rule.moments(np.full(len(transfers), n), skews)
@@ -58,6 +67,7 @@ class FittedGpd(Gpd):
         return self._through(self._quadrature_rows(rule, kernel, transfers), doubts)
 
     def form_factor(self, n: int, t: ArrayLike, k: int = 0) -> Gaussian:
+        """Takes one term of the binomial (beta + xi alpha)^n; see `Gpd.form_factor`."""
         from scipy.special import comb
 
         no_skew, transfers = _checked_moment(n, 0, t)
@@ -73,6 +83,7 @@ class FittedGpd(Gpd):
         return self._through(self._quadrature_rows(rule, kernel, transfers), doubts)
 
     def density(self, x: ArrayLike, b_fm: ArrayLike) -> Gaussian:
+        """Warns if a noticeable share comes from beyond the data; see `Gpd.density`."""
         share = np.abs(self.beyond_data(x, b_fm)).max()
         doubts = []
         if share > 0.005:
@@ -83,6 +94,7 @@ class FittedGpd(Gpd):
         return self._through(self._density_rows(x, b_fm, 0), doubts)
 
     def d_term_shift(self, x: ArrayLike, xi: float, t: float) -> Array:
+        """What the fit takes up of a D-term, less that D-term; see `Gpd.d_term_shift`."""
         taken_up = self._average(self._value_rows(x, xi, t), self.d_term)
         if self.part == "re":
             return taken_up
@@ -127,7 +139,8 @@ class FittedGpd(Gpd):
 
     def _mean_and_root(self, rows: Rows) -> tuple[Array, Array]:
         """The columns of the root stand for the same normal numbers, whatever the rows."""
-        means, within = [], []
+        means = []
+        within = []
         for k, component in enumerate(self.parameters):
             component_rows = rows(component)
             means.append(component_rows @ self.means[k])
@@ -181,7 +194,7 @@ class FittedGpd(Gpd):
         shaped = np.moveaxis(kernel @ rule.with_modes.T, -1, 0)[:, :, None]
 
         def rows(component: Array) -> Array:
-            plain = (kernel @ rule.with_profile(component[4]))[:, None]
+            plain = (kernel @ rule.with_profile(component[PROFILE_POWER]))[:, None]
             return feature_rows(component, rule.beta, t[:, None], modes, plain, shaped)[:, 0]
 
         return rows

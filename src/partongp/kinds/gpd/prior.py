@@ -37,11 +37,12 @@ _RANGES = {
 _PROCESSES = ((0.5, 0.16, 1.2), (1.0, 0.144, 1.2), (0.5, 0.4, 2.0))
 _KEPT_VARIANCE = 0.999
 PROFILE_MODES = 3
+PROFILE_POWER = list(_RANGES).index("profile")  # the place of N among a component's parameters
 
 
 def parameters() -> Array:
     """A row for each component, in the order of _RANGES."""
-    low, high, logs = (np.array(each) for each in zip(*_RANGES.values(), strict=True))
+    low, high, logs = (np.array(column) for column in zip(*_RANGES.values(), strict=True))
     shares = halton(COMPONENTS, (2, 3, 5, 7, 11, 13, 17, 19, 23))
     spread = np.where(
         logs, low * (high / np.where(logs, low, 1)) ** shares, low + (high - low) * shares
@@ -74,13 +75,13 @@ class Modes:
     @cached_property
     def _pairs(self) -> list[tuple[Any, ...]]:
         """For each process, the products of a mode in beta and one in t that hold its variance."""
-        found = []
+        pairs = []
         for _, in_beta, in_t in _PROCESSES:
             sizes = np.outer(_modes(in_beta)[2], _modes(in_t / np.log1p(self.reach))[2])
             order = np.argsort(-sizes, axis=None, kind="stable")
             count = np.searchsorted(np.cumsum(sizes.flat[order]), _KEPT_VARIANCE * sizes.sum()) + 1
-            found.append(np.unravel_index(order[:count], sizes.shape))
-        return found
+            pairs.append(np.unravel_index(order[:count], sizes.shape))
+        return pairs
 
     def at(self, beta: Array, t: Array) -> list[Array]:
         """The modes of each process, along a new last axis. beta and t broadcast."""
@@ -92,22 +93,23 @@ class Modes:
         ]
 
 
-def trends(own: Array, beta: Array, t: Array) -> tuple[Array, Array, Array, Array]:
+def trends(component: Array, beta: Array, t: Array) -> tuple[Array, Array, Array, Array]:
     """The factors of one component on 1, on G0, on G and on the G_k."""
     from scipy.special import beta as euler
 
-    a, b, r, root_m, _, p, e, d, c = own
+    a, b, r, root_m, _, p, e, d, c = component
     rest = np.maximum(1 - beta, 0)
     w = beta ** (a - r * t * rest**p) * rest**b / (euler(a + 1, b + 1) * (1 - root_m**2 * t) ** 2)
     v = beta**0.7 * rest**1.84 / (euler(1.7, 2.84) * (1 - t / 2) ** 2)
     return w, e * w, d * v, c * (w + d * v)
 
 
-def profile(own: Array, y: Array) -> Array:
+def profile(component: Array, y: Array) -> Array:
     """p_N, with unit integral."""
     from scipy.special import beta as euler
 
-    return np.asarray(np.maximum(1 - y**2, 0) ** own[4] / euler(0.5, own[4] + 1))
+    power = component[PROFILE_POWER]
+    return np.asarray(np.maximum(1 - y**2, 0) ** power / euler(0.5, power + 1))
 
 
 def profile_modes(y: Array) -> Array:
@@ -122,20 +124,20 @@ def profile_modes(y: Array) -> Array:
 
 
 def feature_rows(
-    own: Array, beta: Array, t: Array, modes: list[Array], plain: Array, shaped: Array
+    component: Array, beta: Array, t: Array, modes: list[Array], plain: Array, shaped: Array
 ) -> Array:
     """Sums over nodes of weights times g, as rows [..., sum, coefficient].
 
     The nodes (beta, t) are on the last axis, and `modes` are there. The weights are indexed
     [..., sum, node]: `plain` has p_N in it, and `shaped` has each P_k / k on a first axis.
     """
-    first, bend, bump, skew = (each[..., None] for each in trends(own, beta, t))
+    first, bend, bump, skew = (trend[..., None] for trend in trends(component, beta, t))
     # The factors go on the weights, which are far fewer than the modes.
     terms = [plain @ first, (plain * bend.mT) @ modes[0], (plain * bump.mT) @ modes[1]]
     return np.concatenate([*terms, *((shaped * skew.mT) @ modes[2])], axis=-1)
 
 
-def even_features(own: Array, beta: Array, t: Array, modes: list[Array]) -> Array:
+def even_features(component: Array, beta: Array, t: Array, modes: list[Array]) -> Array:
     """int dy g for each of the first coefficients, along a new last axis. The others give 0."""
-    first, bend, bump, _ = (each[..., None] for each in trends(own, beta, t))
+    first, bend, bump, _ = (trend[..., None] for trend in trends(component, beta, t))
     return np.concatenate([first, bend * modes[0], bump * modes[1]], axis=-1)

@@ -98,7 +98,8 @@ class GpdProblem:
         return Quadrature(float(where.nu.max()), float(skew))
 
     def _kernel(self) -> Array:
-        where, waves = self.where, ~self.where.is_form_factor
+        where = self.where
+        waves = ~self.where.is_form_factor
         kernel = self.rule.moments(where.n, where.xi)
         if waves.any():
             z_fm = self.conditions.get("z_fm")
@@ -106,17 +107,20 @@ class GpdProblem:
                 raise InputError(
                     "z_fm must be positive wherever nu is. Give the separations in fm."
                 )
-            nu, xi = where.nu[waves], where.xi[waves]
+            nu = where.nu[waves]
+            xi = where.xi[waves]
             kernel[waves] = self.rule.ioffe_times(nu, xi, self.part, z_fm, self.matching)
         return kernel
 
     def _effects(self) -> dict[str, Array]:
         """Each is as in the forward case, and may change by as much with t, and with xi."""
-        where, waves = self.where, ~self.where.is_form_factor
+        where = self.where
+        waves = ~self.where.is_form_factor
         if self.matching is None or not where.nu.any():
             return {}
         conditions = {**self.conditions, "nu": where.nu[waves]}
-        t, xi = where.t[waves], where.xi[waves]
+        t = where.t[waves]
+        xi = where.xi[waves]
         shapes = 1 / (1 - t), t / (1 - t) ** 1.5, 4 * xi**2 / (1 - t)
         effects = {}
         for name, forward in Effects(

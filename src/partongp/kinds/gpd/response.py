@@ -8,7 +8,7 @@ from typing import ClassVar
 import numpy as np
 
 from partongp.arrays import Array
-from partongp.kinds.gpd.prior import Modes, feature_rows
+from partongp.kinds.gpd.prior import PROFILE_POWER, Modes, feature_rows
 from partongp.kinds.gpd.rows import Quadrature
 
 
@@ -39,7 +39,7 @@ class Projections:
             self.rule.beta,
             self.t[:, None],
             self._modes_on_nodes,
-            self.basis @ self.rule.with_profile(component[4]),
+            self.basis @ self.rule.with_profile(component[PROFILE_POWER]),
             self._with_profile_modes,
         )
         return rows.reshape(-1, rows.shape[-1])

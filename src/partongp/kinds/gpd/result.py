@@ -249,21 +249,26 @@ class GpdExpression(Gpd):
     reflected: bool = False
 
     def at(self, x: ArrayLike, xi: float = 0.0, t: float = 0.0) -> Gaussian:
+        """From the values of its terms; see `Gpd.at`."""
         return self._joined(lambda gpd: gpd.at(x, xi, t))
 
     def moment(self, n: int, xi: ArrayLike, t: ArrayLike) -> Gaussian:
+        """From the moments of its terms; see `Gpd.moment`."""
         self._require_linear()
         return self._joined(lambda gpd: gpd.moment(n, xi, t))
 
     def form_factor(self, n: int, t: ArrayLike, k: int = 0) -> Gaussian:
+        """From the form factors of its terms; see `Gpd.form_factor`."""
         self._require_linear()
         return self._joined(lambda gpd: gpd.form_factor(n, t, k))
 
     def density(self, x: ArrayLike, b_fm: ArrayLike) -> Gaussian:
+        """From the densities of its terms; see `Gpd.density`."""
         self._require_linear()
         return self._joined(lambda gpd: gpd.density(x, b_fm))
 
     def d_term_shift(self, x: ArrayLike, xi: float, t: float) -> Array:
+        """From the shifts of its terms; see `Gpd.d_term_shift`."""
         return self._joined_arrays(lambda gpd: gpd.d_term_shift(x, xi, t))
 
     def _density_from(self, x: ArrayLike, b_fm: ArrayLike, transfer_gev: float) -> Array:
@@ -283,6 +288,7 @@ class GpdExpression(Gpd):
 
     @property
     def has_integrals(self) -> bool:
+        """Whether it is a sum or a multiple of GPDs that have them."""
         if self.second is not None:
             return self.sign in "+-" and self.first.has_integrals and self.second.has_integrals
         is_multiple = self.sign == "*" or (self.sign == "/" and not self.reflected)

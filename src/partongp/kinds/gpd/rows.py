@@ -44,10 +44,12 @@ class Quadrature:
 
     @property
     def beta(self) -> Array:
+        """The nodes in beta."""
         return self._beta[0]
 
     @cached_property
     def y(self) -> Array:
+        """The nodes in y, of which an even function needs only the positive ones."""
         count = 6 + math.ceil(0.6 * self.skew)
         return np.cos(np.pi * (np.arange(count) + 0.5) / (2 * count))
 
@@ -74,7 +76,8 @@ class Quadrature:
 
     def moments(self, n: Array, xi: Array) -> Array:
         """W[datum, beta, y] of int (beta + xi alpha)^n g."""
-        beta, n = self.beta[:, None], n[:, None, None]
+        beta = self.beta[:, None]
+        n = n[:, None, None]
         shift = xi[:, None, None] * (1 - beta) * self.y
         return np.asarray(((beta + shift) ** n + (beta - shift) ** n) / 2 * self._beta[1][:, None])
 
@@ -87,8 +90,10 @@ class Quadrature:
         matching: MatchingSettings | None = None,
     ) -> Array:
         """W[datum, beta, y] of M, which is matched if there is a `z_fm`."""
-        wave, found = np.cos if part == "re" else np.sin, []
-        u, weights = np.ones(1), np.ones((len(nu), 1))
+        wave = np.cos if part == "re" else np.sin
+        blocks = []
+        u = np.ones(1)
+        weights = np.ones((len(nu), 1))
         if matching is not None and z_fm is not None:
             u, weights = skewed_rule(nu, xi, z_fm, matching)
         for start in range(0, len(nu), _AT_ONCE):
@@ -96,8 +101,8 @@ class Quadrature:
             phase = nu[some, None, None] * u  # [datum, beta, u]
             along = wave(phase * self.beta[:, None]) * weights[some, None, :]
             across = (xi[some, None, None] * phase * (1 - self.beta[:, None]))[..., None] * self.y
-            found.append((along[:, :, None, :] @ np.cos(across))[:, :, 0])
-        return np.asarray(np.concatenate(found) * self._beta[1][:, None])
+            blocks.append((along[:, :, None, :] @ np.cos(across))[:, :, 0])
+        return np.asarray(np.concatenate(blocks) * self._beta[1][:, None])
 
 
 def skewed_rule(
@@ -109,15 +114,15 @@ def skewed_rule(
     a = C_F * alpha_s_at(matching, matching.mu) / (2 * np.pi) * (matching.loops > 0)
     roots, weights = np.polynomial.legendre.leggauss(20 + math.ceil(nu.max()))
     t = (roots + 1) / 2
-    gap, du = t**4, 2 * t**3 * weights  # which tames the logarithm at u = 1
+    gap = t**4  # which tames the logarithm at u = 1
+    du = 2 * t**3 * weights
     log = (
         2 * np.log(np.where(nu > 0, z_fm, 1) * matching.mu / (2 * HBAR_C)) + 2 * np.euler_gamma + 1
     )
-    log, phase = log[:, None], (xi * nu)[:, None] * gap
-    singular, regular = (
-        (2 * log * (1 - gap) + 4 * np.log(gap)) / gap,
-        (log * constants[0] - constants[1]) * gap,
-    )
+    log = log[:, None]
+    phase = (xi * nu)[:, None] * gap
+    singular = (2 * log * (1 - gap) + 4 * np.log(gap)) / gap
+    regular = (log * constants[0] - constants[1]) * gap
     moved = -a * du * (singular * np.cos(phase) + regular * np.sinc(phase / np.pi))
     return np.append(1, 1 - gap), np.column_stack([1 + a * (singular + regular) @ du, moved])
 

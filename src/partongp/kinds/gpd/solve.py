@@ -179,7 +179,8 @@ class Decomposition:
         """The posterior for the first data vector. The others are probes: shifts of the data."""
         weights = self._weights(self._data[:1])[:, 0]
         kept = np.flatnonzero(weights.sum(axis=1) > _NEGLIGIBLE)
-        means, roots = [], []
+        means = []
+        roots = []
         for k in kept:
             solver = self._solvers[k]
             by_scale = weights[k] / weights[k].sum()
@@ -228,7 +229,8 @@ class Decomposition:
     def bands(self, rows_of: Callable[[Array], Array]) -> tuple[Array, Array]:
         """For each data vector, the mean and the width of what `rows_of` each component give."""
         weights = self._weights(self._data)
-        means, squares = [], []
+        means = []
+        squares = []
         for component, solver, weight in zip(self._parameters, self._solvers, weights, strict=True):
             if weight.max() > _NEGLIGIBLE:
                 rows = rows_of(component)

@@ -59,7 +59,8 @@ def _value_rows(gpd: Gpd) -> list[Row]:
 def _form_factor_rows(gpd: Gpd) -> list[Row]:
     t = _transfers(gpd, 15)
     rows = []
-    for n in (1, 3) if gpd.part == "im" else (0, 2):
+    powers = (1, 3) if gpd.part == "im" else (0, 2)
+    for n in powers:
         for k in range(0, n + 1, 2):
             rows += _rows(gpd, gpd.form_factor(n, t, k), n=n, power_of_xi=k, t=t)
     return rows

@@ -34,7 +34,9 @@ def goloskokov_kroll(rng: np.random.Generator | None = None) -> Shape:
 
 def spectator(rng: np.random.Generator) -> Shape:
     """A quark and a spectator in the nucleon, in which beta, y and t do not factorise."""
-    quark, rest, power = rng.uniform(0.35, 0.5), rng.uniform(0.7, 1.0), rng.uniform(0.7, 1.5)
+    quark = rng.uniform(0.35, 0.5)
+    rest = rng.uniform(0.7, 1.0)
+    power = rng.uniform(0.7, 1.5)
 
     def shape(beta: Array, y: Array, t: Array) -> Array:
         area = (1 - beta) ** 2 * np.maximum(1 - y**2, 0)
@@ -60,13 +62,13 @@ def two_humps(rng: np.random.Generator) -> Shape:
 def bumps(rng: np.random.Generator) -> Shape:
     """A power law with three bumps, each with a place, a profile and a slope in t of its own."""
     a, b = rng.uniform([-0.4, 2], [0.2, 4])
-    own = rng.uniform([-0.3, 0.1, 0.1, 0.5, 0.3], [0.6, 0.7, 0.2, 4, 1.5], (3, 5))
+    parameters = rng.uniform([-0.3, 0.1, 0.1, 0.5, 0.3], [0.6, 0.7, 0.2, 4, 1.5], (3, 5))
 
     def shape(beta: Array, y: Array, t: Array) -> Array:
         base = beta ** (a - 0.6 * t) * (1 - beta) ** b
         added = sum(
             size * np.exp(-(((beta - at) / width) ** 2) / 2 + slope * t) * _profile(y, power)
-            for size, at, width, power, slope in own
+            for size, at, width, power, slope in parameters
         )
         return np.asarray(base * _profile(y, 1.5) + added * beta**0.5 * (1 - beta) ** 2)
 
@@ -84,7 +86,7 @@ def moving_profile(rng: np.random.Generator) -> Shape:
     return shape
 
 
-TUNED_ON = {each.__name__: each for each in (goloskokov_kroll, spectator, two_humps, bumps)}
+TUNED_ON = {family.__name__: family for family in (goloskokov_kroll, spectator, two_humps, bumps)}
 
 
 @dataclass(frozen=True)
@@ -99,7 +101,8 @@ class Truth:
         return Truth(self.shape, self.size * self.moment(0, 0, 0))
 
     def _weighted(self, t: float) -> tuple[Array, Array, Array]:
-        (beta, first), (y, second) = unit_rule(70), np.polynomial.legendre.leggauss(32)
+        (beta, first) = unit_rule(70)
+        (y, second) = np.polynomial.legendre.leggauss(32)
         return (
             beta[:, None],
             y,
@@ -126,35 +129,37 @@ class Truth:
         self, nu: Array, xi: Array, t: Array, part: Part, z_fm: Array | None = None
     ) -> Array:
         """M at each point; with `z_fm`, at one loop with the default settings."""
-        wave, found = np.cos if part == "re" else np.sin, np.zeros(len(nu))
-        u, w = (
-            (np.ones(1), np.ones((len(nu), 1)))
-            if z_fm is None
-            else skewed_rule(nu, xi, z_fm, MatchingSettings())
-        )
-        for skew, at in set(zip(xi.tolist(), t.tolist(), strict=True)):
-            own, (beta, y, g) = (xi == skew) & (t == at), self._weighted(at)
-            # The transform is smooth in nu, so a few nodes give it at every u nu.
-            nodes = nu[own].max() * (
-                1 + np.cos(np.pi * np.arange(30) / 29)
-            ) / 2 + 1e-12 * np.arange(30)
-            phase = nodes[:, None, None] * (1 - beta) * y * skew
-            values = (wave(nodes[:, None] * beta[:, 0]) * (np.cos(phase) * g).sum(axis=2)).sum(
-                axis=1
-            )
-            curve = np.polynomial.Chebyshev.fit(nodes, values, 24)
-            found[own] = (w[own] * curve(np.outer(nu[own], u))).sum(axis=1)
-        return found
+        u = np.ones(1)
+        weights = np.ones((len(nu), 1))
+        if z_fm is not None:
+            u, weights = skewed_rule(nu, xi, z_fm, MatchingSettings())
+        matrix_elements = np.zeros(len(nu))
+        for skewness, transfer in set(zip(xi.tolist(), t.tolist(), strict=True)):
+            points = (xi == skewness) & (t == transfer)
+            curve = self._transform(skewness, transfer, part, nu[points].max())
+            matrix_elements[points] = (weights[points] * curve(np.outer(nu[points], u))).sum(axis=1)
+        return matrix_elements
+
+    def _transform(self, xi: float, t: float, part: Part, nu_max: float) -> np.polynomial.Chebyshev:
+        """M at tree level. It is smooth in nu, so a few nodes give it at every u nu."""
+        wave = np.cos if part == "re" else np.sin
+        beta, y, g = self._weighted(t)
+        steps = np.arange(30)
+        nodes = nu_max * (1 + np.cos(np.pi * steps / 29)) / 2 + 1e-12 * steps
+        over_y = (np.cos(nodes[:, None, None] * (1 - beta) * y * xi) * g).sum(axis=2)
+        values = (wave(nodes[:, None] * beta[:, 0]) * over_y).sum(axis=1)
+        return np.polynomial.Chebyshev.fit(nodes, values, 24)
 
 
 def kinematics(count: int) -> dict[str, Array]:
     """About `count` points with nu up to 7.6, xi up to 0.5 and -t up to 1.4 GeV^2, and errors."""
-    skews, steps, each = {100: (3, 4, 8), 600: (5, 5, 24)}.get(count, (6, 10, count // 60))
+    skews, steps, per_curve = {100: (3, 4, 8), 600: (5, 5, 24)}.get(count, (6, 10, count // 60))
     xi = np.repeat(np.linspace(0, 0.5, skews), steps)
     least = 4 * 0.938**2 * xi**2 / (1 - xi**2)
     t = -(least + (1.4 - least) * np.tile(np.linspace(0, 1, steps), skews) ** 1.5)
-    step = np.tile(np.arange(1, each + 1), len(xi)) / each
-    xi, t = xi.repeat(each), t.repeat(each)
+    step = np.tile(np.arange(1, per_curve + 1), len(xi)) / per_curve
+    xi = xi.repeat(per_curve)
+    t = t.repeat(per_curve)
     z_fm = 0.1 + 0.1 * (np.arange(len(xi)) % 3)
     return {
         "nu": 7.6 * step,

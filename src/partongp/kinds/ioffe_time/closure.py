@@ -34,7 +34,8 @@ def trials(study: Study) -> Iterator[Trial]:
     count = study.sizes.coverage_sets
     generators = [study.generator(family) for family in FAMILIES]
 
-    truths, synthetic = [], []
+    truths = []
+    synthetic = []
     for family, generator in zip(FAMILIES, generators, strict=True):
         drawn = draw_truths(family, count, X, fit.nu, fit.part, generator, _kernel_of(fit))
         size = _size_of_data(fit, drawn.transforms.mean(axis=0))

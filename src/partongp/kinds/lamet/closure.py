@@ -36,7 +36,8 @@ def _trials_of(problem: LametProblem, study: Study) -> Iterator[Trial]:
     x = X[(problem.window[0] <= X) & (problem.window[1] >= X)]
     z_fm = problem.points.nu[:, None] * HBAR_C / problem.points.momentum_gev
 
-    truths, synthetic = [], []
+    truths = []
+    synthetic = []
     for family in FAMILIES:
         generator = study.generator(family)
         where = np.concatenate([nodes, x])

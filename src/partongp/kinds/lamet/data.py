@@ -32,6 +32,7 @@ class HybridPoints(IoffeTime):
         return "im" if self.imaginary[0] else "re"
 
     def doubts(self) -> list[str]:
+        """Those that the reading of its files has raised."""
         return list(self.reading_doubts)
 
     def require_hybrid(self, operator: str, switch_fm: float) -> None:

@@ -103,7 +103,10 @@ class Continuation:
         kept = np.flatnonzero(weights[:, 0])
         shares = weights[kept, 0]
 
-        functions, means, roots, gains = [], [], [], []
+        functions = []
+        means = []
+        roots = []
+        gains = []
         for k, share in zip(kept, shares, strict=True):
             rows = self._models[k].rows
             function, cov = fits[k].gaussian()

@@ -75,7 +75,8 @@ def _renormalised(
     """The points in the hybrid scheme, and what their data sets keep of the way there."""
     matching = request.stated_matching()
     traits: dict[str, Any] = {"normalization": 1.0}
-    mass, mass_error = scheme.mass_gev or 0.0, scheme.mass_error_gev
+    mass = scheme.mass_gev or 0.0
+    mass_error = scheme.mass_error_gev
     if scheme.mass_gev is None and operator_named(matching.operator).at_rest:
         mass, mass_error = fitted_mass(bare, matching, scheme.mass_range_fm)
         traits["fitted_mass_error_gev"] = mass_error

@@ -39,12 +39,16 @@ def fixed_order_rows(kernel: Hybrid, x: Array, quantity: Quantity) -> Array:
 def resummed_rows(kernel: Hybrid, x: Array, quantity: Quantity, factor: float = 1.0) -> Array:
     """Each x is matched at 2 factor x P. The f at mu that evolves to those values is solved for."""
     assert quantity.part is not None
-    grid, scales, couplings, evolving = grid_through(np.linspace(x[0], 1, 61)), [], [], []
+    grid = grid_through(np.linspace(x[0], 1, 61))
+    scales = []
+    couplings = []
+    evolving = []
     for node in grid.x:
         scales.append(max(2 * factor * node * kernel.momentum, LOWEST_SCALE))
         way = evolution(quantity, scales[-1], loops=best_loops(quantity))
         count = int(-np.log(node) / STEP + 1e-6) + 1
-        growth, terms = np.exp(STEP * np.arange(count)), exponential(way.exponent[:count], 2**15)
+        growth = np.exp(STEP * np.arange(count))
+        terms = exponential(way.exponent[:count], 2**15)
         evolving.append(grid.sum_row(node * growth, terms * growth))
         couplings.append(way.alpha_s)
     rows = transform_rows(grid.x, quantity.part)
@@ -80,7 +84,9 @@ class Inversion:
 
     def _truncation(self, h: Array) -> list[Array]:
         """The transform of K K h, and with resummation the change with its scale."""
-        mu, alpha_s, part = self._quantity.mu, self._quantity.alpha_s, self._quantity.part
+        mu = self._quantity.mu
+        alpha_s = self._quantity.alpha_s
+        part = self._quantity.part
         assert part and mu and alpha_s is not None
         twice = self._kernel.times(self._kernel.times(h.T, mu, alpha_s), mu, alpha_s)
         next_order = (transform_rows(self._x, part) @ twice).T

@@ -5,7 +5,7 @@ With a = C_F alpha_s / 2 pi and the ratio scheme's kernel of qcd/operators.py, a
     (K h)(lambda) = -(alpha_s / 2 pi) int du K(u, l) [h(u lambda) - h(lambda)]
                     + a T ln(z^2 / z_s^2) theta(z - z_s) h(lambda)
 
-The sources are arXiv:2209.01236 and 2212.14415.
+The sources are arXiv:2209.01236, eqs. 3 and A13 to A15, and arXiv:2212.14415, eq. 3.43.
 """
 
 from dataclasses import dataclass
@@ -24,18 +24,20 @@ LAMBDA_END = 200.0
 @cache
 def lambdas() -> Array:
     """The grid. h is taken as linear between its points, which are closest at short distance."""
-    found = [0.0]
-    while found[-1] < LAMBDA_END:
-        found.append(found[-1] + 0.015 + 0.4 * found[-1] / (found[-1] + 60))
-    return np.array(found)
+    grid = [0.0]
+    while grid[-1] < LAMBDA_END:
+        grid.append(grid[-1] + 0.015 + 0.4 * grid[-1] / (grid[-1] + 60))
+    return np.array(grid)
 
 
 def interpolation_rows(at: Array) -> Array:
     """From h on the grid to h at any lambda."""
-    grid, rows = lambdas(), np.zeros((len(at), len(lambdas())))
+    grid = lambdas()
+    rows = np.zeros((len(at), len(lambdas())))
     left = np.clip(np.searchsorted(grid, at) - 1, 0, len(grid) - 2)
     share = (at - grid[left]) / (grid[left + 1] - grid[left])
-    rows[np.arange(len(at)), left], rows[np.arange(len(at)), left + 1] = 1 - share, share
+    rows[np.arange(len(at)), left] = 1 - share
+    rows[np.arange(len(at)), left + 1] = share
     return rows
 
 
@@ -52,20 +54,23 @@ def transform_rows(x: Array, part: Part) -> Array:
 @lru_cache(maxsize=2)
 def _convolutions(operator: str) -> tuple[Array, Array]:
     """int du K(u, l) [h(u lambda) - h(lambda)]: its slope in l, and its value at l = 0."""
-    grid, kernel, logs = lambdas(), OPERATORS[operator].kernel, np.array([1.0, 0.0])[:, None, None]
-    step, found = np.diff(grid), np.zeros((2, len(grid), len(grid)))
+    grid = lambdas()
+    kernel = OPERATORS[operator].kernel
+    logs = np.array([1.0, 0.0])[:, None, None]
+    step = np.diff(grid)
+    matrices = np.zeros((2, len(grid), len(grid)))
     within = (1 + np.array([-1, 1]) / 3**0.5) / 2
     roots, weights = np.polynomial.legendre.leggauss(12)
     t = (roots + 1) / 2  # the last cell has a logarithm at u = 1, which t^4 tames
     for k in range(1, len(grid)):
         gaps = 1 - (grid[: k - 1, None] + step[: k - 1, None] * within) / grid[k]
         cells = kernel(gaps, logs) * step[: k - 1, None] / (2 * grid[k])
-        found[:, k, : k - 1] = cells @ (1 - within)
-        found[:, k, 1:k] += cells @ within
+        matrices[:, k, : k - 1] = cells @ (1 - within)
+        matrices[:, k, 1:k] += cells @ within
         last = step[k - 1] / grid[k]
-        found[:, k, k - 1] += last * kernel(last * t**4, logs[:, 0]) @ (2 * t**7 * weights)
-        found[:, k, k] = -found[:, k, :k].sum(axis=1)
-    return found[0] - found[1], found[1]
+        matrices[:, k, k - 1] += last * kernel(last * t**4, logs[:, 0]) @ (2 * t**7 * weights)
+        matrices[:, k, k] = -matrices[:, k, :k].sum(axis=1)
+    return matrices[0] - matrices[1], matrices[1]
 
 
 @dataclass(frozen=True)
@@ -84,7 +89,8 @@ class Hybrid:
     @cached_property
     def _terms(self) -> tuple[Array, Array]:
         """K / A at mu = 1 GeV, and its slope in ln mu^2."""
-        (slope, constant), at_rest = _convolutions(self.operator), OPERATORS[self.operator].at_rest
+        (slope, constant) = _convolutions(self.operator)
+        at_rest = OPERATORS[self.operator].at_rest
         assert at_rest is not None
         z = np.maximum(self.z_fm, self.z_fm[1])
         log = 2 * np.log(z / (2 * HBAR_C)) + 2 * np.euler_gamma
@@ -99,5 +105,6 @@ class Hybrid:
     def after(self, rows: Array, mu: Array | float, alpha_s: Array | float) -> Array:
         """rows @ K, where each row may have its own scale and coupling."""
         fixed, slope = self._terms
-        log, a = np.reshape(2 * np.log(mu), (-1, 1)), np.reshape(alpha_s, (-1, 1)) / (2 * np.pi)
+        log = np.reshape(2 * np.log(mu), (-1, 1))
+        a = np.reshape(alpha_s, (-1, 1)) / (2 * np.pi)
         return np.asarray(a * (rows @ fixed + log * (rows @ slope)))

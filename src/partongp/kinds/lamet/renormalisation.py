@@ -25,7 +25,8 @@ def fitted_mass(
 
     C0 = 1 + C_F (alpha_s / 2 pi) (T l + A5). The error holds the change with its scale, by sqrt(2).
     """
-    z, at_rest = data.z_fm, operator_named(matching.operator).at_rest
+    z = data.z_fm
+    at_rest = operator_named(matching.operator).at_rest
     assert z is not None and at_rest is not None
     used = np.flatnonzero(
         (data.p == 0) & ~data.imaginary & (z >= ends[0] - 1e-9) & (z <= ends[1] + 1e-9) & (z > 0)
@@ -36,11 +37,11 @@ def fitted_mass(
             "and needs two of one sign. Widen 'lamet.mass_range_fm', or give 'lamet.mass_gev'."
         )
     # An unweighted line: the precise, correlated points lie further from it than their errors.
-    design, cov = (
-        np.column_stack([z[used] / HBAR_C, np.ones(len(used))]),
-        data.cov[np.ix_(used, used)],
-    )
-    slope, slopes, scatter = np.linalg.pinv(design)[0], [], 0.0
+    design = np.column_stack([z[used] / HBAR_C, np.ones(len(used))])
+    cov = data.cov[np.ix_(used, used)]
+    slope = np.linalg.pinv(design)[0]
+    slopes = []
+    scatter = 0.0
     for mu in matching.mu * np.array([2**-0.5, 2**0.5, 1]):
         log = 2 * np.log(z[used] * mu / (2 * HBAR_C)) + 2 * np.euler_gamma
         c0 = 1 + C_F * alpha_s_at(matching, mu) / (2 * np.pi) * (at_rest[0] * log + at_rest[1])
@@ -88,7 +89,8 @@ def renormalised(data: Measurements, switch_fm: float, mass: float) -> Measureme
         mean=growth * ratio.mean,
         cov=np.outer(growth, growth) * ratio.covariance(),
         shared={
-            key: growth[:, None] * each for key, each in ratio.sources(data.sample_tag).items()
+            key: growth[:, None] * loadings
+            for key, loadings in ratio.sources(data.sample_tag).items()
         },
         normalization=1.0,
     )

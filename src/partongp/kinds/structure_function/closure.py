@@ -20,7 +20,8 @@ def trials(study: Study) -> Iterator[Trial]:
     Here the mean of each family of truths scales them, for all its data sets at once.
     """
     closure = LinearClosure(study)
-    settings, matching = closure.request.settings, closure.request.matching
+    settings = closure.request.settings
+    matching = closure.request.matching
     frame = replace(closure.frame, grid=grid_for(settings))
     to_nodes = closure.frame.grid.interpolation_rows(frame.grid.x)
     for family in closure.families(MOST_SETS):

@@ -32,7 +32,10 @@ class StructureFunction(DataSet):
     # Correlated errors leave the size of f open by a tenth. A smaller f has smaller bends, which
     # the evidence rewards once for each mode that the data fix; a rising prior offsets some of it.
     tilt = -2.0
-    part, hadron, flavour, operator = "im", "nucleon", "u-d", UNPOLARIZED
+    part = "im"
+    hadron = "nucleon"
+    flavour = "u-d"
+    operator = UNPOLARIZED
 
     def __init__(
         self,
@@ -48,7 +51,8 @@ class StructureFunction(DataSet):
         **more: Any,
     ) -> None:
         super().__init__(mean, cov, error, **more)
-        self.x, self.q2 = self.one_each(x, "x"), self.one_each(q2, "q2")
+        self.x = self.one_each(x, "x")
+        self.q2 = self.one_each(q2, "q2")
         self.target_mass = float(finite([target_mass], "target_mass", 1)[0])
         self.correlated, self.relative = (
             {str(name): self.one_each(sizes, str(name)) for name, sizes in (given or {}).items()}
@@ -62,17 +66,28 @@ class StructureFunction(DataSet):
         self._known: dict[tuple[object, ...], Array] = {}
 
     def rows(self, frame: Frame) -> Array:
+        """The map from f on the nodes to F2p - F2n, which is computed once for each frame."""
         if frame.grid.x[-1] != 1:
             raise InputError("a structure function needs x_max = 1. Leave x_max out.")
-        q, flavours = frame.quantity, frame.flavours
-        key = frame.grid, q.mu, q.alpha_s, q.part, flavours, self.x.tobytes(), self.q2.tobytes()
+        quantity = frame.quantity
+        flavours = frame.flavours
+        key = (
+            frame.grid,
+            quantity.mu,
+            quantity.alpha_s,
+            quantity.part,
+            flavours,
+            self.x.tobytes(),
+            self.q2.tobytes(),
+        )
         if key not in self._known:
             self._known[key] = structure_rows(
-                frame.grid, q, self.x, self.q2, self.target_mass, flavours
+                frame.grid, quantity, self.x, self.q2, self.target_mass, flavours
             )
         return self._known[key]
 
     def linearised(self, frame: Frame, guess: Array | None) -> Linearised:
+        """With the relative errors as shares of the model at f = `guess`."""
         # Scaled by the measured values, relative errors would pull the fit down (d'Agostini).
         rows = self.rows(frame)
         true = self.mean if guess is None else rows @ guess
@@ -81,19 +96,26 @@ class StructureFunction(DataSet):
         return Linearised(rows, 0.0, {"systematics": np.column_stack(shifts)} if names else {})
 
     def layout(self) -> Layout:
+        """Against Q^2 with a series for each x, unless there are too many x or only one Q^2."""
         labels = "$F_2^p - F_2^n$"
         if len(np.unique(self.x)) > 16 or len(np.unique(self.q2)) == 1:
             return Layout(("Bjorken $x$", labels), self.x)
         return Layout(
-            ("$Q^2$ in GeV$^2$", labels), self.q2, [f"$x$ = {x:.3f}" for x in self.x], True
+            ("$Q^2$ in GeV$^2$", labels),
+            self.q2,
+            [f"$x$ = {x:.3f}" for x in self.x],
+            logarithmic=True,
         )
 
     def doubts(self) -> list[str]:
+        """Points in the region of the resonances."""
         low = np.count_nonzero(invariant_mass(self.x, self.q2) < LEAST_W2)
+        if not low:
+            return []
         return [
             f"{low} points have W^2 below {LEAST_W2:g} GeV^2, where higher twist, which is left "
             "out, is not small. Cut them."
-        ] * bool(low)
+        ]
 
 
 def invariant_mass(x: Array, q2: Array) -> Array:

@@ -29,15 +29,15 @@ def coefficient(u: Array) -> Array:
 
 @cache
 def _coefficient_series() -> Array:
-    found = series(coefficient).copy()
+    terms = series(coefficient).copy()
     # Three points miss the logarithm in the first step; with y = t^4 many do not.
     for order, power, sign in ((3, 1, -1), (24, 4, 1)):
         roots, weights = np.polynomial.legendre.leggauss(order)
         t = (roots + 1) / 2
         u = np.exp(-STEP * np.maximum(t**power, 1e-9))
         share = STEP * (coefficient(u) * u * t**power) @ (power * t ** (power - 1) * weights / 2)
-        found[:2] += sign * share * np.array([-1, 1])
-    return found
+        terms[:2] += sign * share * np.array([-1, 1])
+    return terms
 
 
 def structure_rows(
@@ -56,7 +56,8 @@ def structure_rows(
     for scale in np.unique(q2):
         points = np.flatnonzero(q2 == scale)
         count = int(-np.log(xi[points].min()) / STEP) + 2
-        size, growth = 2 * next_fast_len(2 * count), np.exp(STEP * np.arange(count))
+        size = 2 * next_fast_len(2 * count)
+        growth = np.exp(STEP * np.arange(count))
         way = evolution(quantity, scale**0.5, flavours=flavours)
         hard = way.alpha_s / (2 * np.pi) * _coefficient_series()[:count]
         hard[0] += 1
