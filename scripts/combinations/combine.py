@@ -19,7 +19,7 @@ def main(
     settings: Settings,
     out: Path,
 ) -> None:
-    depends_on(Path(each.path) for each in request.global_fits)
+    depends_on(Path(global_fit.path) for global_fit in request.global_fits)
     root = out.parents[2] / "ensembles"
     with located(f"config.yaml: combination {name}"):
         members, source = stored_members(folders, root)
@@ -27,7 +27,9 @@ def main(
         combined = Combined(name, members, request, settings, source)
         rows, trends = combined.members()
         tables = {"moments": combined.moments(), "members": rows, "residuals": combined.residuals()}
-        comparisons = [compare_with(each, Path(), combined.fits) for each in request.global_fits]
+        comparisons = [
+            compare_with(global_fit, Path(), combined.fits) for global_fit in request.global_fits
+        ]
     write_matched(out, combined.fits, tables, comparisons, {"members": rows, "trends": trends})
     for place, messages in warnings_of(combined.fits, comparisons).items():
         warn(f"combination {name}/{place}", messages)

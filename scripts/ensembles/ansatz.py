@@ -16,7 +16,7 @@ def main(
 ) -> None:
     slices, _, source = stored_slices(folder, data, settings, ansatz)
     # A quasi-PDF reaches beyond x = 1, which the ansatz cannot.
-    for piece in (each for each in slices if each.p is None):
+    for piece in (candidate for candidate in slices if candidate.p is None):
         with located(folder / FILE_NAME):
             fit = fit_slice_ansatz(piece, source, seed)
         warn(f"{folder.name}/{piece.name}", fit.warnings)

@@ -17,7 +17,8 @@ from partongp.workflow.step import run, together
 def main(
     folder: Path, posteriors: Path, ansatz: Path, matched: Path, options: FigureOptions, out: Path
 ) -> None:
-    label, parametric = read_label(folder), load_folder(AnsatzFit, ansatz)
+    label = read_label(folder)
+    parametric = load_folder(AnsatzFit, ansatz)
     others = load_folder(Posterior, posteriors / "hierarchical")
 
     def draw(name: str, fit: Posterior) -> None:
@@ -26,7 +27,8 @@ def main(
     fits = load_folder(Posterior, posteriors)
     with drawn_with(options):
         together(
-            *drawing_tasks(out, matched, label), *(partial(draw, *each) for each in fits.items())
+            *drawing_tasks(out, matched, label),
+            *(partial(draw, *named_fit) for named_fit in fits.items()),
         )
 
 

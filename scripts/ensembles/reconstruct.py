@@ -13,7 +13,7 @@ from partongp.storage.results import save
 from partongp.workflow.step import run, warn
 
 
-def main(folder: Path, data: Path, settings: Settings, beside: bool, out: Path) -> None:
+def main(*, folder: Path, data: Path, settings: Settings, beside: bool, out: Path) -> None:
     slices, notes, source = stored_slices(folder, data, settings, AnsatzSettings())
     write_text(out / "notes.json", json.dumps(notes))
     for position, piece in enumerate(slices):

@@ -34,7 +34,8 @@ def main(
 ) -> None:
     description = read_description(folder)
     label = description.label or folder.name
-    measurements, parametric = stored_measurements(data)[0], load_folder(AnsatzFit, ansatz)
+    measurements = stored_measurements(data)[0]
+    parametric = load_folder(AnsatzFit, ansatz)
     fits = distributions(posteriors, matched)
     worst = least_coverage(read_csv(coverage / "coverage.csv"))
     rows = [

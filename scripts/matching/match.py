@@ -14,16 +14,17 @@ from partongp.workflow.step import depends_on, run, warn
 
 
 def main(folder: Path, data: Path, settings: Settings, out: Path) -> None:
-    description, (measurements, source) = read_description(folder), stored_measurements(data)
+    description = read_description(folder)
+    measurements, source = stored_measurements(data)
     if not has_joint_fit(kind_named(measurements.kind), description):
         return
     requests = description.matching.global_fits if description.matching else ()
-    depends_on(folder / each.path for each in requests)
+    depends_on(folder / global_fit.path for global_fit in requests)
     with located(folder / FILE_NAME):
         analysis = Analysis(measurements, description, settings, provenance=source)
         fits = analysis.fit_all()
         tables = analysis.tables(fits)
-        comparisons = [compare_with(each, folder, fits) for each in requests]
+        comparisons = [compare_with(global_fit, folder, fits) for global_fit in requests]
     write_matched(out, fits, tables, comparisons, {})
     for place, messages in warnings_of(fits, comparisons).items():
         warn(f"{folder.name}/{place}", messages)

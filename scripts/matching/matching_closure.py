@@ -12,11 +12,12 @@ from partongp.workflow.step import run
 
 
 def main(seed: int, out: Path) -> None:
-    own = derive_seed(seed, "matching closure")
-    fits = closure_fits(own)
+    noise_seed = derive_seed(seed, "matching closure")
+    fits = closure_fits(noise_seed)
     for name, fit in fits.items():
         save(
-            replace(fit, about={**fit.about, "provenance": provenance([], own)}), out / f"{name}.h5"
+            replace(fit, about={**fit.about, "provenance": provenance([], noise_seed)}),
+            out / f"{name}.h5",
         )
     write_csv(out / "closure.csv", [closure_row(fit) for fit in fits.values()], digits=4)
 

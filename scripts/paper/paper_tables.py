@@ -20,7 +20,8 @@ def main(
     out: list[Path],
 ) -> None:
     claims = out[0]
-    stored, tables = Stored.load(claims.parent, paper), claims.parent / "tables"
+    stored = Stored.load(claims.parent, paper)
+    tables = claims.parent / "tables"
     write_hyperparameters(tables / "hyperparameters", settings)
     write_resolution(tables / "resolution", stored)
     write_fits(tables / "fits.csv", stored)

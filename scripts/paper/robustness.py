@@ -21,7 +21,9 @@ def main(
 ) -> None:
     stored = Stored.load(out.parents[1], paper)
     varied = VARIATIONS[kind](stored_measurements(data)[0], paper.robustness, seed)
-    write_variations(out, together(*(partial(redone, stored, *each) for each in varied.items())))
+    write_variations(
+        out, together(*(partial(redone, stored, *variation) for variation in varied.items()))
+    )
 
 
 if __name__ == "__main__":

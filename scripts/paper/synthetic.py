@@ -19,12 +19,12 @@ from partongp.workflow.step import run
 
 
 def main(settings: Synthetic, seed: int, out: Path) -> None:
-    own = derive_seed(seed, "synthetic")
-    np.savez(out / "samples.npz", allow_pickle=False, **jackknife_samples(settings, own))
+    noise_seed = derive_seed(seed, "synthetic")
+    np.savez(out / "samples.npz", allow_pickle=False, **jackknife_samples(settings, noise_seed))
     write_text(out / FILE_NAME, yaml.safe_dump(description_of(settings), sort_keys=False))
     data, _ = load_measurements(out, read_description(out), "synthetic", out / FILE_NAME)
     known = {"truth": {part: truth(settings, part) for part in PARTS}, "generator": dict(settings)}
-    source = {"provenance": data.about["provenance"] | {"seed": own}}
+    source = {"provenance": data.about["provenance"] | {"seed": noise_seed}}
     save(replace(data, about={**data.about, **known, **source}), out / MEASUREMENTS)
 
 

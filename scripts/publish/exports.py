@@ -9,6 +9,7 @@ from partongp.workflow.step import run, together
 
 
 def main(
+    *,
     matched: Path,
     replicas: int,
     seed: int,

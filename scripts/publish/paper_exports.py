@@ -12,8 +12,8 @@ from partongp.workflow.step import run
 def main(posteriors: list[Path], replicas: int, seed: int, out: Path) -> None:
     for path in posteriors:
         name = path.stem if path.parent.name == "fits" else f"closure_{path.stem}"
-        own = derive_seed(seed, "paper", name, "export")
-        write_exports(out / name, load_as(Posterior, path), name, replicas, own)
+        replica_seed = derive_seed(seed, "paper", name, "export")
+        write_exports(out / name, load_as(Posterior, path), name, replicas, replica_seed)
 
 
 if __name__ == "__main__":

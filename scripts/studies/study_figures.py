@@ -15,7 +15,8 @@ from partongp.workflow.step import run, together
 def main(
     folder: Path, posteriors: Path, matched: Path, coverage: Path, sensitivity: Path, out: Path
 ) -> None:
-    label, tasks = read_label(folder), []
+    label = read_label(folder)
+    tasks = []
     fits = distributions(posteriors, matched)
     for study, draw in ((coverage, draw_coverage), (sensitivity, draw_sensitivity)):
         as_text = {"slice": str, "value": str}
