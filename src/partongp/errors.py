@@ -5,11 +5,31 @@ from contextlib import contextmanager
 
 
 class InputError(ValueError):
-    """Input that cannot be used. The message names the place and the mend."""
+    """Input that cannot be used. The message names the place and the mend.
+
+    Examples
+    --------
+    >>> import partongp
+    >>> try:
+    ...     partongp.reconstruct([1, 2], [0.9], error=0.01)
+    ... except partongp.InputError as error:
+    ...     print(error)
+    2 values of nu but 1 means. Give one each.
+    """
 
 
 class NoSolutionError(InputError):
-    """No value of sigma meets the prescription."""
+    """No width of the prior meets the paper's rule, as when the last point has no error and is 0.
+
+    Examples
+    --------
+    >>> import partongp
+    >>> try:
+    ...     partongp.reconstruct([1, 2, 3], [0.9, 0.5, 0], error=[0.01, 0.01, 0])
+    ... except partongp.NoSolutionError:
+    ...     print("no solution")
+    no solution
+    """
 
 
 class OutputError(InputError):

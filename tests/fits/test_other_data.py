@@ -173,4 +173,4 @@ def test_a_column_that_may_be_a_correlated_error_is_not_dropped_in_silence(tmp_p
     rows = ["0.1,20,0.38,0.35,0.004,0.004,0.03", "0.35,40,0.21,0.17,0.003,0.003,0.03"]
     (tmp_path / "f2.csv").write_text("\n".join(["x,Q2,F2p,F2d,stat_p,stat_d,lumi", *rows]))
     said = " ".join(partongp.read(tmp_path / "f2.csv").data.warnings)
-    assert "'lumi' is not used" in said and "p_NAME or d_NAME" in said
+    assert "'lumi' of f2.csv looks like an error" in said and "p_NAME or d_NAME" in said

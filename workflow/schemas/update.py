@@ -9,6 +9,7 @@ SCHEMA = Path(__file__).with_name("config.schema.json")
 
 
 def schema() -> str:
+    """The JSON schema of config.yaml, as text."""
     text = json.dumps(Config.model_json_schema(), indent=1) + "\n"
     # Behind a validator of ours, pydantic leaves the limits under its own names.
     names = {"ge": "minimum", "le": "maximum", "gt": "exclusiveMinimum", "lt": "exclusiveMaximum"}

@@ -27,6 +27,7 @@ from partongp.arrays import (
 )
 from partongp.data.points import checked_points, data_scale
 from partongp.declarations.lazy import FIGURE
+from partongp.docstrings import with_shared_parameters
 from partongp.errors import InputError
 from partongp.rounding import with_error
 from partongp.settings import AnsatzSettings, Part, checked_part
@@ -40,7 +41,30 @@ _VALUES_AT_ONCE = 100_000
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class AnsatzFit:
-    """One entry a replica. `data` holds the values fitted, indexed [replica, nu]."""
+    """The fits of N x^alpha (1-x)^beta that `fit_ansatz` gives. Arrays have one entry a replica.
+
+    Attributes
+    ----------
+    alpha, beta, norm : numpy.ndarray
+        The exponents and N.
+    chi2 : numpy.ndarray
+        The chi-squared of each replica.
+    converged, at_bound : numpy.ndarray of bool
+        Whether its fit has converged, and whether it has ended at a bound of the exponents.
+    data : numpy.ndarray
+        The values that were fitted, indexed [replica, point].
+    nu, part, settings, about
+        The Ioffe times, the part of M, the settings, and where the data came from.
+
+    Examples
+    --------
+    >>> import numpy as np, partongp
+    >>> nu = np.arange(1.0, 9.0)
+    >>> mean = 2 * (1 - np.cos(nu)) / nu**2  # synthetic, from f = 2 (1 - x)
+    >>> ansatz = partongp.fit_ansatz(nu, mean, error=0.002, normalization=1, replicas=200)
+    >>> ansatz.at([0.25, 0.5]).mean(axis=0).round(1)
+    array([1.5, 1. ])
+    """
 
     stored_as: ClassVar[str] = "ansatz"
 
@@ -57,14 +81,36 @@ class AnsatzFit:
     about: Mapping[str, Any] = field(default_factory=dict)
 
     def at(self, x: ArrayLike) -> Array:
-        """f(x) of each replica for 0 < x < 1, indexed [replica, x]."""
+        """Evaluate the function of each replica.
+
+        Parameters
+        ----------
+        x : array_like
+            Momentum fractions between 0 and 1.
+
+        Returns
+        -------
+        numpy.ndarray
+            f, indexed [replica, x].
+        """
         where = finite(np.ravel(x), "x", 1)
         if where.min() <= 0 or where.max() >= 1:
             raise InputError("x must lie between 0 and 1, since the ansatz may diverge at both.")
         return power_law(where, self.alpha, self.beta, self.norm)
 
     def fourier(self, nu: ArrayLike) -> Array:
-        """M(nu) of each replica, indexed [replica, nu]."""
+        """Evaluate the Fourier transform of each replica.
+
+        Parameters
+        ----------
+        nu : array_like
+            Ioffe times.
+
+        Returns
+        -------
+        numpy.ndarray
+            The fitted part of M, indexed [replica, nu].
+        """
         return transform(finite(np.ravel(nu), "nu", 1), self.alpha, self.beta, self.norm, self.part)
 
     @property
@@ -115,7 +161,13 @@ class AnsatzFit:
         return not self.warnings
 
     def plot(self) -> "Figure":
-        """A matplotlib Figure of the replicas, in x and in nu."""
+        """Draw the replicas, in x and in nu.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            It is neither shown nor saved.
+        """
         figure: Figure = FIGURE(self)
         return figure
 
@@ -125,6 +177,7 @@ class AnsatzFit:
         return "\nwarning: ".join([start, *self.warnings])
 
 
+@with_shared_parameters
 def fit_ansatz(
     nu: ArrayLike,
     mean: Any,
@@ -139,10 +192,44 @@ def fit_ansatz(
     flavour: str | None = None,
     **settings: Any,
 ) -> AnsatzFit:
-    """Fit N x^alpha (1-x)^beta on [0, 1] to `replicas` draws from the Gaussian (mean, cov).
+    """Fit N x^alpha (1-x)^beta on [0, 1] to replicas that are drawn from the data.
 
-    The arguments are those of `reconstruct`; further keywords are the keys of `ansatz` in
-    docs/configuration.md. No replica is dropped: see `converged` and `at_bound`.
+    Parameters
+    ----------
+    nu : array_like
+        The Ioffe times z P, in any order and none negative.
+    mean : array_like
+        M at those Ioffe times.
+    {errors}
+    part : {"re", "im"}, default "re"
+        The part of M that the points are of.
+    replicas : int, default 1000
+        The number of Gaussian draws from the data, each of which is fitted.
+    seed : int, default 0
+        Of those draws.
+    normalization : float, optional
+        The exact M(0), which is added to a real part as one more point.
+    {names}
+    floor_re, floor_im : float, default 1e-7 and 1e-13
+        The least eigenvalue of the covariance for each part, in the square of the size of the data.
+    alpha_max, beta_max : float, default 50 and 200
+        The upper bounds of the exponents.
+    **settings
+        The keywords above that the signature does not list.
+
+    Returns
+    -------
+    AnsatzFit
+        The parameters of every replica. None is dropped: see `converged` and `at_bound`.
+
+    Examples
+    --------
+    >>> import numpy as np, partongp
+    >>> nu = np.arange(1.0, 9.0)
+    >>> mean = 2 * (1 - np.cos(nu)) / nu**2  # synthetic, from f = 2 (1 - x)
+    >>> ansatz = partongp.fit_ansatz(nu, mean, error=0.002, normalization=1, replicas=200)
+    >>> round(float(ansatz.beta.mean()), 1)
+    1.0
     """
     ansatz_settings = AnsatzSettings.parse({"replicas": replicas, **settings})
     side = checked_part(part)

@@ -12,6 +12,7 @@ from partongp.data.measurements import Measurements
 from partongp.declarations.features import Feature
 from partongp.declarations.kind import Kind
 from partongp.declarations.registry import kind_named
+from partongp.docstrings import with_shared_parameters
 from partongp.ensembles import overview
 from partongp.ensembles.analysis import (
     Analysis,
@@ -40,10 +41,46 @@ _LATTICE_KEYS = ("sites", "spacing_fm", "pion_mass_mev")
 
 
 def read(path: "str | os.PathLike[str] | DataFrame", **keys: Any) -> "Ensemble":
-    """Open a file, an ensemble's folder or a DataFrame. `keys` are those of ensemble.yaml, and win.
+    """Read a data file, an ensemble's folder or a DataFrame.
 
-    `sites`, `spacing_fm` and `pion_mass_mev` may stand for those of `lattice`, and `covariance`
-    names the covariance of a single table.
+    Parameters
+    ----------
+    path : path or pandas.DataFrame
+        A file in any format of docs/formats.md, or a folder with an ensemble.yaml.
+    sites : int, optional
+        The number of lattice sites along the boost, from which nu = 2 pi p z / sites.
+    spacing_fm, pion_mass_mev : float, optional
+        The lattice spacing in fm, and the pion mass in MeV.
+    covariance : path, optional
+        The file with the covariance of a single table.
+    normalization : float, optional
+        The exact M(0).
+    resampling : {"jackknife", "bootstrap", "replica", "raw"}, optional
+        The kind of the samples, which must be stated if there are any.
+    origin : {"real", "digitised", "synthetic"}, default "real"
+        Every output is marked with it.
+    columns, select, cuts : dict, optional
+        The heading or the position of each role; the rows to take, as in ``{"tsep": 8}``; and
+        limits on coordinates, as in ``{"z_max": 6}``.
+    reduce : bool, default False
+        Forms the double ratio of bare matrix elements.
+    **keys
+        These, and every other key of ensemble.yaml (docs/ensembles.md). They win over a folder's.
+
+    Returns
+    -------
+    Ensemble
+        The points, with the account of their reading.
+
+    Examples
+    --------
+    >>> import numpy as np, pandas as pd, partongp
+    >>> nu = np.arange(1.0, 9.0)
+    >>> mean = 2 * (1 - np.cos(nu)) / nu**2  # synthetic, from f = 2 (1 - x)
+    >>> table = pd.DataFrame({"nu": nu, "mean": mean, "error": 0.01})
+    >>> ensemble = partongp.read(table, normalization=1, origin="synthetic")
+    >>> ensemble.data.nu
+    array([1., 2., 3., 4., 5., 6., 7., 8.])
     """
     if isinstance(path, str | os.PathLike):
         return Ensemble(Path(path), keys)
@@ -56,9 +93,27 @@ def read(path: "str | os.PathLike[str] | DataFrame", **keys: Any) -> "Ensemble":
 
 
 class Ensemble:
-    """Points that were read: `data`, the `account` of the reading, and its `warnings`.
+    """Points that were read, and the ways to fit them. Make one with `read`.
 
     A folder inside a working folder takes that one's config.yaml, as the workflow would.
+
+    Attributes
+    ----------
+    name : str
+        That of its file or its folder.
+    data : Measurements
+        The points, with the arrays `nu`, `z`, `p`, `imaginary`, `mean` and `cov`. Its
+        ``coordinate(name)`` gives any other coordinate, such as "q2".
+
+    Examples
+    --------
+    >>> import numpy as np, pandas as pd, partongp
+    >>> nu = np.arange(1.0, 9.0)
+    >>> mean = 2 * (1 - np.cos(nu)) / nu**2  # synthetic, from f = 2 (1 - x)
+    >>> table = pd.DataFrame({"nu": nu, "mean": mean, "error": 0.01})
+    >>> ensemble = partongp.read(table, normalization=1, origin="synthetic")
+    >>> ensemble.reconstruct(method="hierarchical").at(0.5)
+    <Gaussian: 1.004 +/- 0.070>
     """
 
     def __init__(
@@ -112,6 +167,7 @@ class Ensemble:
         lines = [f"<Ensemble {self.name}: {len(self.data.nu)} points>", *doubts]
         return "\n".join(lines + [f"warning: {warning}" for warning in self.warnings])
 
+    @with_shared_parameters
     def reconstruct(
         self,
         *,
@@ -120,9 +176,31 @@ class Ensemble:
         part: str | None = None,
         **settings: Any,
     ) -> Any:
-        """The slice at fixed `z`, or the quasi-PDF at fixed `p`; `settings` win over all others.
+        """Fit the points at one separation or at one momentum, without matching.
 
-        Data of another kind than Ioffe times have no slices, and give their one result.
+        Data other than Ioffe times have no such slices, and give their one result. The keywords win
+        over the description and over config.yaml.
+
+        Parameters
+        ----------
+        z : float, optional
+            The separation in lattice units, for a pseudo-distribution.
+        p : float, optional
+            The momentum in lattice units, for a quasi-PDF or for LaMET.
+        part : {"re", "im"}, optional
+            By default the real part, if the data have it.
+        method : {"paper", "hierarchical", "evidence", "calibrated"}, optional
+            How the prior is chosen. We advise "hierarchical" for a band that is to be quoted.
+        {names}
+        {noise}
+        {reconstruction}
+        **settings
+            The keywords above that the signature does not list.
+
+        Returns
+        -------
+        Posterior, Lamet or Gpd
+            The result, with the warnings of the reading.
         """
         if not self.declaration.supports(Feature.SLICES):
             fixed = {name: value for name, value in (("z", z), ("p", p)) if value is not None}
@@ -142,10 +220,37 @@ class Ensemble:
             fit = reconstruct_slice(slices[0], self.data.about["provenance"])
         return self._with_reading(fit, slices[0].points)
 
+    @with_shared_parameters
     def reconstruct_matched(self, *, part: str | None = None, **settings: Any) -> Any:
-        """One part's MS-bar distribution from all the data; `settings` may hold keys of `matching`.
+        """Fit one MS-bar distribution to all the data.
 
-        With part="both" it gives each part, q and qbar, by name.
+        The keywords win over the description and over config.yaml.
+
+        Parameters
+        ----------
+        part : {"re", "im", "both"}, optional
+            By default the real part, if the data have it.
+        z_max, z_max_fm : float, optional
+            The largest separation, in lattice units or in fm.
+        p : float, optional
+            For LaMET, the momentum in lattice units.
+        normalization : float, "measured" or "free", optional
+            The exact M(0). "measured" divides by the points at nu = 0, and "free" leaves it to the
+            fit.
+        method : {"paper", "hierarchical", "evidence", "calibrated"}, optional
+            How the prior is chosen. We advise "hierarchical" for a band that is to be quoted.
+        {names}
+        {scheme}
+        {effects}
+        {noise}
+        {reconstruction}
+        **settings
+            The keywords above, and the keys of the kind's own section, such as `resum` for LaMET.
+
+        Returns
+        -------
+        Posterior, Lamet, Gpd or dict
+            The result. For ``part="both"``, all results by the names under which they are stored.
         """
         with located(self._place):
             analysis = self._analysis(settings)
@@ -156,7 +261,13 @@ class Ensemble:
         return {name: self._with_reading(fit, self.data) for name, fit in fits.items()}
 
     def data_sets(self) -> list[DataSet]:
-        """The data as `partongp.fit` takes them, to be joined with others."""
+        """Give the data as `fit` takes them, so that they can be joined with others.
+
+        Returns
+        -------
+        list
+            Its data sets, named after the ensemble.
+        """
         with located(self._place):
             request = ensemble_request(self.data, self._description, self._config)
             data_sets = data_sets_of(self.data, request)
@@ -168,7 +279,13 @@ class Ensemble:
             raise InputError(f"{output}: is an input, and inputs are never written. Name another.")
 
     def overview(self) -> str:
-        """What was read, slice by slice. Each is fitted, so that a fault shows here."""
+        """Describe what was read, as ``partongp check`` does. Each slice is fitted, to show faults.
+
+        Returns
+        -------
+        str
+            The account, the slices, the notes and the warnings.
+        """
         description = self._description
         with located(self._place):
             if not self._is_described and self._lacks_slices_at_fixed_z():

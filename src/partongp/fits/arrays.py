@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from partongp.data.points import checked_points
+from partongp.docstrings import with_shared_parameters
 from partongp.errors import InputError
 from partongp.fits.dispatch import fit_data_sets
 from partongp.fits.idle import idle_warnings, linear_reasons
@@ -45,6 +46,7 @@ def fit(
 ) -> Posterior: ...
 
 
+@with_shared_parameters
 def fit(
     *data_sets: DataSet,
     part: str | None = None,
@@ -52,11 +54,44 @@ def fit(
     normalization: float | str | None = None,
     **settings: Any,
 ) -> Any:
-    """The distribution that all the data sets measure. They count as independent.
+    """Fit one distribution to any data sets, which count as independent of one another.
 
-    `normalization` is the exact M(0), which is the integral of q - qbar. `part="both"` gives each
-    part, q and qbar, by name. Further keywords are the keys of `reconstruction` and `matching`,
-    `hadron` and `flavour`.
+    Parameters
+    ----------
+    *data_sets : IoffeTime, Moments, StructureFunction, Linear or FormFactors
+        The data, one by one or as a list.
+    part : {"re", "im", "both"}, optional
+        The combination of q and qbar, by the part of M that gives it. By default it is the one that
+        all the data measure.
+    method : {"paper", "hierarchical", "evidence", "calibrated"}, default "hierarchical"
+        How the prior is chosen. We advise "hierarchical" for a band that is to be quoted.
+    normalization : float, "measured" or "free", optional
+        The exact M(0), which is the integral of q - qbar. "measured" divides by the points at
+        nu = 0, and "free" leaves M(0) to the fit.
+    {names}
+    {scheme}
+    {effects}
+    {noise}
+    {reconstruction}
+    **settings
+        The keywords above that the signature does not list.
+
+    Returns
+    -------
+    Posterior or dict
+        The distribution. For ``part="both"``, each part, q and qbar by name. Form factors give a
+        Gpd.
+
+    Examples
+    --------
+    >>> import numpy as np, partongp
+    >>> nu = np.arange(1.0, 9.0)
+    >>> mean = 2 * (1 - np.cos(nu)) / nu**2  # synthetic, from f = 2 (1 - x)
+    >>> lattice = partongp.IoffeTime(nu, 0.2, mean, error=0.01)
+    >>> moment = partongp.Moments([2], [0.16], error=0.01)
+    >>> joint = partongp.fit(lattice, moment, normalization=1)
+    >>> [(data.name, data.points) for data in joint.data_sets]
+    [('Ioffe times', 9), ('moments', 1)]
     """
     given: Any = data_sets
     if len(given) == 1 and isinstance(given[0], list | tuple):
@@ -66,6 +101,7 @@ def fit(
     )
 
 
+@with_shared_parameters
 def reconstruct(
     nu: ArrayLike,
     mean: Any,
@@ -82,12 +118,48 @@ def reconstruct(
     configurations: int | None = None,
     **settings: Any,
 ) -> Posterior:
-    """Invert M(nu) = int_0^x_max cos(nu x) f(x) dx, or the same with sin for part="im".
+    """Invert M(nu) = int_0^x_max cos(nu x) f(x) dx, or the same with sin for the imaginary part.
 
-    `mean` holds M at the Ioffe times `nu`, in any order, and `cov` the covariance of those means.
-    Independent points may give `error` instead, and arrays of gvar or pyerrors need neither.
-    `normalization` adds the exact point M(0) to a real part. Further keywords are the keys of
-    `reconstruction` in docs/configuration.md. Raises InputError for input that cannot be used.
+    This is the method of arXiv:2412.05227. The result is not matched to MS-bar.
+
+    Parameters
+    ----------
+    nu : array_like
+        The Ioffe times z P, in any order and none negative.
+    mean : array_like
+        M at those Ioffe times.
+    {errors}
+    part : {"re", "im"}, default "re"
+        The part of M that the points are of.
+    method : {"paper", "hierarchical", "evidence", "calibrated"}, default "paper"
+        How the prior is chosen. We advise "hierarchical" for a band that is to be quoted.
+    normalization : float, optional
+        The exact M(0), which is added to a real part as one more point.
+    {samples}
+    {names}
+    {noise}
+    {reconstruction}
+    **settings
+        The keywords above that the signature does not list.
+
+    Returns
+    -------
+    Posterior
+        f(x) with its covariance. Read its `warnings` before you quote it.
+
+    Raises
+    ------
+    InputError
+        For input that cannot be used.
+
+    Examples
+    --------
+    >>> import numpy as np, partongp
+    >>> nu = np.arange(1.0, 9.0)
+    >>> mean = 2 * (1 - np.cos(nu)) / nu**2  # synthetic, from f = 2 (1 - x)
+    >>> fit = partongp.reconstruct(nu, mean, error=0.01, normalization=1, method="hierarchical")
+    >>> fit.at([0.25, 0.5])
+    <Gaussian: 1.50 +/- 0.12, 1.004 +/- 0.070>
     """
     points = IoffeTime(
         nu,
@@ -110,6 +182,7 @@ def reconstruct(
     return posterior
 
 
+@with_shared_parameters
 def reconstruct_matched(
     nu: ArrayLike,
     z_fm: ArrayLike,
@@ -128,11 +201,49 @@ def reconstruct_matched(
     configurations: int | None = None,
     **settings: Any,
 ) -> Posterior:
-    """The MS-bar distribution at the scale `mu` in GeV that this part of the `operator` gives.
+    """Fit one MS-bar distribution to reduced matrix elements at several separations.
 
-    The points are reduced matrix elements at the separations `z_fm`, and may share a nu. With a
-    spacing or a pion mass for each point, the result is at a = 0 and the physical mass, and every
-    effect has its default size. Further keywords are those of `fit`.
+    The kernels are those of docs/matching.md. With a spacing or a pion mass for each point, the
+    result is at a = 0 and at the physical pion mass.
+
+    Parameters
+    ----------
+    nu : array_like
+        The Ioffe times z P, in any order and none negative.
+    z_fm : array_like
+        The separation of each point in fm, or one for all.
+    mean : array_like
+        M(nu, z^2) in the ratio scheme.
+    {errors}
+    part : {"re", "im"}, default "re"
+        The part of M that the points are of.
+    method : {"paper", "hierarchical", "evidence", "calibrated"}, default "paper"
+        How the prior is chosen. We advise "hierarchical" for a band that is to be quoted.
+    normalization : float, "measured" or "free", optional
+        The exact M(0). "measured" divides by the points at nu = 0, and "free" leaves it to the fit.
+    {lattice}
+    {samples}
+    {names}
+    {scheme}
+    {effects}
+    {noise}
+    {reconstruction}
+    **settings
+        The keywords above that the signature does not list.
+
+    Returns
+    -------
+    Posterior
+        For an unpolarized quark, q - qbar from the real part and q + qbar from the imaginary part.
+
+    Examples
+    --------
+    >>> import numpy as np, partongp
+    >>> nu = np.arange(1.0, 9.0)
+    >>> mean = 2 * (1 - np.cos(nu)) / nu**2  # synthetic, from f = 2 (1 - x)
+    >>> fit = partongp.reconstruct_matched(nu, 0.2, mean, error=0.01, normalization=1)
+    >>> print(fit.quantity)
+    q - qbar, matched to MS-bar at 2 GeV
     """
     if part == "both":
         raise InputError(
@@ -156,6 +267,7 @@ def reconstruct_matched(
     return posterior
 
 
+@with_shared_parameters
 def reconstruct_many(
     nu: ArrayLike,
     means: ArrayLike,
@@ -167,7 +279,42 @@ def reconstruct_many(
     configurations: int | None = None,
     **settings: Any,
 ) -> Bands:
-    """`reconstruct` for each row of `means`, each with its own sigma, from one decomposition."""
+    """Reconstruct many data vectors that share their covariance, far faster than one by one.
+
+    Parameters
+    ----------
+    nu : array_like
+        The Ioffe times z P, in any order and none negative.
+    means : array_like
+        M, indexed [data vector, point]. Each vector gets its own width of the prior.
+    {errors}
+    part : {"re", "im"}, default "re"
+        The part of M that the points are of.
+    method : {"paper", "hierarchical", "evidence", "calibrated"}, default "paper"
+        How the prior is chosen. We advise "hierarchical" for a band that is to be quoted.
+    normalization : float, optional
+        The exact M(0), which is added to a real part as one more point.
+    configurations : int, optional
+        The number of samples behind the covariance.
+    {names}
+    {noise}
+    {reconstruction}
+    **settings
+        The keywords above that the signature does not list.
+
+    Returns
+    -------
+    Bands
+        The mean and the width of f for each vector, without covariances.
+
+    Examples
+    --------
+    >>> import numpy as np, partongp
+    >>> nu = np.arange(1.0, 9.0)
+    >>> mean = 2 * (1 - np.cos(nu)) / nu**2  # synthetic, from f = 2 (1 - x)
+    >>> partongp.reconstruct_many(nu, [mean, 0.99 * mean], error=0.01, normalization=1)
+    <Bands: 2 reconstructions on 100 nodes>
+    """
     side = checked_part(part)
     rest_value = normalization if side == "re" else None
     given = checked_points(nu, means, cov, error, rest_value, many=True)

@@ -23,7 +23,7 @@ class Term:
     weight: Array
 
     def mean_sigma(self) -> Array:
-        """This term's share of the average sigma of each data vector."""
+        """Its share of the average sigma of each data vector."""
         return np.asarray(np.vecdot(self.weight, self.sigma))
 
 

@@ -1,4 +1,4 @@
-"""The components of the hierarchical prior. Each is a Gaussian process with zero mean,
+"""The components of the hierarchical prior, each a Gaussian process with zero mean.
 
     K(x, x') = s^2 [w w' + e^2 w w' k(sqrt x - sqrt x') + d^2 v v' k(x - x')]
 

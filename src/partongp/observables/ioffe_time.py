@@ -10,16 +10,41 @@ from partongp import limits
 from partongp.arrays import Array, block_diagonal
 from partongp.data.points import checked_points
 from partongp.data.sources import Loadings
+from partongp.docstrings import with_shared_parameters
 from partongp.errors import InputError
 from partongp.observables.data_set import DataSet, Layout, checked_count, from_samples
 from partongp.settings import Part, checked_part
 
 
+@with_shared_parameters
 class IoffeTime(DataSet):
-    """Reduced matrix elements at the Ioffe times `nu` and the separations `z_fm`.
+    """Reduced lattice matrix elements M(nu, z^2), as a data set for `fit`.
 
-    `part` is one word, or one for each point. With `z_fm=None` they are fitted unmatched.
-    `conditions` is as in effects.py. Several of these in one fit share the lattice's effects.
+    Several of these in one fit are independent ensembles that share the lattice's effects.
+
+    Parameters
+    ----------
+    nu : array_like
+        The Ioffe times z P, in any order and none negative.
+    z_fm : array_like or None
+        The separation of each point in fm, or one for all. With None the fit is not matched.
+    mean : array_like
+        M in the ratio scheme.
+    {errors}
+    part : str or sequence of str, default "re"
+        "re" or "im", for all points or for each.
+    {lattice}
+    {samples}
+    name : str, optional
+        What results and warnings call this data set.
+
+    Examples
+    --------
+    >>> import numpy as np, partongp
+    >>> nu = np.arange(1.0, 9.0)
+    >>> mean = 2 * (1 - np.cos(nu)) / nu**2  # synthetic, from f = 2 (1 - x)
+    >>> partongp.IoffeTime(nu, 0.2, mean, error=0.01, name="coarse")
+    <IoffeTime: 8 data>
     """
 
     kind = "Ioffe times"

@@ -7,14 +7,39 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from partongp.arrays import Array, finite
+from partongp.docstrings import with_shared_parameters
 from partongp.errors import InputError
 from partongp.observables.data_set import DataSet, Frame
 
 _ORDER = 12  # of the quadrature between two nodes
 
 
+@with_shared_parameters
 class Linear(DataSet):
-    """datum = int K f dx, where `kernel(x)` gives K[datum, x] for a vector of x."""
+    """Integrals int K(x) f(x) dx with kernels of your own, as a data set for `fit`.
+
+    Parameters
+    ----------
+    kernel : callable
+        Takes a vector of x, and gives K indexed [datum, x].
+    mean : array_like
+        The integrals.
+    {errors}
+    {samples}
+    name : str, optional
+        What results and warnings call this data set.
+    **more
+        The last three keywords above.
+
+    Examples
+    --------
+    >>> import numpy as np, partongp
+    >>> s = np.array([1.0, 3.0, 9.0])
+    >>> mean = 2 * (s - 1 + np.exp(-s)) / s**2  # the Laplace transform of f = 2 (1 - x)
+    >>> data = partongp.Linear(lambda x: np.exp(-np.outer(s, x)), mean, error=0.002)
+    >>> partongp.fit(data, normalization=1).at(0.5)
+    <Gaussian: 1.02 +/- 0.13>
+    """
 
     kind = "linear data"
     per_point = ("_index",)

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from partongp.arrays import Array, finite
+from partongp.docstrings import with_shared_parameters
 from partongp.errors import InputError
 from partongp.gp.rows import moment_rows
 from partongp.observables.data_set import DataSet, Frame, Layout, Linearised
@@ -20,10 +21,37 @@ from partongp.settings import PARTS, Part, checked_part
 _BEYOND = 2.5  # errors by which a condition for a positive f must fail
 
 
+@with_shared_parameters
 class Moments(DataSet):
-    """<x^n>, or with `ratio_to=k` <x^n> / <x^k>, at the scale `mu` in GeV (default: the fit's).
+    """Mellin moments <x^n> = int_0^1 x^n f(x) dx or their ratios, as a data set for `fit`.
 
-    `part` says that all are of one combination, whatever their n.
+    For an unpolarized quark, an even moment is of q - qbar and an odd one of q + qbar.
+
+    Parameters
+    ----------
+    n : array_like of int
+        The power of x in each moment, so that n = 1 is the momentum fraction.
+    mean : array_like
+        The moments, or their ratios.
+    {errors}
+    ratio_to : int, optional
+        With k, the data are <x^n> / <x^k>.
+    mu : float, optional
+        Their MS-bar scale in GeV; by default that of the fit.
+    part : {"re", "im"}, optional
+        Says that all are of the combination that this part of M gives, whatever their n.
+    {samples}
+    name : str, optional
+        What results and warnings call this data set.
+    **more
+        The last three keywords above.
+
+    Examples
+    --------
+    >>> import partongp
+    >>> moments = partongp.Moments([2, 4], [1 / 6, 1 / 15], error=0.003)  # of f = 2 (1 - x)
+    >>> partongp.fit(moments, normalization=1).at(0.5)
+    <Gaussian: 1.02 +/- 0.15>
     """
 
     kind = "moments"

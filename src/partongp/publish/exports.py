@@ -89,9 +89,28 @@ def _write_matrix(path: Path, matrix: Array, remark: str, form: str = "%r") -> N
 
 
 def read_export(folder: str | os.PathLike[str]) -> Distribution:
-    """The Gaussian in a folder of exports, or in its hepdata/ folder.
+    """Read a distribution back from its exported files.
 
-    It has its quantity, so it evolves as the result did. Of the settings only the grid is restored.
+    Parameters
+    ----------
+    folder : path
+        A folder of exports, or its hepdata/ folder.
+
+    Returns
+    -------
+    Distribution
+        It has its quantity, so it evolves as the result did. Of the settings only the grid is
+        restored.
+
+    Examples
+    --------
+    >>> import numpy as np, partongp
+    >>> nu = np.arange(1.0, 9.0)
+    >>> mean = 2 * (1 - np.cos(nu)) / nu**2  # synthetic, from f = 2 (1 - x)
+    >>> fit = partongp.reconstruct(nu, mean, error=0.01, normalization=1, method="hierarchical")
+    >>> fit.export("exported")
+    >>> np.array_equal(partongp.read_export("exported").cov, fit.cov)
+    True
     """
     path = Path(folder)
     try:

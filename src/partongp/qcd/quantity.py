@@ -20,8 +20,29 @@ _FORMS = {"q_minus_qbar": "{q} - {bar}", "q_plus_qbar": "{q} + {bar}", "q": "{q}
 
 @dataclass(frozen=True, kw_only=True)
 class Quantity:
-    """`mu` is the MS-bar scale in GeV, and `alpha_s` the coupling there; unmatched, both
-    are None.
+    """What a function of x is. Labels, evolution, exports and arithmetic all follow it.
+
+    Attributes
+    ----------
+    hadron, flavour, operator : str or None
+        What was measured, as far as it was stated.
+    combination : str or None
+        "q_minus_qbar", "q_plus_qbar", "q", "qbar" or "xg".
+    part : {"re", "im", None}
+        The part of M that gives this combination.
+    mu, alpha_s, loops
+        The MS-bar scale in GeV, the coupling there, and the order of the matching. They are None
+        for an unmatched result.
+    divided_by : str or None
+        The charge that f is divided by, such as "g_A".
+    window : tuple of float or None
+        The range of x, for a result that does not hold at every x.
+
+    Examples
+    --------
+    >>> import partongp
+    >>> print(partongp.Quantity(hadron="pion", combination="q_minus_qbar", mu=2.0, loops=1))
+    q - qbar in the pion, matched to MS-bar at 2 GeV
     """
 
     hadron: str | None = None

@@ -14,6 +14,7 @@ from partongp.arrays import Array, Index, finite
 from partongp.declarations.kind import Kind
 from partongp.declarations.lazy import EXPORT, FIGURE
 from partongp.declarations.registry import declaration_of
+from partongp.docstrings import with_shared_parameters
 from partongp.errors import InputError
 from partongp.gp.grid import Grid, grid_through
 from partongp.gp.rows import moment_rows, value_rows
@@ -37,10 +38,38 @@ LANDMARKS = (0.1, 0.3, 0.6)  # in x
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Distribution(Gaussian):
-    """f(x) on the nodes `x`. Its `quantity` says what f is.
+    """A function f(x) with its errors: a Gaussian on the nodes of a spline.
 
-    `matching` holds the settings of an MS-bar result. `about` says where it came from: ensemble,
-    slice, origin of the data, provenance. `data_sets` and `chi2` are those of the fits behind it.
+    Fits, evolution, arithmetic, `load` and `read_export` give one.
+
+    Attributes
+    ----------
+    x : numpy.ndarray
+        The nodes, at which `mean`, `std` and `cov` hold.
+    quantity : Quantity
+        What f is.
+    part : {"re", "im", None}
+        The part of M that gave it. q and qbar come from both.
+    chi2 : float
+        The chi-squared of all data, against their stated errors.
+    data_sets : list
+        Each data set with its `name`, `points` and `chi2`. In a joint fit, its `shift` is the
+        largest change of f in bands, for x from 0.1 to 0.8, when it is left out.
+    settings, matching
+        The settings of the fit. `matching` is None unless f is in MS-bar.
+    notes : list of str
+        What was decided on the way.
+    about : dict
+        Where it came from: the ensemble, the origin of the data, and the hashes of the inputs.
+
+    Examples
+    --------
+    >>> import numpy as np, partongp
+    >>> nu = np.arange(1.0, 9.0)
+    >>> mean = 2 * (1 - np.cos(nu)) / nu**2  # synthetic, from f = 2 (1 - x)
+    >>> fit = partongp.reconstruct(nu, mean, error=0.01, normalization=1, method="hierarchical")
+    >>> (2 * fit).moments([0, 1])
+    <Gaussian: 2, 0.6656 +/- 0.0063>
     """
 
     stored_as: ClassVar[str] = "distribution"
@@ -98,7 +127,18 @@ class Distribution(Gaussian):
         return list(dict.fromkeys([*self.about.get("data_warnings", ()), *self.doubts]))
 
     def at(self, x: ArrayLike) -> Gaussian:
-        """f at any x from 0 to x_max, or within its window, from the spline through the nodes."""
+        """Evaluate f anywhere, from the spline through its nodes.
+
+        Parameters
+        ----------
+        x : array_like
+            Momentum fractions from 0 to x_max, or for LaMET within the window.
+
+        Returns
+        -------
+        Gaussian
+            One entry for each x.
+        """
         where = finite(np.ravel(x), "x", 1)
         window = self.quantity.window
         if window is None:
@@ -112,7 +152,20 @@ class Distribution(Gaussian):
         x_min: float | None = None,
         x_max: float | None = None,
     ) -> Gaussian:
-        """The integrals of x^n f(x) with their covariance: over all x, or from x_min to x_max."""
+        """Give the Mellin moments int x^n f(x) dx.
+
+        Parameters
+        ----------
+        powers : array_like of int, default (0, 1, 2, 3)
+            The powers n.
+        x_min, x_max : float, optional
+            The limits of the integral; by default it runs over all x.
+
+        Returns
+        -------
+        Gaussian
+            One entry for each power.
+        """
         n = finite(np.ravel(powers), "powers", 1)
         if x_min is None and x_max is None:
             self.quantity.require_all_x("a moment")
@@ -122,7 +175,26 @@ class Distribution(Gaussian):
         return self.through(moment_rows(self.grid, n, (low, high)))
 
     def evolve(self, mu: float, **options: Any) -> "Distribution":
-        """An MS-bar distribution at the scale `mu` in GeV; docs/evolution.md has the options."""
+        """Carry an MS-bar distribution to another scale, by the non-singlet DGLAP equation.
+
+        Parameters
+        ----------
+        mu : float
+            The new scale in GeV.
+        loops : {1, 2}, default 2
+            Leading or next-to-leading order. Transversity needs 1.
+        flavours : int, optional
+            A fixed number of flavours, from 3 to 6. By default it rises at each threshold.
+        thresholds : tuple of float, default (1.27, 4.18, 172.5)
+            The masses of the charm, bottom and top quarks in GeV.
+        **options
+            The last three keywords.
+
+        Returns
+        -------
+        Distribution
+            f at `mu`, with its whole covariance.
+        """
         if self.partner is None:
             way = evolution(self.quantity, mu, **options)
             return self._at_scale(self.through(way.matrix(self.grid)), mu, way)
@@ -166,19 +238,44 @@ class Distribution(Gaussian):
         )
 
     def table(self) -> "DataFrame":
-        """The columns x, mean and std; `attrs` says what they are."""
+        """Tabulate it on its nodes.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The columns x, mean and std. Its `attrs` say what they are.
+        """
         table = super().table()
         table.insert(0, "x", self.x)
         table.attrs.update(quantity=str(self.quantity), data=self.about.get("origin"))
         return table
 
+    @with_shared_parameters
     def plot(self, ax: "Axes | None" = None, **options: Any) -> "Figure":
-        """A Figure of f(x) and its data, or f alone in `ax`; docs/figures.md has the options."""
+        """Draw f(x) and the data beside the fit, or f alone in your own axes.
+
+        Parameters
+        ----------
+        shade : bool, default False
+            In `ax`, shades the x at which the prior decides.
+        {plot}
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            It is neither shown nor saved.
+        """
         figure: Figure = FIGURE(self, ax=ax, **options)
         return figure
 
     def export(self, folder: str | os.PathLike[str]) -> None:
-        """Write it to `folder` as plain files; docs/outputs.md describes them."""
+        """Write it as plain files, and as an LHAPDF set if it can be evolved.
+
+        Parameters
+        ----------
+        folder : path
+            Where the files go; docs/outputs.md describes them.
+        """
         EXPORT(self, Path(folder))
 
     def in_x(self) -> "Distribution":

@@ -41,10 +41,35 @@ TRUNCATION = ("truncation_order", "truncation_scale")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Gaussian(Arithmetic["Gaussian"]):
-    """A multivariate normal distribution.
+    """Numbers with their covariance, which remember where their errors come from.
 
-    `shared` has its loadings on the sources of error that other results may have too, and `budget`
-    its covariance by the name of each source.
+    Two of them, or one and plain numbers, can be joined with ``+ - * /``. The errors are carried to
+    first order, with all that the two have in common.
+
+    Parameters
+    ----------
+    mean : numpy.ndarray
+        The central values.
+    cov : numpy.ndarray
+        Their covariance.
+
+    Attributes
+    ----------
+    quantity : Quantity
+        What the numbers are taken from.
+    budget : dict of numpy.ndarray
+        The covariance by the source of the error, such as "statistics" or "reconstruction".
+
+    Examples
+    --------
+    >>> import numpy as np, partongp
+    >>> nu = np.arange(1.0, 9.0)
+    >>> mean = 2 * (1 - np.cos(nu)) / nu**2  # synthetic, from f = 2 (1 - x)
+    >>> fit = partongp.reconstruct(nu, mean, error=0.01, normalization=1, method="hierarchical")
+    >>> fit.at(0.25) / fit.at(0.5)
+    <Gaussian: 1.49 +/- 0.21>
+    >>> (fit.at(0.5) - fit.at(0.5)).std
+    array([0.])
     """
 
     mean: Array
@@ -77,13 +102,32 @@ class Gaussian(Arithmetic["Gaussian"]):
         return self.mean + np.concatenate(moves)
 
     def sample(self, count: int, seed: int | None = None) -> Array:
-        """`count` draws, one a row. Without a seed, each Gaussian has one of its own."""
+        """Draw from it at random.
+
+        Parameters
+        ----------
+        count : int
+            The number of draws.
+        seed : int, optional
+            Without one, the draws are reproducible, and independent between different results.
+
+        Returns
+        -------
+        numpy.ndarray
+            The draws, indexed [draw, entry].
+        """
         if seed is None:
             seed = int(tag_of(" ".join(f"{v:.6g}" for v in (*self.mean, *self.std))), 16)
         return self.mean + gaussian_noise(self.cov, count, np.random.default_rng(seed))
 
     def table(self) -> "DataFrame":
-        """The columns mean and std."""
+        """Tabulate it.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The columns mean and std.
+        """
         import pandas as pd
 
         return pd.DataFrame({"mean": self.mean, "std": self.std})

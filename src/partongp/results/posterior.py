@@ -41,10 +41,32 @@ class _FromFlatKeywords(type):
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Posterior(Distribution, metaclass=_FromFlatKeywords):
-    """f(x) given its data sets.
+    """A Distribution together with the data and the prior that gave it.
 
-    `data_mean`, `data_cov` and `fitted` are of the Ioffe times `nu`, with a stated normalization
-    among them. A fit without Ioffe times has an empty `nu`, and its other data there.
+    It has three parts, whose fields are also attributes of the Posterior itself.
+
+    Attributes
+    ----------
+    data : FittedData
+        The Ioffe times `nu`, with `data_mean`, `data_cov`, the `fitted` values, and if matched
+        `z_fm`. `chi2_floored` is the chi-squared as the paper quotes it.
+    prior : ChosenPrior
+        Its width `sigma` at x = 0, its `correlation_length`, and `prior_mean` and `prior_std` on
+        the nodes. `anchor_index` is the point at which the paper's rule sets the band to `target`.
+        For the other methods `sigma` is an average; for "hierarchical" it is that of the scale s.
+    lattice_effects : FittedEffects
+        Each of the lattice's fitted `effects`, beside its prior.
+
+    Examples
+    --------
+    >>> import numpy as np, partongp
+    >>> nu = np.arange(1.0, 9.0)
+    >>> mean = 2 * (1 - np.cos(nu)) / nu**2  # synthetic, from f = 2 (1 - x)
+    >>> fit = partongp.reconstruct(nu, mean, error=0.01, normalization=1, method="hierarchical")
+    >>> fit.points, fit.warnings
+    (9, [])
+    >>> fit.fourier(12)
+    <Gaussian: 0.004 +/- 0.041>
     """
 
     stored_as: ClassVar[str] = "posterior"
@@ -77,7 +99,18 @@ class Posterior(Distribution, metaclass=_FromFlatKeywords):
     effects_cov = InPart[Array | None]("lattice_effects")
 
     def fourier(self, nu: ArrayLike) -> Gaussian:
-        """This part of the Fourier transform of f, at any nu."""
+        """Evaluate the Fourier transform of f, also beyond the data.
+
+        Parameters
+        ----------
+        nu : array_like
+            Ioffe times.
+
+        Returns
+        -------
+        Gaussian
+            The fitted part of the transform, with one entry for each nu.
+        """
         times = finite(np.ravel(nu), "nu", 1)
         limits.require(np.abs(times).max(), 20 * limits.PHASE, "is the largest nu", "Lower it.")
         return self.through(fourier_rows(self.grid, times, self.part))
@@ -124,7 +157,29 @@ class Posterior(Distribution, metaclass=_FromFlatKeywords):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Bands:
-    """Many reconstructions without their covariances, one a row."""
+    """The reconstructions of many data vectors, as `reconstruct_many` gives them.
+
+    Attributes
+    ----------
+    x : numpy.ndarray
+        The nodes.
+    sigma : numpy.ndarray
+        The width of the prior for each vector.
+    mean, std : numpy.ndarray
+        f and its standard deviation, indexed [vector, node].
+    quantity : Quantity
+        What f is.
+    warnings : list of str
+        Keywords that had no effect.
+
+    Examples
+    --------
+    >>> import numpy as np, partongp
+    >>> nu = np.arange(1.0, 9.0)
+    >>> mean = 2 * (1 - np.cos(nu)) / nu**2  # synthetic, from f = 2 (1 - x)
+    >>> partongp.reconstruct_many(nu, [mean, 0.99 * mean], error=0.01).mean.shape
+    (2, 100)
+    """
 
     x: Array
     sigma: Array
@@ -134,7 +189,13 @@ class Bands:
     warnings: list[str] = field(default_factory=list, kw_only=True)
 
     def plot(self) -> "Figure":
-        """A matplotlib Figure of the first few bands."""
+        """Draw the first few bands.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            It is neither shown nor saved.
+        """
         figure: Figure = FIGURE(self)
         return figure
 

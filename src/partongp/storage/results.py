@@ -62,7 +62,23 @@ _COMMON_CLASSES: dict[str, type] = {
 
 
 def save(result: Result, path: str | os.PathLike[str]) -> None:
-    """Store a result so that `load` returns it exactly. Equal results give equal bytes."""
+    """Store a result as HDF5, so that `load` returns it exactly. Equal results give equal bytes.
+
+    Parameters
+    ----------
+    result : Distribution, Gpd or AnsatzFit
+        Any result of a fit, of evolution or of arithmetic on functions.
+    path : path
+        The file, whose name should end in .h5. It appears whole or not at all.
+
+    Examples
+    --------
+    >>> import numpy as np, partongp
+    >>> nu = np.arange(1.0, 9.0)
+    >>> mean = 2 * (1 - np.cos(nu)) / nu**2  # synthetic, from f = 2 (1 - x)
+    >>> fit = partongp.reconstruct(nu, mean, error=0.01, normalization=1, method="hierarchical")
+    >>> partongp.save(fit, "fit.h5")
+    """
     if not hasattr(result, "stored_as") or not hasattr(result, "about"):
         raise InputError(f"a {type(result).__name__} cannot be stored; pass the result of a fit.")
     if Path(path).suffix.lower() in _OTHER_ENDINGS:
@@ -73,7 +89,28 @@ def save(result: Result, path: str | os.PathLike[str]) -> None:
 
 
 def load(path: str | os.PathLike[str]) -> Result:
-    """A stored result: a Posterior, a Distribution or an AnsatzFit, or a step's input data."""
+    """Open a result that this version or an earlier one has stored.
+
+    Parameters
+    ----------
+    path : path
+        A file from `save`, from the command, or from the workflow.
+
+    Returns
+    -------
+    Distribution, Gpd, AnsatzFit or Measurements
+        An object of the class that was stored.
+
+    Examples
+    --------
+    >>> import numpy as np, partongp
+    >>> nu = np.arange(1.0, 9.0)
+    >>> mean = 2 * (1 - np.cos(nu)) / nu**2  # synthetic, from f = 2 (1 - x)
+    >>> fit = partongp.reconstruct(nu, mean, error=0.01, normalization=1, method="hierarchical")
+    >>> partongp.save(fit, "fit.h5")
+    >>> partongp.load("fit.h5").chi2 == fit.chi2
+    True
+    """
     with located(path):
         require_file(Path(path), None)
         try:

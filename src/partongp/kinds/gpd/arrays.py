@@ -4,6 +4,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from partongp.docstrings import with_shared_parameters
 from partongp.errors import InputError
 from partongp.fits.dispatch import fit_data_sets
 from partongp.kinds.gpd.data import FormFactors, GpdData
@@ -12,6 +13,7 @@ from partongp.settings import checked_part
 from partongp.units import NUCLEON_MASS
 
 
+@with_shared_parameters
 def reconstruct_gpd(
     nu: ArrayLike | None = None,
     xi: ArrayLike = 0.0,
@@ -33,10 +35,56 @@ def reconstruct_gpd(
     size_fm: ArrayLike | None = None,
     **settings: Any,
 ) -> Gpd:
-    """The GPD that one part of M(nu, xi, t) gives, with t in GeV^2; matched if there is a `z_fm`.
+    """Fit a generalised parton distribution to one part of M(nu, xi, t), or to form factors.
 
-    `normalization` is M at nu = t = 0. `form_factors` may stand beside the points, or alone.
-    docs/gpds.md has the further keywords.
+    The unknown is the double distribution, so the moments are exactly polynomials in xi. The
+    matching kernel is reduced from arXiv:2212.14415, eq. 3.4.
+
+    Parameters
+    ----------
+    nu : array_like
+        The Ioffe time z (p + p') / 2 of each point, with p and p' the momenta along the boost.
+    xi : array_like, default 0
+        The skewness (p - p') / (p + p'), of a size below 1.
+    t : array_like, default 0
+        The squared momentum transfer in GeV^2, which is not positive.
+    mean : array_like
+        M at those points. Leave it out to fit `form_factors` alone.
+    {errors}
+    part : {"re", "im"}, default "re"
+        The part of M that the points are of.
+    normalization : float or None, default 1
+        The exact M at nu = t = 0.
+    z_fm : array_like, optional
+        The separations in fm. With them the result is matched to MS-bar.
+    form_factors : FormFactors, optional
+        Further data, or the only ones.
+    amplitude : str, default "H"
+        The name of the GPD that the data are of.
+    mass_gev : float, default 0.938
+        The hadron's mass in GeV, which says what t a skewness allows.
+    {lattice}
+    {samples}
+    {names}
+    {scheme}
+    {effects}
+    {noise}
+    **settings
+        The keywords above that the signature does not list.
+
+    Returns
+    -------
+    Gpd
+        H(x) + H(-x) from the real part, or H(x) - H(-x) from the imaginary part.
+
+    Examples
+    --------
+    >>> import numpy as np, partongp
+    >>> nu, t = np.tile([1.0, 3.0, 5.0], 2), np.repeat([-0.1, -0.5], 3)
+    >>> mean = 2 * (1 - np.cos(nu)) / nu**2 / (1 - t) ** 2  # synthetic
+    >>> gpd = partongp.reconstruct_gpd(nu, 0, t, mean, error=0.01)
+    >>> gpd.at(0.5, xi=0, t=-0.5)
+    <Gaussian: 0.37 +/- 0.10>
     """
     lattice = dict(z_fm=z_fm, spacing_fm=spacing_fm, pion_mass_mev=pion_mass_mev, size_fm=size_fm)
     data_sets: list[GpdData] = []

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from partongp import limits
 from partongp.arrays import Array, Mask, finite
 from partongp.data.points import carried_errors, covariance_from
+from partongp.docstrings import with_shared_parameters
 from partongp.errors import InputError
 from partongp.kinds.gpd import SKEWNESS, TRANSFER
 from partongp.observables.data_set import DataSet, checked_count, from_samples
@@ -117,8 +118,31 @@ class GpdData(DataSet):
         )
 
 
+@with_shared_parameters
 class FormFactors(GpdData):
-    """int dx x^n H at xi = 0, which is A_(n+1,0), against t in GeV^2."""
+    """Generalised form factors A_(n+1,0)(t) = int dx x^n H(x, 0, t), as a data set for a GPD.
+
+    Parameters
+    ----------
+    n : array_like of int
+        The power of x, for each point or for all. n = 0 is the elastic form factor.
+    t : array_like
+        The squared momentum transfer in GeV^2, which is not positive.
+    mean : array_like
+        The form factors.
+    {errors}
+    {samples}
+    name : str, optional
+        What results and warnings call this data set.
+
+    Examples
+    --------
+    >>> import numpy as np, partongp
+    >>> t = -np.linspace(0.1, 1, 5)
+    >>> dipole = partongp.FormFactors(0, t, 1 / (1 - t / 0.7) ** 2, error=0.01)  # synthetic
+    >>> dipole
+    <FormFactors: 5 data>
+    """
 
     def __init__(
         self,

@@ -37,7 +37,9 @@ _LARGEST_TRANSFER = 7.0  # GeV, where the integral for the density has faded out
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class FittedGpd(Gpd):
-    """For each component of the prior it holds its `parameters`, its weight, the mean of its
+    """The posterior of a double distribution.
+
+    For each component of the prior it holds its `parameters`, its weight, the mean of its
     coefficients, the lower triangle of a root of their covariance, and their change with a typical
     D-term. Files of format 3 have no `response`, and so neither a budget nor samples.
     """

@@ -16,6 +16,7 @@ from partongp.declarations.features import Feature
 from partongp.declarations.kind import Kind
 from partongp.declarations.lazy import EXPORT, FIGURE
 from partongp.declarations.registry import kind_named
+from partongp.docstrings import with_shared_parameters
 from partongp.errors import InputError
 from partongp.gp.grid import Grid, grid_for
 from partongp.qcd.quantity import Quantity
@@ -34,7 +35,35 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Gpd(Arithmetic["Gpd"]):
-    """H(x, xi, t) + H(-x, xi, t) from Re M, or their difference from Im M."""
+    """A generalised parton distribution, as `reconstruct_gpd` gives it.
+
+    It is H(x, xi, t) + H(-x, xi, t) from Re M, or their difference from Im M. Two of them, or one
+    and a number, can be joined with ``+ - * /``.
+
+    Attributes
+    ----------
+    quantity : Quantity
+        What its forward limit is.
+    amplitude, part : str
+        The GPD's name, and the part of M that gave it.
+    largest_xi, largest_t : float
+        How far the data reach, in xi and in -t in GeV^2. Beyond that the prior decides.
+    chi2 : float
+        The chi-squared of all data.
+    data_sets : list
+        Each data set with its `name`, `points` and `chi2`.
+    notes : list of str
+        What was decided on the way.
+
+    Examples
+    --------
+    >>> import numpy as np, partongp
+    >>> t = -np.linspace(0.1, 1, 5)
+    >>> dipole = partongp.FormFactors(0, t, 1 / (1 - t / 0.7) ** 2, error=0.01)  # synthetic
+    >>> gpd = partongp.reconstruct_gpd(form_factors=dipole)
+    >>> gpd.form_factor(0, -0.7).mean.round(2)
+    array([0.25])
+    """
 
     stored_as: ClassVar[str]
 
@@ -53,23 +82,93 @@ class Gpd(Arithmetic["Gpd"]):
     about: Mapping[str, Any] = field(default_factory=dict)
 
     def at(self, x: ArrayLike, xi: float = 0.0, t: float = 0.0) -> Gaussian:
-        """Over x from -1 to 1, at one skewness and one t in GeV^2."""
+        """Evaluate it at one skewness and one momentum transfer.
+
+        Parameters
+        ----------
+        x : array_like
+            Momentum fractions from -1 to 1. At xi = 0 they must not be 0.
+        xi : float, default 0
+            The skewness.
+        t : float, default 0
+            The squared momentum transfer in GeV^2.
+
+        Returns
+        -------
+        Gaussian
+            One entry for each x. It warns of an extrapolation.
+        """
         raise NotImplementedError
 
     def moment(self, n: int, xi: ArrayLike, t: ArrayLike) -> Gaussian:
-        """int dx x^n H, a polynomial in xi; over xi and t, which broadcast."""
+        """Give the moment int dx x^n H, which is a polynomial in xi.
+
+        Parameters
+        ----------
+        n : int
+            The power of x.
+        xi, t : array_like
+            The skewness, and t in GeV^2. They have one length, or one of them is a single number.
+
+        Returns
+        -------
+        Gaussian
+            One entry for each pair of xi and t.
+        """
         raise NotImplementedError
 
     def form_factor(self, n: int, t: ArrayLike, k: int = 0) -> Gaussian:
-        """The coefficient of xi^k in moment n, over t: for k = 0 it is A_(n+1,0)."""
+        """Give the coefficient of xi^k in the moment n. For k = 0 it is A_(n+1,0).
+
+        Parameters
+        ----------
+        n : int
+            The power of x.
+        t : array_like
+            The squared momentum transfer in GeV^2.
+        k : int, default 0
+            An even power of xi, at most n.
+
+        Returns
+        -------
+        Gaussian
+            One entry for each t.
+        """
         raise NotImplementedError
 
     def density(self, x: ArrayLike, b_fm: ArrayLike) -> Gaussian:
-        """int dD D J0(b D) H(x, 0, -D^2) / 2 pi in 1 / fm^2; over x and b, which broadcast."""
+        """Give the density in the transverse plane, int dD D J0(b D) H(x, 0, -D^2) / 2 pi.
+
+        Parameters
+        ----------
+        x, b_fm : array_like
+            Momentum fractions, and distances from the hadron's centre in fm. They have one length,
+            or one of them is a single number.
+
+        Returns
+        -------
+        Gaussian
+            The density in 1 / fm^2.
+        """
         raise NotImplementedError
 
     def d_term_shift(self, x: ArrayLike, xi: float, t: float) -> Array:
-        """By how much `at` would miss the truth if the data held a typical D-term."""
+        """Say by how much `at` would miss the truth if the data held a typical D-term.
+
+        Parameters
+        ----------
+        x : array_like
+            Momentum fractions.
+        xi : float
+            The skewness.
+        t : float
+            The squared momentum transfer in GeV^2.
+
+        Returns
+        -------
+        numpy.ndarray
+            The shift of H at each x.
+        """
         raise NotImplementedError
 
     def _density_from(self, x: ArrayLike, b_fm: ArrayLike, transfer_gev: float) -> Array:
@@ -81,13 +180,31 @@ class Gpd(Arithmetic["Gpd"]):
         raise NotImplementedError
 
     def beyond_data(self, x: ArrayLike, b_fm: ArrayLike) -> Array:
-        """The share of the density that comes from -t beyond the data, where the prior decides."""
+        """Say how much of the density comes from -t beyond the data, where the prior decides.
+
+        Parameters
+        ----------
+        x, b_fm : array_like
+            Momentum fractions, and distances from the hadron's centre in fm. They have one length,
+            or one of them is a single number.
+
+        Returns
+        -------
+        numpy.ndarray
+            That share.
+        """
         outer = self._density_from(x, b_fm, self.largest_t**0.5)
         whole = self._density_from(x, b_fm, 0)
         return np.asarray(outer / np.where(whole == 0, 1, whole))
 
     def forward(self) -> Distribution:
-        """The limit xi = t = 0, as an ordinary distribution."""
+        """Take the limit xi = t = 0.
+
+        Returns
+        -------
+        Distribution
+            The ordinary parton distribution, which can be evolved if the fit is matched.
+        """
         return self._forward_limit
 
     @cached_property
@@ -159,7 +276,20 @@ class Gpd(Arithmetic["Gpd"]):
     def table(
         self, x: ArrayLike | None = None, xi: ArrayLike = 0.0, t: ArrayLike = 0.0
     ) -> "DataFrame":
-        """The columns x, xi, t, mean and std, for every combination of the given values."""
+        """Tabulate it for every combination of the given values.
+
+        Parameters
+        ----------
+        x : array_like, optional
+            Momentum fractions; by default even steps up to 1.
+        xi, t : array_like, default 0
+            Values of the skewness, and of t in GeV^2.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The columns x, xi, t, mean and std.
+        """
         import pandas as pd
 
         spots = forward_grid().x[1:] if x is None else finite(np.ravel(x), "x", 1)
@@ -181,16 +311,56 @@ class Gpd(Arithmetic["Gpd"]):
         xi: float = 0.0,
         t: float = 0.0,
     ) -> Array:
-        """`count` draws of H, one a row, at the x of `table` unless others are given."""
+        """Draw random functions from it.
+
+        Parameters
+        ----------
+        count : int
+            The number of draws.
+        seed : int, optional
+            Without one, the draws are reproducible, and independent between different results.
+        x : array_like, optional
+            Momentum fractions; by default those of `table`.
+        xi : float, default 0
+            The skewness.
+        t : float, default 0
+            The squared momentum transfer in GeV^2.
+
+        Returns
+        -------
+        numpy.ndarray
+            H, indexed [draw, x].
+        """
         return self.at(forward_grid().x[1:] if x is None else x, xi, t).sample(count, seed)
 
+    @with_shared_parameters
     def plot(self, ax: "Axes | None" = None, **options: Any) -> "Figure":
-        """H against x: at one `xi` and `t`, or else as a whole figure of some `kind`."""
+        """Draw H against x at one `xi` and `t`, or else a whole figure of some `kind`.
+
+        Parameters
+        ----------
+        kind : {"functions", "data", "form_factors", "density"}, default "functions"
+            Which whole figure is drawn.
+        xi, t : float, default 0
+            The skewness, and t in GeV^2, of a single band.
+        {plot}
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            It is neither shown nor saved.
+        """
         figure: Figure = FIGURE(self, ax=ax, **options)
         return figure
 
     def export(self, folder: str | os.PathLike[str]) -> None:
-        """Write its forward limit and its tables to `folder`; docs/outputs.md describes them."""
+        """Write its forward limit and its tables as plain files.
+
+        Parameters
+        ----------
+        folder : path
+            Where the files go; docs/outputs.md describes them.
+        """
         EXPORT(self, Path(folder))
 
     def __repr__(self) -> str:

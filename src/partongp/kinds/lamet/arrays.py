@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from partongp.arrays import finite
+from partongp.docstrings import with_shared_parameters
 from partongp.fits.dispatch import fit_data_sets
 from partongp.fits.request import checked_normalization
 from partongp.kinds.lamet.data import HybridPoints
@@ -15,6 +16,7 @@ from partongp.settings import checked_part
 from partongp.units import HBAR_C
 
 
+@with_shared_parameters
 def reconstruct_lamet(
     z_fm: ArrayLike,
     momentum_gev: float,
@@ -24,7 +26,7 @@ def reconstruct_lamet(
     switch_fm: float = 0.2,
     mu: float = 2.0,
     alpha_s: float = 0.3,
-    resum: bool = False,
+    resum: bool = False,  # noqa: FBT001, FBT002 - released in this position
     *,
     error: ArrayLike | None = None,
     normalization: float = 1.0,
@@ -33,10 +35,52 @@ def reconstruct_lamet(
     configurations: int | None = None,
     **settings: Any,
 ) -> Lamet:
-    """The light-cone distribution at `mu` in GeV from one part of h(z) in the hybrid scheme.
+    """Continue h(z) at one large momentum, transform it, and match it to the light cone.
 
-    The scheme switches at `switch_fm`, and h(0) is `normalization`. `mass_error_gev` is the error
-    of the mass m' with which h was renormalised. docs/lamet.md has the further keywords.
+    The kernel is that of the hybrid scheme at one loop (arXiv:2209.01236, eqs. A13 to A15).
+
+    Parameters
+    ----------
+    z_fm : array_like
+        The separations in fm, above 0.
+    momentum_gev : float
+        The hadron's momentum in GeV.
+    mean : array_like
+        One part of h(z), renormalised in the hybrid scheme.
+    {errors}
+    part : {"re", "im"}, default "re"
+        The part of M that the points are of.
+    switch_fm : float, default 0.2
+        The separation z_s in fm at which the scheme switches.
+    resum : bool, default False
+        Matches each x at the scale 2 x P, and evolves from there to `mu`.
+    normalization : float, default 1
+        The exact h(0).
+    mass_error_gev : float, default 0
+        The error in GeV of the Wilson line's mass with which h was renormalised.
+    correlation_fm : float, optional
+        Assumes the correlation exp(-dz / this) between points that come with none.
+    {samples}
+    {names}
+    {scheme}
+    {noise}
+    **settings
+        The keywords above that the signature does not list.
+
+    Returns
+    -------
+    Lamet
+        f(x) in the window where the expansion in 1 / P holds, with the errors of theory.
+
+    Examples
+    --------
+    >>> import numpy as np, partongp
+    >>> z_fm = np.arange(1, 11) * 0.08
+    >>> def h(momentum):  # synthetic
+    ...     return np.exp(-z_fm**2) / (1 + (z_fm * momentum / 0.9) ** 2)
+    >>> fit = partongp.reconstruct_lamet(z_fm, 2.0, h(2.0), error=0.02)
+    >>> fit.at(0.5)
+    <Gaussian: 0.65 +/- 0.21>
     """
     momentum = float(finite([momentum_gev], "momentum_gev", 1)[0])
     window_of(max(momentum, 1e-9))  # so that a wrong momentum is not blamed on the points

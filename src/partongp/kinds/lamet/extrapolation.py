@@ -16,10 +16,30 @@ _COMMON_TO_ALL_MOMENTA = ("truncation", "power_corrections", "charge")
 
 
 def extrapolate_lamet(fits: Sequence[Lamet]) -> Lamet:
-    """f + c(x) / P^2 through three or more momenta, in the window that all have.
+    """Take LaMET results to infinite momentum, by a fit of f(x) + c(x) / P^2.
 
     The weights follow from the errors of reconstruction. All that the fits share is carried along,
     so the power corrections cancel as far as they go as 1 / P^2.
+
+    Parameters
+    ----------
+    fits : sequence of Lamet
+        Three or more results at different momenta, of one quantity and in one scheme.
+
+    Returns
+    -------
+    Lamet
+        The limit, in the window that all have, with all the errors that they share.
+
+    Examples
+    --------
+    >>> import numpy as np, partongp
+    >>> z_fm = np.arange(1, 11) * 0.08
+    >>> def h(momentum):  # synthetic
+    ...     return np.exp(-z_fm**2) / (1 + (z_fm * momentum / 0.9) ** 2)
+    >>> fits = [partongp.reconstruct_lamet(z_fm, p, h(p), error=0.02) for p in (1.5, 2, 2.5)]
+    >>> np.round(partongp.extrapolate_lamet(fits).window, 2)
+    array([0.23, 0.77])
     """
     momenta = np.array([fit.momentum_gev for fit in fits], dtype=float)
     quantities = {replace(fit.quantity, window=None) for fit in fits}

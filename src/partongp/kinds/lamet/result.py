@@ -10,11 +10,31 @@ from partongp.results.distribution import Distribution
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Lamet(Distribution):
-    """f(x) within `window`. Its band holds the errors of theory too, and `budget` parts them.
+    """A Distribution from LaMET, which exists only within its `window` of x.
 
-    `quasi` is the quasi-PDF, and `tail` the same by the customary tail fit. `curve` has the rows
-    lambda, h and its error, beyond the last point too. An extrapolation in 1 / P^2 has none of
-    them.
+    Its band holds the errors of theory too, and its `budget` parts them. An extrapolation to
+    infinite momentum has None for all attributes below but `switch_fm`.
+
+    Attributes
+    ----------
+    momentum_gev : float
+        The hadron's momentum in GeV.
+    switch_fm : float
+        The separation in fm at which the hybrid scheme switches.
+    quasi, tail : Distribution
+        The quasi-PDF by our prior, and by the customary fit of the tail of h.
+    curve : numpy.ndarray
+        The rows lambda, h and its error, beyond the last point too.
+
+    Examples
+    --------
+    >>> import numpy as np, partongp
+    >>> z_fm = np.arange(1, 11) * 0.08
+    >>> def h(momentum):  # synthetic
+    ...     return np.exp(-z_fm**2) / (1 + (z_fm * momentum / 0.9) ** 2)
+    >>> fit = partongp.reconstruct_lamet(z_fm, 2.0, h(2.0), error=0.02)
+    >>> sorted(fit.budget)
+    ['power_corrections', 'reconstruction', 'statistics', 'truncation']
     """
 
     stored_as: ClassVar[str] = "lamet"

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from partongp.arrays import Array, finite
+from partongp.docstrings import with_shared_parameters
 from partongp.errors import InputError
 from partongp.kinds.structure_function import BJORKEN_X, Q2
 from partongp.kinds.structure_function.rows import structure_rows
@@ -17,11 +18,38 @@ from partongp.units import NUCLEON_MASS
 LEAST_W2 = 10.0  # GeV^2; below it, resonances and higher twist are not small
 
 
+@with_shared_parameters
 class StructureFunction(DataSet):
-    """F2p - F2n at Bjorken's `x` and at `q2` in GeV^2. `target_mass` is in GeV, and may be 0.
+    """The structure function F2p - F2n, as a data set for `fit`. It measures q + qbar of u - d.
 
-    `correlated` and `relative` hold fully correlated errors by name, the latter as shares of the
-    true value, which the fit supplies. A name that is in both is one source.
+    Parameters
+    ----------
+    x : array_like
+        Bjorken's x of each point.
+    q2 : array_like
+        Q^2 in GeV^2, for each point or for all.
+    mean : array_like
+        F2p - F2n.
+    {errors}
+    target_mass : float, default 0.938
+        In GeV. With 0 the target-mass terms are left out.
+    correlated : dict of array_like, optional
+        By name, absolute errors that are fully correlated between the points.
+    relative : dict of array_like, optional
+        The same as shares of the true value, which the fit supplies. A name in both is one source.
+    {samples}
+    name : str, optional
+        What results and warnings call this data set.
+    **more
+        The last three keywords above.
+
+    Examples
+    --------
+    >>> import partongp
+    >>> synthetic = [0.075, 0.092, 0.047]
+    >>> data = partongp.StructureFunction([0.1, 0.3, 0.5], 20, synthetic, error=0.003)
+    >>> print(partongp.fit(data).quantity)
+    q + qbar of u-d in the nucleon, MS-bar at 2 GeV
     """
 
     kind = "structure function"
