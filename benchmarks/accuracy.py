@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 import partongp
-from benchmarks.exact import exact_band
-from benchmarks.peers import Fredipy, explicit_band
-from benchmarks.problems import closure_tests, lattice_points
 from benchmarks.timing import Row
 from partongp.arrays import errors_of
+from tests.trials.exact import exact_band
+from tests.trials.peers import Fredipy, explicit_band
+from tests.trials.problems import closure_tests, lattice_points
 
 
 def rows() -> Iterator[Row]:

@@ -7,10 +7,10 @@ import lsqfit
 import numpy as np
 
 import partongp
-from benchmarks.peers import quadrature_model, scipy_loop
-from benchmarks.problems import lattice_points
 from benchmarks.timing import Row, faster, require, side_by_side
 from partongp.arrays import Array
+from tests.trials.peers import quadrature_model, scipy_loop
+from tests.trials.problems import lattice_points
 
 
 def rows() -> Iterator[Row]:
@@ -27,7 +27,8 @@ def beside(
     target: float | None,
 ) -> Row:
     nu, mean, cov = lattice_points(z, part)
-    fit, found = partongp.fit_ansatz(nu, mean, cov, part), []
+    fit = partongp.fit_ansatz(nu, mean, cov, part)
+    found = []
     ours, theirs = side_by_side(
         lambda: partongp.fit_ansatz(nu, mean, cov, part),
         lambda: found.append(loop(fit, cov)),

@@ -12,19 +12,18 @@ from partongp.studies.matching_closure import matched_truth
 from partongp.studies.synthetic_ensembles import SECOND_MOMENT
 
 _Z, _P = (each.ravel() for each in np.mgrid[1.0:7, 1.0:6])
-_NU, _ERRORS = np.pi * _Z * _P / 16, 4e-4 * np.exp(0.3 * _Z + 0.3 * _P)
+_NU = np.pi * _Z * _P / 16
+_ERRORS = 4e-4 * np.exp(0.3 * _Z + 0.3 * _P)
 _COV = (
     np.outer(_ERRORS, _ERRORS) * 0.8 ** np.abs(_Z - _Z[:, None]) * 0.5 ** np.abs(_P - _P[:, None])
 )
 
 
-def coverage(samples: int, sets: int, counted: bool = True) -> tuple[float, float]:
+def coverage(samples: int, sets: int, *, counted: bool = True) -> tuple[float, float]:
     """The share of bands that hold the truth, and their median width. 0 samples is the true one."""
-    rng, true, found = (
-        np.random.default_rng(samples),
-        matched_truth(_NU, 0.06 * _Z, MatchingSettings()),
-        [],
-    )
+    rng = np.random.default_rng(samples)
+    true = matched_truth(_NU, 0.06 * _Z, MatchingSettings())
+    found = []
     for _ in range(sets):
         raw = true + gaussian_noise((samples or 100) * _COV, samples or 100, rng)
         count = samples if counted and samples else None
@@ -39,7 +38,7 @@ def rows() -> Iterator[Row]:
     best = coverage(0, 200)[1]
     ways = {"no allowance": False, "hierarchical": True}
     for samples in (20, 33, 39, 45, 60, 150):
-        found = {name: coverage(samples, 600, counted) for name, counted in ways.items()}
+        found = {name: coverage(samples, 600, counted=counted) for name, counted in ways.items()}
         row = {
             name: f"{held:.0%}, width {width / best:.2f}" for name, (held, width) in found.items()
         }

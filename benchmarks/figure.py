@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 import partongp
-from benchmarks.problems import ROOT, lattice_points
 from benchmarks.timing import Row
 from partongp.arrays import gaussian_noise
 from partongp.figures.canvas import BLUE, GREEN, ORANGE, PURPLE, Canvas, band, frame, styled
 from partongp.settings import METHODS
 from partongp.studies.truths import draw_truths
+from tests.trials.problems import ROOT, lattice_points
 
 X = np.linspace(0.02, 0.98, 97)
 
@@ -22,9 +22,11 @@ def rows() -> Iterator[Row]:
 
 @styled
 def draw() -> None:
-    (nu, _, cov), rng = lattice_points(6), np.random.default_rng(0)
+    (nu, _, cov) = lattice_points(6)
+    rng = np.random.default_rng(0)
     truth = draw_truths("nucleon", 1, X, nu, "re", rng)
-    mean, f = truth.transforms[0] + gaussian_noise(cov, 1, rng)[0], truth.values[0]
+    mean = truth.transforms[0] + gaussian_noise(cov, 1, rng)[0]
+    f = truth.values[0]
     canvas = Canvas(2, 4, width=9, panel_height=1.5, gap=0.45)
     for column, (method, colour) in enumerate(
         zip(METHODS, (ORANGE, BLUE, PURPLE, GREEN), strict=True)

@@ -1,7 +1,7 @@
 """Closure of the GPD on synthetic data, and its cost."""
 
 import tracemalloc
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from itertools import product
 
@@ -9,48 +9,16 @@ import numpy as np
 
 import partongp
 from benchmarks.timing import Row, at_most, side_by_side
-from partongp.arrays import Array
 from partongp.kinds.gpd.truths import (
     TUNED_ON,
-    Shape,
     Truth,
     covariance,
     goloskokov_kroll,
     kinematics,
     moving_profile,
 )
-from partongp.settings import PARTS, Part
-
-X = np.linspace(0.1, 0.8, 8)
-PLACES = ((0.0, -0.3), (0.1, -0.8), (0.25, -0.4), (0.4, -1.0))  # xi and t
-
-
-def closure(
-    family: Callable[[np.random.Generator], Shape],
-    part: Part,
-    count: int,
-    sets: int,
-    matched: bool = False,
-) -> Array:
-    """Pulls and relative widths, indexed [2, set, place, x]."""
-    rng, points, found = (
-        np.random.default_rng(count + len(part + family.__name__)),
-        kinematics(count),
-        [],
-    )
-    where, cov = [points[key] for key in ("nu", "xi", "t")], covariance(points)
-    z_fm, root = points["z_fm"] if matched else None, np.linalg.cholesky(cov)
-    for _ in range(sets):
-        truth = Truth(family(rng)).normalised()
-        mean = truth.matrix_elements(
-            where[0], where[1], where[2], part, z_fm
-        ) + root @ rng.standard_normal(len(cov))
-        fit = partongp.reconstruct_gpd(where[0], where[1], where[2], mean, cov, part, z_fm=z_fm)
-        pairs = [(fit.at(X, *place), truth.at(X, *place, part)) for place in PLACES]
-        found.append(
-            [[(band.mean - true) / band.std, band.std / np.abs(true)] for band, true in pairs]
-        )
-    return np.moveaxis(np.array(found), 2, 0)
+from partongp.settings import PARTS
+from tests.trials.gpd import closure
 
 
 def rows() -> Iterator[Row]:

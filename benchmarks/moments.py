@@ -4,83 +4,20 @@ from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
-from scipy.optimize import least_squares
-from scipy.special import betaln
 
 import partongp
-from benchmarks.calibration import REFERENCE, global_fits
+from benchmarks.calibration import REFERENCE
 from benchmarks.timing import Row, at_most, side_by_side
-from partongp.arrays import Array
-from partongp.studies.truths import FAMILIES, members, unit_rule
-
-X = np.linspace(0.05, 0.8, 16)
-_NODES, _WEIGHTS = unit_rule(96)
-_ALL = np.concatenate([_NODES, X])
-_N, _ERRORS = np.arange(6), np.array([0, 0.02, 0.04, 0.08, 0.2, 0.3])
-
-
-def families(sets: int) -> Array:
-    """Truths, indexed [family, set, x], on the nodes of the quadrature and then on X."""
-    rng = np.random.default_rng(0)
-    return np.array([members(name, sets, _ALL, "re", rng) for name in FAMILIES])
-
-
-def cells(truths: Array, ratios: bool, two_exponents: bool = False) -> tuple[Array, Array]:
-    """Coverage and relative width, indexed [family, x]: of n = 0 to 3, or of ratios to n = 5."""
-    rng, found = np.random.default_rng(1), []
-    for f in truths.reshape(-1, len(_ALL)):
-        moments = (_NODES ** _N[:, None] * _WEIGHTS) @ f[: len(_NODES)]
-        n = _N[2:] if ratios else _N[:4]
-        exact = moments[n] / (moments[1] if ratios else 1)
-        error = _ERRORS[n] * np.abs(exact)
-        data = partongp.Moments(
-            n, rng.normal(exact, error), error=error, ratio_to=1 if ratios else None
-        )
-        if two_exponents:
-            found.append(_two_exponents(data, error, moments[0], rng))
-        else:
-            band = partongp.fit(data, normalization=moments[0] if ratios else None, no_sea=True).at(
-                X
-            )
-            found.append((band.mean, band.std))
-    mean, std = np.moveaxis(np.reshape(found, (*truths.shape[:2], 2, -1)), 2, 0)
-    true = truths[..., len(_NODES) :]
-    return (np.abs(mean - true) <= std).mean(axis=1), np.median(std / np.abs(true), axis=1)
-
-
-def _two_exponents(
-    data: partongp.Moments, error: Array, size: float, rng: np.random.Generator
-) -> tuple[Array, Array]:
-    """The central 68% of x^a (1-x)^b, fitted to replicas."""
-    used = error > 0
-
-    def residuals(point: Array, values: Array) -> Array:
-        model = np.exp(betaln(point[0] + 1 + _N, point[1] + 1) - betaln(*point + 1))
-        return np.asarray(
-            ((model / model[1] if data.ratio_to else size * model)[data.n.astype(int)] - values)[
-                used
-            ]
-            / error[used]
-        )
-
-    replicas = rng.normal(data.mean, error, (20, len(error)))
-    a, b = np.array(
-        [least_squares(residuals, [0, 3], bounds=(-0.99, 50), args=(each,)).x for each in replicas]
-    ).T[..., None]
-    low, high = np.percentile(
-        size * X**a * (1 - X) ** b / np.exp(betaln(a + 1, b + 1)),
-        [15.87, 84.13],
-        axis=0,
-        method="weibull",
-    )
-    return (low + high) / 2, (high - low) / 2
+from tests.trials.calibration import global_fits
+from tests.trials.moments import ALL_X, POWERS, cells, families
 
 
 def rows() -> Iterator[Row]:
     truths = {"8 families": families(100)}
     if REFERENCE.is_dir():
-        rng, own = np.random.default_rng(0), global_fits(REFERENCE).values()
-        truths["9 global fits"] = np.array([each(_ALL, "re", rng)[:100] for each in own])
+        rng = np.random.default_rng(0)
+        own = global_fits(REFERENCE).values()
+        truths["9 global fits"] = np.array([each(ALL_X, "re", rng)[:100] for each in own])
     for name, f in truths.items():
         for ratios, usual in ((False, False), (False, True), (True, False), (True, True)):
             held, width = cells(f[:, :30] if usual else f, ratios, usual)
@@ -94,7 +31,7 @@ def rows() -> Iterator[Row]:
                 "width at x = 0.3": f"{np.median(width[:, 5]):.0%}",
                 "met": ("yes" if np.percentile(held, 5) >= 0.6 else "no") * needed,
             }
-    data = partongp.Moments(_N[:4], [1, 0.2, 0.07, 0.03], error=[0, 0.004, 0.003, 0.002])
+    data = partongp.Moments(POWERS[:4], [1, 0.2, 0.07, 0.03], error=[0, 0.004, 0.003, 0.002])
     yield at_most(
         "one fit of moments", side_by_side(partial(partongp.fit, data), rounds=9)[0], 1, 1
     )

@@ -42,7 +42,9 @@ def write(parent: Path, count: int) -> Path:
     folder = parent / str(count)
     folder.mkdir()
     arrays = jackknife_samples(Synthetic(samples=count), seed=0)
-    z, p, values = arrays["z"], arrays["p"], arrays["samples"].real
+    z = arrays["z"]
+    p = arrays["p"]
+    values = arrays["samples"].real
     np.savez(folder / FILES["npz"], z=z, p=p, samples=values)
     np.savetxt(folder / FILES["matrix"], np.vstack([np.linspace(0.2, 14, len(z)), values]))
     table = np.stack(np.broadcast_arrays(z, p, np.arange(count)[:, None], values), axis=-1)

@@ -6,10 +6,10 @@ from functools import partial
 import numpy as np
 
 import partongp
-from benchmarks.peers import Fredipy
-from benchmarks.problems import lattice_points
 from benchmarks.timing import Row, at_most, faster, require, side_by_side
 from partongp.arrays import gaussian_noise
+from tests.trials.peers import Fredipy
+from tests.trials.problems import lattice_points
 
 
 def rows() -> Iterator[Row]:

@@ -26,9 +26,11 @@ def _errors() -> dict[str, Any]:
     return {"error": 0.022 * _SUM, "relative": relative, "correlated": {"target": 0.02 * _SUM}}
 
 
-def closure(sets: int, by_fit: bool = True) -> Array:
+def closure(sets: int, *, by_fit: bool = True) -> Array:
     """Pulls, indexed [family, set, x]. Without `by_fit`, the data scale the relative errors."""
-    rng, errors, pulls = np.random.default_rng(0), _errors(), []
+    rng = np.random.default_rng(0)
+    errors = _errors()
+    pulls = []
     rows = structure_rows(_FINE, partongp.Quantity(part="im", mu=2, alpha_s=0.3), _X, _Q2, 0.938)
     data = partongp.StructureFunction(_X, _Q2, _SUM, **errors)
     for name in FAMILIES:
@@ -46,7 +48,7 @@ def closure(sets: int, by_fit: bool = True) -> Array:
 
 def rows() -> Iterator[Row]:
     for by_fit in (True, False):
-        pulls = closure(50, by_fit)
+        pulls = closure(50, by_fit=by_fit)
         held = (np.abs(pulls) <= 1).mean()
         yield {
             "relative errors scaled by": "the fit" if by_fit else "the data",

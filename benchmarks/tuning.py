@@ -8,8 +8,6 @@ from dataclasses import asdict
 
 import numpy as np
 
-from benchmarks.kinematics import random_slices
-from benchmarks.problems import problem_of
 from benchmarks.timing import Row
 from partongp.arrays import Array, gaussian_noise
 from partongp.gp.hierarchical import Hierarchical
@@ -18,8 +16,11 @@ from partongp.gp.shapes import Hyperprior
 from partongp.settings import Part, Settings
 from partongp.studies.score import interval_score
 from partongp.studies.truths import FAMILIES, draw_truths
+from tests.trials.kinematics import random_slices
+from tests.trials.problems import problem_of
 
-X, SETS = np.linspace(0.05, 0.8, 11), 80
+X = np.linspace(0.05, 0.8, 11)
+SETS = 80
 # The logarithms of all constants but the range of a, and the first step in each.
 START = np.array([-0.6, 1, *np.log([0.8, 6.5, 0.1, 0.4, 0.15, 0.01, 0.15, 0.13, 0.7, 1.5, 1])])
 STEPS = np.array([0.06, 0.2, 0.2, 0.15, 0.4, 0.3, 0.2, 0.5, 0.3, 0.2, 0.3, 0.25, 0.4])
@@ -38,7 +39,8 @@ class Trial:
     def __init__(self, part: Part, nu: Array, cov: Array, rng: np.random.Generator) -> None:
         problem = problem_of(nu, cov, part, Settings())
         drawn = [draw_truths(name, SETS, X, nu, part, rng) for name in FAMILIES]
-        self.problem, self.rows = problem, problem.grid.interpolation_rows(X)
+        self.problem = problem
+        self.rows = problem.grid.interpolation_rows(X)
         self.truth = np.array([each.values for each in drawn])
         self.data = np.vstack([each.transforms for each in drawn])
         self.data += gaussian_noise(cov, len(self.data), rng)
@@ -46,10 +48,8 @@ class Trial:
 
     def cells(self, mean: Array, std: Array) -> Array:
         """Score, width, coverage and share beyond three bands, indexed [those, family, x]."""
-        miss, std = (
-            np.abs(mean.reshape(self.truth.shape) - self.truth),
-            std.reshape(self.truth.shape),
-        )
+        miss = np.abs(mean.reshape(self.truth.shape) - self.truth)
+        std = std.reshape(self.truth.shape)
         found = np.array([interval_score(miss, std), std, miss <= std, miss > 3 * std])
         return np.asarray(found.mean(axis=2))
 
@@ -66,7 +66,8 @@ def loss(trials: list[Trial], point: Array) -> float:
 
 def rows(generations: int = 30, size: int = 20) -> Iterator[Row]:
     """An evolution strategy: each generation moves to the mean of its best quarter."""
-    rng, trials = np.random.default_rng(0), []
+    rng = np.random.default_rng(0)
+    trials = []
     for at, (part, nu, cov) in enumerate(random_slices(36, seed=5)):
         # Every third slice has errors five times smaller, as the best data have.
         trials.append(Trial(part, nu, cov / (1 if at % 3 else 25), rng))

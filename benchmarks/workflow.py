@@ -11,11 +11,11 @@ from pathlib import Path
 import numpy as np
 import yaml
 
-from benchmarks.problems import ROOT
 from benchmarks.timing import Row, at_most, side_by_side
 from partongp.config import Synthetic
 from partongp.paper.synthetic import description_of, jackknife_samples
 from partongp.workflow.launch import init
+from tests.trials.problems import ROOT
 
 # Prints the largest resident size among the processes of a command, in kB on Linux.
 _PEAK = (
@@ -87,7 +87,8 @@ def own_folder(folder: Path) -> Row:
 
 def add_ensemble(folder: Path, seed: int) -> None:
     """One slice of 349 synthetic samples."""
-    home, settings = folder / "data" / f"e{seed:03}", Synthetic()
+    home = folder / "data" / f"e{seed:03}"
+    settings = Synthetic()
     home.mkdir()
     np.savez(home / "samples.npz", allow_pickle=False, **jackknife_samples(settings, seed))
     description = description_of(settings) | {"slices": [{"z": 6, "part": "re"}]}

@@ -30,7 +30,8 @@ def examples(reference_data, tmp_path_factory):
     """examples/ as it is once a user has downloaded the files."""
     folder = tmp_path_factory.mktemp("examples")
     for description in ROOT.glob("examples/*/ensemble.yaml"):
-        name, ensembles = description.parent.name, reference_data / "ensembles"
+        name = description.parent.name
+        ensembles = reference_data / "ensembles"
         shutil.copytree(description.parent, folder / name)
         if name not in ("moments_pion", "moments_kaon", "lamet_pion", "gpd_synthetic"):
             source = ensembles / (name if (ensembles / name).is_dir() else name.partition("_")[0])

@@ -36,7 +36,8 @@ class Done(NamedTuple):
 
 def run_command(*words):
     """Runs `partongp` in this process."""
-    out, err = io.StringIO(), io.StringIO()
+    out = io.StringIO()
+    err = io.StringIO()
     arguments = mock.patch.object(sys, "argv", ["partongp", *map(str, words)])
     with arguments, redirect_stdout(out), redirect_stderr(err), pytest.raises(SystemExit) as stop:
         main()
@@ -58,7 +59,8 @@ def measure(folder, **keys):
 def random_problem(seed):
     """nu, mean, covariance and part of a correlated, noisy slice."""
     rng = np.random.default_rng(seed)
-    part, size = ("re", "im")[seed % 2], rng.integers(3, 12)
+    part = ("re", "im")[seed % 2]
+    size = rng.integers(3, 12)
     nu = np.sort(rng.uniform(0.3, rng.uniform(3, 15), size))
     errors = 10 ** rng.uniform(-3, -1, size)
     root = rng.standard_normal((size, size + 3))
@@ -70,7 +72,8 @@ def random_problem(seed):
 
 def assert_matches_reference(row, sigma, mean, std):
     """To 1e-3 of sigma and of the band."""
-    at, band = row["grid_index"], np.array(row["std"])
+    at = row["grid_index"]
+    band = np.array(row["std"])
     assert abs(sigma / row["sigma"] - 1) < 1e-3
     assert np.abs((np.asarray(mean)[at] - row["mean"]) / band).max() < 1e-3
     assert np.abs(np.asarray(std)[at] / band - 1).max() < 1e-3

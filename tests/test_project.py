@@ -45,6 +45,11 @@ def test_the_locks_pin_versions_that_the_package_accepts(group):
         assert versions and all(version in needed.specifier for version in versions), needed
 
 
+def test_no_test_imports_a_benchmark():
+    for path in ROOT.glob("tests/**/*.py"):
+        assert not re.search(r"(?m)^\s*(from|import) benchmarks", path.read_text()), path
+
+
 def test_config_yaml_shows_every_default():
     assert yaml.safe_load((ROOT / "config.yaml").read_text()) == Config().model_dump(mode="json")
 

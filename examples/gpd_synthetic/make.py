@@ -9,11 +9,10 @@ from partongp.settings import PARTS
 
 
 def write(folder: Path) -> None:
-    points, truth, rng = (
-        kinematics(100),
-        Truth(goloskokov_kroll()).normalised(),
-        np.random.default_rng(0),
-    )
+    """Write the synthetic points to points.csv in `folder`."""
+    points = kinematics(100)
+    truth = Truth(goloskokov_kroll()).normalised()
+    rng = np.random.default_rng(0)
     nu, xi, t, z_fm, error = (points[key].round(4) for key in ("nu", "xi", "t", "z_fm", "error"))
     lines = ["part,nu,xi,t,z [fm],mean,error"]
     for part in PARTS:

@@ -24,10 +24,8 @@ def write(parent: Path) -> None:
     """Each with independent noise, so that a table needs no covariance."""
     rng = np.random.default_rng(0)
     for spacing, sites, mass in LATTICES:
-        points, folder = (
-            synthetic_ensemble(spacing, sites, mass),
-            parent / f"a{100 * spacing:02.0f}m{mass}",
-        )
+        points = synthetic_ensemble(spacing, sites, mass)
+        folder = parent / f"a{100 * spacing:02.0f}m{mass}"
         errors = errors_of(points["cov"])
         table = zip(
             points["z"], points["p"], rng.normal(points["mean"], errors), errors, strict=True

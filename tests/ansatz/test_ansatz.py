@@ -5,14 +5,15 @@ import numpy as np
 import pytest
 
 import partongp
-from benchmarks.peers import scipy_loop
-from benchmarks.problems import lattice_points
 from partongp.ansatz.transform import transform
+from tests.trials.peers import scipy_loop
+from tests.trials.problems import lattice_points
 
 
 def exact(nu, alpha, beta, part):
     with mpmath.workdps(40):
-        a, b = mpmath.mpf(alpha) + 1, mpmath.mpf(beta) + 1
+        a = mpmath.mpf(alpha) + 1
+        b = mpmath.mpf(beta) + 1
         value = mpmath.beta(a, b) * mpmath.hyp1f1(a, a + b, 1j * nu)
         return float(value.real if part == "re" else value.imag)
 
@@ -49,7 +50,9 @@ def test_no_start_of_scipy_finds_a_lower_chi2(z, part):
     best = np.min([scipy_loop(fit, cov, start) for start in [(0, 3), (-0.8, 0), (20, 60)]], axis=0)
     assert np.all(fit.chi2 < best + 1e-6)
     for replica in range(3):
-        alpha, beta, norm = fit.alpha[replica], fit.beta[replica], fit.norm[replica]
+        alpha = fit.alpha[replica]
+        beta = fit.beta[replica]
+        norm = fit.norm[replica]
         residual = [norm * exact(each, alpha, beta, part) for each in nu] - fit.data[replica]
         variance = np.maximum(cov.diagonal(), 1e-7)
         assert fit.chi2[replica] == pytest.approx((residual**2 / variance).sum(), rel=1e-7)

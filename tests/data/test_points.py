@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 import partongp
-from benchmarks.problems import lattice_points
-from benchmarks.shrinkage import few_configurations
 from partongp.data.covariance import rank
 from partongp.settings import METHODS
+from tests.trials.problems import lattice_points
+from tests.trials.shrinkage import few_configurations
 
 NU, MEAN, COV = (each[1:] for each in lattice_points(6))
 COV = COV[:, 1:]
@@ -23,7 +23,8 @@ def test_errors_may_be_a_vector_or_inside_gvars():
 
 
 def test_masked_entries_are_never_fitted():
-    masked, kept = np.ma.masked_invalid(np.where(NU[2] == NU, np.nan, MEAN)), NU[2] != NU
+    masked = np.ma.masked_invalid(np.where(NU[2] == NU, np.nan, MEAN))
+    kept = NU[2] != NU
     for fit in (partongp.reconstruct, partongp.fit_ansatz):
         np.testing.assert_array_equal(fit(NU, masked, COV).nu, NU[kept])
     matched = partongp.reconstruct_matched(NU, NU / 30, masked, COV)
@@ -34,11 +35,13 @@ def test_masked_entries_are_never_fitted():
 @pytest.mark.parametrize("exact", [True, False])
 def test_every_fit_scales_with_the_data(factor, exact):
     def fits(s):
-        points, keys = (NU, s * MEAN, s**2 * COV), {"normalization": s if exact else None}
+        points = (NU, s * MEAN, s**2 * COV)
+        keys = {"normalization": s if exact else None}
         found = [partongp.reconstruct(*points, method=method, **keys) for method in METHODS]
         return found, partongp.fit_ansatz(*points, replicas=20, **keys)
 
-    (plain, ansatz), (scaled, scaled_ansatz) = fits(1), fits(factor)
+    (plain, ansatz) = fits(1)
+    (scaled, scaled_ansatz) = fits(factor)
     for one, other in zip(plain, scaled, strict=True):
         assert np.abs((other.mean / factor - one.mean) / one.std).max() < 1e-6
         np.testing.assert_allclose(other.std / factor, one.std, rtol=1e-6)
@@ -71,8 +74,7 @@ def test_shrinkage_restores_the_coverage_of_six_configurations():
     assert mended > 0.6 and mended_far < 0.02
 
 
-def test_results_have_a_short_repr_and_a_plot():
+def test_results_have_a_short_repr():
     many = partongp.reconstruct_many(NU, [MEAN], COV)
     for result in (partongp.reconstruct(NU, MEAN, COV), partongp.fit_ansatz(NU, MEAN, COV), many):
         assert len(repr(result)) < 100
-        assert result.plot().axes[0].get_xlim() == pytest.approx((0, 1))

@@ -63,7 +63,8 @@ def test_a_set_of_another_hadron_is_refused_and_a_neutrons_is_turned_round(contr
 
 
 def test_comments_a_second_info_and_no_error_type_are_taken(control):
-    info, member = control / "toy/toy.info", control / "toy/toy_0000.dat"
+    info = control / "toy/toy.info"
+    member = control / "toy/toy_0000.dat"
     shutil.copy(info, control / "toy/old.info")
     info.write_text(info.read_text().replace("ErrorType: replicas", "# none"))
     member.write_text(member.read_text().replace("---\n", "---\n# a comment\n", 1))

@@ -5,7 +5,6 @@ import pytest
 from mpmath import mp
 
 import partongp
-from benchmarks.problems import lattice_points
 from partongp.ensembles.description import Matching
 from partongp.ensembles.opened import Ensemble
 from partongp.gp.grid import grid_for
@@ -14,6 +13,7 @@ from partongp.observables.fourier import matched_rows
 from partongp.settings import METHODS, MatchingSettings, Settings
 from partongp.studies.matching_closure import closure_fits, closure_row, matched_truth
 from tests.helpers import A094M358, match, matched
+from tests.trials.problems import lattice_points
 
 GRID = grid_for(Settings())
 REQUEST = Matching(operator="unpolarized_nonsinglet", z_max=4)
@@ -29,13 +29,15 @@ def series(nu, z_fm, moment, mu, alpha_s):
             d = 2 * (h1**2 + h2) + 1 - 2 / ((n + 1) * (n + 2))
             factor = 1 - alpha_s * mp.mpf(4) / 3 / (2 * mp.pi) * (g * log + d)
             total += (1j * mp.mpf(nu)) ** int(n) / mp.factorial(n) * moment(n) * factor
-            h1, h2 = h1 + 1 / (n + 1), h2 + 1 / (n + 1) ** 2
+            h1 = h1 + 1 / (n + 1)
+            h2 = h2 + 1 / (n + 1) ** 2
         return complex(total)
 
 
 @pytest.mark.parametrize(("mu", "alpha_s"), [(2.0, 0.3), (5.0, 0.2)])
 def test_operator_agrees_with_the_moment_series(mu, alpha_s):
-    nu, z = np.array([0, 0.2, 3, 3, 10, 25]), np.array([0.1, 0.05, 0.1, 0.6, 0.3, 1.0])
+    nu = np.array([0, 0.2, 3, 3, 10, 25])
+    z = np.array([0.1, 0.05, 0.1, 0.6, 0.3, 1.0])
     f = 2 - GRID.x + 3 * GRID.x**3  # a cubic, which the spline holds exactly
 
     def moment(n):
@@ -66,7 +68,8 @@ def test_without_coupling_it_is_the_plain_fit(part, method):
 
 
 def two_separations():
-    nu, z = np.array([1.0, 2, 4, 2, 4, 8]), np.repeat([0.2, 0.4], 3)
+    nu = np.array([1.0, 2, 4, 2, 4, 8])
+    z = np.repeat([0.2, 0.4], 3)
     return nu, z, matched_truth(nu, z, MatchingSettings()), 1e-4 * (np.eye(6) + 0.5)
 
 
@@ -91,7 +94,8 @@ def test_nuisances_are_integrated_out_exactly():
     values, vectors = np.linalg.eigh(np.exp(-(np.log2(fit.x / fit.x[:, None]) ** 2) / 2))
     prior = 2 * vectors * np.sqrt(np.maximum(values, 0))
     rows = matched_rows(GRID, nu, z, "re", MatchingSettings())
-    twist, cutoff = 0.02 * (z / 0.1973269804) ** 2, 0.05 * 0.1 / z
+    twist = 0.02 * (z / 0.1973269804) ** 2
+    cutoff = 0.05 * 0.1 / z
     design = np.hstack([rows @ prior, twist[:, None] * root, cutoff[:, None] * root])
     weighted = np.linalg.solve(cov, design).T
     joint = np.linalg.inv(np.eye(108) + weighted @ design)
@@ -122,9 +126,11 @@ def data():
 
 def test_quark_and_antiquark_carry_the_correlation_of_the_parts(data):
     re, im = (np.flatnonzero((data.z == 3) & data.of_part(part)) for part in ("re", "im"))
-    errors, link = np.sqrt(data.cov.diagonal()), np.zeros_like(data.cov)
+    errors = np.sqrt(data.cov.diagonal())
+    link = np.zeros_like(data.cov)
     link[re, im] = 0.8 * errors[re] * errors[im]
-    linked, settings = replace(data, cov=data.cov + link + link.T, shared={}), Settings(sigma=2)
+    linked = replace(data, cov=data.cov + link + link.T, shared={})
+    settings = Settings(sigma=2)
     fits = match(linked, REQUEST, settings)
     minus, plus, q, qbar = fits.values()
     np.testing.assert_allclose([q.mean - qbar.mean, q.mean + qbar.mean], [minus.mean, plus.mean])

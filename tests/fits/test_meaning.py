@@ -124,7 +124,8 @@ def test_the_flavours_of_the_matching_are_only_those_of_the_lattices_sea():
 
 
 def test_the_array_calls_warn_of_a_doubled_point():
-    nu, mean = [1, 2, 3, 3], [0.95, 0.8, 0.6, 0.6]
+    nu = [1, 2, 3, 3]
+    mean = [0.95, 0.8, 0.6, 0.6]
     assert "given twice" in partongp.reconstruct(nu, mean, error=0.02).warnings[0]
     assert "given twice" in partongp.reconstruct_matched(nu, 0.1, mean, error=0.02).warnings[0]
     assert not partongp.reconstruct_matched(nu, [0.1, 0.1, 0.1, 0.2], mean, error=0.02).warnings

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import partongp
-from benchmarks.combining import NO_EFFECTS, TIGHT, closure, points
 from partongp.results.curves import fitted_curve
 from partongp.studies.synthetic_ensembles import LATTICES, SECOND_MOMENT
+from tests.trials.combining import NO_EFFECTS, TIGHT, closure, points
 
 SIX = points(LATTICES)
 
@@ -59,9 +59,8 @@ def test_blocks_and_modes_give_the_textbook_posterior():
     np.testing.assert_allclose(fit.fitted, expected, atol=1e-6)
 
 
-def test_the_budget_adds_up_and_its_statistics_is_the_scatter():
+def test_the_budget_leaves_the_prior_a_share_and_its_statistics_is_the_scatter():
     fit = partongp.reconstruct_matched(**SIX, sigma=2)
-    np.testing.assert_allclose(sum(fit.budget.values()), fit.cov, atol=1e-12)
     assert min(cov.diagonal().min() for cov in fit.budget.values()) > -1e-10
     draws = np.random.default_rng(0).multivariate_normal(SIX["mean"], SIX["cov"], 100)
     means = [partongp.reconstruct_matched(**SIX | {"mean": each}, sigma=2).mean for each in draws]

@@ -3,12 +3,12 @@ import pytest
 from scipy.stats import multivariate_normal
 
 import partongp
-from benchmarks.peers import log_kernel
-from benchmarks.problems import lattice_points, problem_of
 from partongp.gp.grid import grid_for
 from partongp.observables.fourier import fourier_rows
 from partongp.settings import METHODS, Settings
 from tests.helpers import random_problem
+from tests.trials.peers import log_kernel
+from tests.trials.problems import lattice_points, problem_of
 
 NU, MEAN, COV = lattice_points(6)
 
@@ -92,7 +92,9 @@ def test_evidence_is_the_density_of_the_data(grid_points):
     nu, mean, cov, part = random_problem(0)
     assert len(nu) > 8  # so that the coarse grid has fewer modes than there are data
     problem = problem_of(nu, cov, part, Settings(grid_points=grid_points))
-    rows, x, sigma = problem.rows, problem.grid.x, np.array([0.3, 2.0])
+    rows = problem.rows
+    x = problem.grid.x
+    sigma = np.array([0.3, 2.0])
     found = problem.solver(problem.prior()).log_evidence(mean[None], sigma)[0]
     expected = [
         multivariate_normal.logpdf(mean, s * rows.sum(1), cov + rows @ log_kernel(x, x, s) @ rows.T)
@@ -107,7 +109,9 @@ def test_evidence_method_is_the_weighted_average_of_fixed_priors():
     nu, mean, cov, part = random_problem(2)
     fit = partongp.reconstruct(nu, mean, cov, part, method="evidence")
     rows = fourier_rows(grid_for(fit.settings), nu, part)
-    weights, means, squares = [], [], []
+    weights = []
+    means = []
+    squares = []
     for stretch in 2 ** (np.arange(-2, 5) / 2):
         kernel = log_kernel(fit.x, fit.x, 1) ** stretch**-2
         for sigma in np.abs(mean).max() * np.geomspace(1 / 30, 100, 60):

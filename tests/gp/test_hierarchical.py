@@ -3,12 +3,12 @@ import pytest
 from scipy.stats import multivariate_normal
 
 import partongp
-from benchmarks import calibration
-from benchmarks.kinematics import random_slices
-from benchmarks.problems import lattice_points, problem_of
 from partongp.gp.hierarchical import Hierarchical
 from partongp.settings import Settings
 from tests.helpers import random_problem
+from tests.trials import calibration
+from tests.trials.kinematics import random_slices
+from tests.trials.problems import lattice_points, problem_of
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -24,7 +24,11 @@ def test_it_is_the_average_of_its_components_by_the_textbook_formulae():
     nu, mean, cov, part = random_problem(3)
     problem = problem_of(nu, cov, part, Settings())
     found = Hierarchical(problem, mean[None])
-    shapes, rows, logs, means, covs = found._shapes, problem.rows, [], [], []
+    shapes = found._shapes
+    rows = problem.rows
+    logs = []
+    means = []
+    covs = []
     for factor, weight in zip(shapes.factor, shapes.weight, strict=True):
         for s in found._scale:
             kernel = s**2 * factor @ factor.T
@@ -60,7 +64,8 @@ def test_the_band_is_sharp_and_honest_on_new_slices(truths, request, monkeypatch
 
 @pytest.mark.parametrize("shape", [lambda x: 4 * x**3, lambda x: 1 + np.sin(4 * np.pi * x)])
 def test_precise_data_overrule_the_trend(shape):
-    x, nu = (np.arange(4000) + 0.5) / 4000, np.arange(21.0)
+    x = (np.arange(4000) + 0.5) / 4000
+    nu = np.arange(21.0)
     mean = (np.cos(np.outer(nu, x)) * shape(x)).mean(axis=1)
     fit = partongp.reconstruct(nu, mean, error=1e-3, method="hierarchical")
     assert fit.chi2 < len(nu)
@@ -69,7 +74,8 @@ def test_precise_data_overrule_the_trend(shape):
 
 def test_the_gain_is_the_derivative_of_the_mean():
     nu, mean, cov = lattice_points(6)
-    problem, steps = problem_of(nu, cov, "re", Settings()), 1e-6 * np.eye(len(nu))[1:]
+    problem = problem_of(nu, cov, "re", Settings())
+    steps = 1e-6 * np.eye(len(nu))[1:]
     found = Hierarchical(problem, mean[None])
     slopes = (Hierarchical(problem, mean + steps).bands()[0] - found.gaussian()[0]) / 1e-6
     assert np.abs(slopes.T - found.gain()[:, 1:]).max() < 0.02 * np.abs(slopes).max()

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 import partongp
-from benchmarks.exact import exact_band
-from benchmarks.peers import Fredipy, explicit_band
-from benchmarks.problems import closure_tests, lattice_points
 from partongp.storage.tables import read_csv
 from tests.helpers import A094M358, REFERENCE, assert_matches_reference
+from tests.trials.exact import exact_band
+from tests.trials.peers import Fredipy, explicit_band
+from tests.trials.problems import closure_tests, lattice_points
 
 
 @pytest.mark.parametrize("row", REFERENCE, ids=lambda row: f"sigma{row['sigma']}")

@@ -70,7 +70,8 @@ class Case:
 
 
 def values(case):
-    fit, at_x = case.fit, case.fit.at(X)
+    fit = case.fit
+    at_x = case.fit.at(X)
     assert isinstance(fit, Fit)
     assert (fit.quantity.hadron, fit.quantity.flavour) == ("nucleon", "u-d")
     assert np.all(np.abs(at_x.mean - case.specimen.values) < 2 * at_x.std)
@@ -87,7 +88,8 @@ def values(case):
 
 def by_sample(case):
     """Against a new fit of data that are moved by one error towards the first sample."""
-    fit, samples = case.sampled, case.samples
+    fit = case.sampled
+    samples = case.samples
     assert case.fit.by_sample is None
     assert fit.by_sample.shape == (len(samples), len(fit.in_x().x))
     step = (samples[0] - samples.mean(axis=0)) / len(samples) ** 0.5
@@ -99,7 +101,8 @@ def by_sample(case):
 
 
 def arithmetic(case):
-    fit, sampled = case.fit, case.sampled
+    fit = case.fit
+    sampled = case.sampled
     at_x = fit.at(X)
     np.testing.assert_allclose((2 * fit).at(X).mean, 2 * at_x.mean)
     np.testing.assert_allclose((3 * fit - fit).at(X).std, 2 * at_x.std, rtol=1e-4)
@@ -115,7 +118,8 @@ def arithmetic(case):
 
 def chi_squared(case):
     """The data have no noise, so it is far below the number of points."""
-    fit, rows = case.fit, len(case.specimen.table)
+    fit = case.fit
+    rows = len(case.specimen.table)
     assert rows <= fit.points <= rows + 1
     assert sum(data.points for data in fit.data_sets) == fit.points
     assert sum(data.chi2 for data in fit.data_sets) == pytest.approx(fit.chi2, abs=1e-3)
@@ -153,7 +157,8 @@ def storage(case):
 
 def export(case):
     case.sampled.export(case.folder / "export")
-    back, fit = partongp.read_export(case.folder / "export"), case.sampled.in_x()
+    back = partongp.read_export(case.folder / "export")
+    fit = case.sampled.in_x()
     assert back.quantity == fit.quantity
     np.testing.assert_array_equal(back.cov, fit.cov)
     rows = np.loadtxt(case.folder / "export/by_sample.csv", delimiter=",")
@@ -190,7 +195,8 @@ def coverage(case):
 
 
 def cuts(case):
-    table, name = case.specimen.table, case.specimen.coordinate
+    table = case.specimen.table
+    name = case.specimen.coordinate
     limit = float(np.unique(table[name])[-2])
     expected = np.sort(table["mean"][table[name] <= limit])
     assert len(expected) < len(table)
@@ -312,7 +318,8 @@ def _differs(fit, other):
     """In a number, or in what the result is said to be."""
     if fit.quantity != other.quantity:
         return True
-    first, second = fit.at(X), other.at(X)
+    first = fit.at(X)
+    second = other.at(X)
     floored = [getattr(result, "chi2_floored", None) for result in (fit, other)]
     same = np.allclose([first.mean, first.std], [second.mean, second.std], rtol=1e-9, atol=0)
     return not same or floored[0] != floored[1]

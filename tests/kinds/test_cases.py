@@ -105,7 +105,8 @@ def test_a_gpds_lattice_without_separations_draws_a_warning():
 
 def test_the_lattices_effects_take_a_gpd_to_the_physical_point():
     """A heavy pion makes f harder, which the fit without effects takes for the truth."""
-    model, points = Truth(goloskokov_kroll()).normalised(), kinematics(100)
+    model = Truth(goloskokov_kroll()).normalised()
+    points = kinematics(100)
     where = points["nu"], points["xi"], points["t"]
     exact = model.matrix_elements(*where, "re", points["z_fm"])
     heavy = exact - 0.1 * (1 - np.exp(-(points["nu"] ** 2) / 16)) / (1 - points["t"])
@@ -132,7 +133,8 @@ def test_form_factors_are_fitted_and_a_result_is_no_data_set():
 
 
 def test_every_fitting_function_takes_a_hadron_and_a_flavour():
-    nu, names = np.arange(1.0, 6), {"hadron": "pion", "flavour": "u"}
+    nu = np.arange(1.0, 6)
+    names = {"hadron": "pion", "flavour": "u"}
     data = {"nu": nu, "error": 0.01, "normalization": 1} | names
     mean = 1 / (1 + nu**2 / 16)
     assert "of u in the pion" in str(partongp.reconstruct(mean=mean, **data).quantity)
@@ -157,7 +159,8 @@ def test_two_gpds_from_the_same_samples_are_correlated_at_any_xi_and_t():
     samples = routes.raw_samples(specimen.table)
     up = routes.arrays(specimen, None, 2 * samples, normalization=2, flavour="u")
     down = routes.arrays(specimen, None, samples, flavour="d")
-    difference, single = (up - down).at(X, 0.2, -0.5), down.at(X, 0.2, -0.5)
+    difference = (up - down).at(X, 0.2, -0.5)
+    single = down.at(X, 0.2, -0.5)
     np.testing.assert_allclose(difference.by_sample, single.by_sample, atol=1e-5)
     np.testing.assert_allclose(
         difference.budget["statistics"], single.budget["statistics"], rtol=1e-3

@@ -13,7 +13,8 @@ def covering_set(options, seed, refused=lambda case: False):
         for _ in range(3000)
     ]
     pairs = [set(combinations(case.items(), 2)) for case in drawn]
-    open_pairs, cases = set().union(*pairs), []
+    open_pairs = set().union(*pairs)
+    cases = []
     for allowed in (False, True):
         pool = [k for k, case in enumerate(drawn) if bool(refused(case)) == allowed]
         while (

@@ -9,7 +9,8 @@ from partongp.studies.truths import unit_rule
 
 LATTICE = {"sites": 48, "spacing_fm": 0.05}
 AT_REST = {"unpolarized_nonsinglet": (1.5, 2.5), "helicity": (1.5, 3.5), "transversity": (2, 2)}
-_HBAR_C, _Z = 0.1973269804, np.arange(21)
+_HBAR_C = 0.1973269804
+_Z = np.arange(21)
 
 
 def waves(f):
@@ -19,7 +20,8 @@ def waves(f):
 
 def table(f, operator, momenta, part="re"):
     """With no noise, for the switch at 0.2 fm."""
-    frames, q = [], waves(f)
+    frames = []
+    q = waves(f)
     for p in momenta:
         kernel = Hybrid(operator, 2 * np.pi * p * _HBAR_C / 2.4, 0.2)
         h = np.interp(
@@ -32,7 +34,8 @@ def table(f, operator, momenta, part="re"):
 
 def bare(renormalised, operator, mass):
     """With the linear divergence of the mass m' in GeV, and rows at p = 0."""
-    z, (slope, constant) = 0.05 * _Z[1:], AT_REST[operator]
+    z = 0.05 * _Z[1:]
+    (slope, constant) = AT_REST[operator]
     log = 2 * np.log(z / _HBAR_C) + 2 * np.euler_gamma
     rest = 0.8 * np.exp(-mass * z / _HBAR_C) * (1 + 0.2 / np.pi * (slope * log + constant))
     factor = np.where(z < 0.21, rest, rest[3] * np.exp(-mass * (z - 0.2) / _HBAR_C))

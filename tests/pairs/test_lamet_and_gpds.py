@@ -62,7 +62,8 @@ def scaled(case, table):
 
 
 def lamet(case, folder):
-    part, operator = case["part"], case["operator"]
+    part = case["part"]
+    operator = case["operator"]
     table = scaled(case, hybrid.table(lambda x: truth.f(x, part), operator, [5], part))
     keys = {"model_error": 1e-3} if case["noise"] == "model_error" else {}
     keys |= {"operator": operator, "resum": case["resum"]} | (
@@ -107,12 +108,14 @@ def test_lamet(case, tmp_path):
 
 
 def gpd(case, folder, model):
-    part, points = case["part"], kinematics(100)
+    part = case["part"]
+    points = kinematics(100)
     z_fm = points["z_fm"] if case["matched"] else None
     where = {key: points[key] for key in ("nu", "xi", "t")}
     mean = model.matrix_elements(*where.values(), part, z_fm)
     table = scaled(case, pd.DataFrame(where | {"mean": mean, "error": points["error"]}))
-    n, t = 1 if part == "im" else 2, [-0.2, -0.8]
+    n = 1 if part == "im" else 2
+    t = [-0.2, -0.8]
     factors = {"n": n, "t": t, "mean": [model.moment(n, 0, each) for each in t], "error": 1e-3}
     factors = scaled(case, pd.DataFrame(factors))
     keys = {"model_error": 1e-3} if case["noise"] == "model_error" else {}
@@ -138,13 +141,16 @@ def gpd_refusal(case):
 
 @pytest.mark.parametrize("case", covering_set(GPD, 0, gpd_refusal), ids=name_of)
 def test_gpd(case, tmp_path):
-    model, size, part = Truth(goloskokov_kroll()).normalised(), case["size"], case["part"]
+    model = Truth(goloskokov_kroll()).normalised()
+    size = case["size"]
+    part = case["part"]
     if words := gpd_refusal(case):
         with pytest.raises(partongp.InputError, match=words):
             gpd(case, tmp_path, model)
         return
     fit = gpd(case, tmp_path, model)
-    found, expected = fit.at(X, 0.25, -0.5), size * model.at(X, 0.25, -0.5, part)
+    found = fit.at(X, 0.25, -0.5)
+    expected = size * model.at(X, 0.25, -0.5, part)
     assert np.all(np.abs(found.mean - expected) < 2 * found.std) and found.std[0] < 0.2 * abs(
         expected[0]
     )

@@ -97,7 +97,8 @@ def size_of(case):
 def points(case):
     """Both parts with no noise. Bare points have a factor of z alone and one of p alone."""
     z, p = (each.ravel() for each in np.mgrid[0:5, 0:5])
-    nu, frames = 2 * np.pi * z * p / LATTICE["sites"], []
+    nu = 2 * np.pi * z * p / LATTICE["sites"]
+    frames = []
     factor = REST[case["rest"]] * (
         np.exp(-0.3 * z) * (1 + 0.03 * p) if case["rest"] == "bare" else 1
     )
@@ -118,7 +119,8 @@ def points(case):
 
 def keys_of(case):
     """Those of `matching`, and those of `reconstruction`."""
-    size, part = size_of(case), case["part"]
+    size = size_of(case)
+    part = case["part"]
     matching = {"operator": case["operator"], "loops": case["loops"]}
     matching |= {"charge": 1.27, "charge_error": 0.005} if case["charge"] else {}
     settings = {"method": case["method"], "prior_sign": -1 if size < 0 else 1}
@@ -139,7 +141,8 @@ def keys_of(case):
 
 def beside(case):
     """Further data sets, which are of the result."""
-    size, part = size_of(case), case["part"]
+    size = size_of(case)
+    part = case["part"]
     n = np.array([2, 4]) - (part == "im")
     moments = size * truth.moment(n, part)
     if case["route"] == "structure":  # its rows are held to hoppet elsewhere
@@ -155,12 +158,10 @@ def beside(case):
 
 
 def fitted(case, folder):
-    table, (matching, settings), route, part = (
-        points(case),
-        keys_of(case),
-        case["route"],
-        case["part"],
-    )
+    table = points(case)
+    (matching, settings) = keys_of(case)
+    route = case["route"]
+    part = case["part"]
     word = case["rest"] if case["rest"] in ("measured", "free") else None
     reading = (
         {"lattice": LATTICE, "reduce": True} if case["rest"] == "bare" else {"lattice": LATTICE}
@@ -187,7 +188,8 @@ def fitted(case, folder):
         if not (own := [fit for fit in fits.values() if fit.part == part]):
             opened.reconstruct_matched(part=part)  # which says why there is none
         return own[0]
-    data, keys = opened.data, matching | settings | {"normalization": word or REST[case["rest"]]}
+    data = opened.data
+    keys = matching | settings | {"normalization": word or REST[case["rest"]]}
     if route == "arrays":
         data = data.subset(np.flatnonzero(data.of_part(part)))
         return partongp.reconstruct_matched(
@@ -237,8 +239,11 @@ def test_each_pair_gives_the_truth_or_is_refused_with_its_cause(case, tmp_path):
         with pytest.raises(partongp.InputError, match=words):
             follow(case, fitted(case, tmp_path), tmp_path)
         return
-    fit, size, n = fitted(case, tmp_path), size_of(case), 2 if case["part"] == "re" else 1
-    found, expected = fit.moments(n), size * truth.moment(n, case["part"])
+    fit = fitted(case, tmp_path)
+    size = size_of(case)
+    n = 2 if case["part"] == "re" else 1
+    found = fit.moments(n)
+    expected = size * truth.moment(n, case["part"])
     assert (
         abs(found.mean[0] - expected) < 2 * found.std[0] < 0.3 * abs(expected)
     )  # a band that says something
@@ -277,9 +282,7 @@ def test_scaling_and_the_order_of_points_and_of_data_sets_change_nothing(method,
             *sets[:: -1 if reverse else 1], method=method, normalization=factor, **keys
         )
 
-    plain, other = (
-        fit(1, np.arange(len(table)), False),
-        fit(370, np.random.default_rng(0).permutation(len(table)), True),
-    )
+    plain = fit(1, np.arange(len(table)), False)
+    other = fit(370, np.random.default_rng(0).permutation(len(table)), True)
     assert np.abs((other.mean / 370 - plain.mean) / plain.std).max() < 5e-3
     np.testing.assert_allclose(other.std / 370, plain.std, rtol=5e-3)

@@ -39,7 +39,8 @@ def _factors(z_fm, operator, loops):
             log * b - 4 * _H1 - 4 * power[0] + 2 * (_H1**2 + _H2) + 2 * (power[0] - power[3]) / 3
         )
     else:
-        (a2, a3), pair = _QUARKS[operator], 1 / ((N + 1) * (N + 2)) - 0.5
+        (a2, a3) = _QUARKS[operator]
+        pair = 1 / ((N + 1) * (N + 2)) - 0.5
         b = 2 - 2 * (_H1 + 1 / (N + 1)) + a2 * pair
         first = 4 / 3 * ((log + 1) * b + 2 * (_H1**2 + _H2) - a3 * pair)
     a = 0.3 / (2 * np.pi)
@@ -64,7 +65,10 @@ def leading_order_ratio(n, operator, alpha_s, divided):
         - 2 * harmonic
         + (0.5 * divided if operator == "transversity" else 1 / ((n + 1) * (n + 2)))
     )
-    start, end, b0, b1 = 0.3 / (2 * np.pi), alpha_s / (2 * np.pi), 25 / 6, 77 / 6
+    start = 0.3 / (2 * np.pi)
+    end = alpha_s / (2 * np.pi)
+    b0 = 25 / 6
+    b1 = 77 / 6
     return np.exp(4 / 3 * rate * np.log(start * (b0 + b1 * end) / (end * (b0 + b1 * start))) / b0)
 
 
@@ -72,8 +76,6 @@ def structure_function(x, q2):
     from partongp.gp.grid import grid_through
     from partongp.kinds.structure_function.rows import structure_rows
 
-    grid, quantity = (
-        grid_through(np.linspace(0.01, 1, 300)),
-        partongp.Quantity(part="im", mu=2, alpha_s=0.3),
-    )
+    grid = grid_through(np.linspace(0.01, 1, 300))
+    quantity = partongp.Quantity(part="im", mu=2, alpha_s=0.3)
     return structure_rows(grid, quantity, x, np.full(len(x), q2), 0.938) @ f(grid.x, "im")

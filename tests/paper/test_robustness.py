@@ -2,13 +2,13 @@ import numpy as np
 import pytest
 
 import partongp
-from benchmarks.problems import lattice_points
 from partongp.config import Robustness
 from partongp.paper.claims import valley
 from partongp.paper.robustness import correlations, redraws
 from partongp.paper.verdicts import Claim
 from partongp.storage.tables import read_csv
 from tests.helpers import A094M358
+from tests.trials.problems import lattice_points
 
 DATA = partongp.read(A094M358).data
 
@@ -44,9 +44,7 @@ def test_one_changed_verdict_ends_robustness():
 
 def test_the_valley_has_the_chi2_of_a_separate_implementation():
     points = lattice_points(3, "im")
-    fit, ansatz = (
-        partongp.reconstruct(*points, "im"),
-        partongp.fit_ansatz(*points, "im", replicas=2),
-    )
+    fit = partongp.reconstruct(*points, "im")
+    ansatz = partongp.fit_ansatz(*points, "im", replicas=2)
     best, excess = valley(fit, ansatz, np.array([50, 1.5, -0.5]), np.array([122.0, 9, 4]))
     np.testing.assert_allclose(best + excess, [15.7, 16.3, 17.2], atol=0.06)

@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 
 import partongp
-from benchmarks.problems import lattice_points
 from partongp.publish.compare import files_in, write_expected
+from tests.trials.problems import lattice_points
 
 FIT = partongp.reconstruct(*lattice_points(6))
 

@@ -5,12 +5,12 @@ import pytest
 from hepdata_validator.full_submission_validator import FullSubmissionValidator
 
 import partongp
-from benchmarks.problems import lattice_points
 from partongp.publish.exports import write_exports
 from partongp.publish.hepdata import write_submission
 from partongp.publish.latex import escape, with_error
 from partongp.publish.markdown import markdown_table
 from partongp.storage.tables import read_csv, write_csv
+from tests.trials.problems import lattice_points
 
 NU, MEAN, COV = lattice_points(3)
 

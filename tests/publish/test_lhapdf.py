@@ -76,7 +76,8 @@ def test_our_own_set_has_no_pull_and_the_gluon_has_no_set(tmp_path):
 
 
 def test_a_real_set_and_its_table_agree_and_missing_members_are_noticed(reference_data):
-    folder, fits = reference_data / "global-fits", matched()
+    folder = reference_data / "global-fits"
+    fits = matched()
     table, lhapdf = (
         compare_with(GlobalFit(path=name), folder, fits)
         for name in ("jam22_umd_minus.csv", "JAM22-PDF_proton_nlo_pos")

@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 import partongp
-from benchmarks.problems import lattice_points
 from partongp.gp.grid import grid_for
 from partongp.publish.exports import write_exports
 from partongp.settings import MatchingSettings, Settings
 from tests.helpers import A094M358
+from tests.trials.problems import lattice_points
 
 X = np.array([0.01, 0.1, 0.3, 0.5, 0.7, 0.9])
 NU, MEAN, COV = lattice_points(6)
@@ -36,7 +36,8 @@ numpy.save(sys.argv[1], rows)
 
 def distribution(shape, part="re", **grid):
     settings = Settings(**{"grid_points": 600, "grid_spacing": "log", "x_min": 1e-3} | grid)
-    x, matching = grid_for(settings).x, MatchingSettings(mu=2**0.5, alpha_s=0.35)
+    x = grid_for(settings).x
+    matching = MatchingSettings(mu=2**0.5, alpha_s=0.35)
     return partongp.Distribution(
         shape(x) / x, np.zeros((len(x),) * 2), x=x, settings=settings, matching=matching, part=part
     )
@@ -73,7 +74,8 @@ def test_both_kernels_agree_with_hoppet_across_thresholds(tmp_path):
 
 
 def test_the_covariance_is_that_of_evolved_samples_and_the_quark_number_stays():
-    evolved, draws = FIT.evolve(10), FIT.sample(3, seed=0)
+    evolved = FIT.evolve(10)
+    draws = FIT.sample(3, seed=0)
     shifts = draws - FIT.mean
     moved = np.array([replace(FIT, mean=each).evolve(10).mean for each in shifts])
     np.testing.assert_allclose(
@@ -89,7 +91,8 @@ def test_transversity_evolves_by_its_leading_anomalous_dimensions(charge):
     fit = replace(
         FIT, matching=MatchingSettings(operator="transversity", alpha_s=0.02, charge=charge)
     )
-    evolved, n = fit.evolve(20, loops=1, flavours=3), np.arange(3)
+    evolved = fit.evolve(20, loops=1, flavours=3)
+    n = np.arange(3)
     gamma = 4 / 3 * (2 * np.cumsum(1 / (n + 1)) - (3 / 2 if charge else 2))
     # At so small a coupling its running is that of one loop, to 1%.
     expected = gamma * np.log(evolved.matching.alpha_s / 0.02) / 4.5

@@ -5,8 +5,6 @@ import pytest
 from mpmath import mp
 
 import partongp
-from benchmarks.problems import lattice_points
-from benchmarks.two_loops import errors
 from partongp.gp.grid import grid_for
 from partongp.observables.fourier import matched_rows
 from partongp.qcd.coupling import alpha_s_at
@@ -14,6 +12,8 @@ from partongp.qcd.kernel import convolution_rule
 from partongp.qcd.two_loops import SOUND_NU
 from partongp.settings import MatchingSettings, Settings
 from tests.helpers import A094M358, ROOT, describe
+from tests.trials.problems import lattice_points
+from tests.trials.two_loops import errors
 
 GRID = grid_for(Settings())
 NU, MEAN, COV = lattice_points(3)
@@ -21,9 +21,11 @@ NU, MEAN, COV = lattice_points(3)
 
 def quark(a2, a3):
     def factor(n, log):
-        h1, h2 = mp.harmonic(n), mp.zeta(2) - mp.zeta(2, n + 1)
+        h1 = mp.harmonic(n)
+        h2 = mp.zeta(2) - mp.zeta(2, n + 1)
         pair = 1 / mp.mpf((n + 1) * (n + 2)) - 0.5
-        b, d = 2 - 2 * mp.harmonic(n + 1) + a2 * pair, 2 * (h1**2 + h2) - a3 * pair
+        b = 2 - 2 * mp.harmonic(n + 1) + a2 * pair
+        d = 2 * (h1**2 + h2) - a3 * pair
         return mp.mpf(4) / 3 * ((log + 1) * b + d)
 
     return factor
@@ -31,7 +33,8 @@ def quark(a2, a3):
 
 def gluon(n, log):
     """The moments of Bg and Dg in closed form."""
-    h1, h2 = mp.harmonic(n), mp.zeta(2) - mp.zeta(2, n + 1)
+    h1 = mp.harmonic(n)
+    h2 = mp.zeta(2) - mp.zeta(2, n + 1)
 
     def power(k):
         return 1 / mp.mpf(n + k + 1) - 1 / mp.mpf(k + 1)
@@ -57,8 +60,10 @@ def test_the_gluons_series_has_the_published_moments():
 
 @pytest.mark.parametrize("operator", SERIES)
 def test_each_kernel_agrees_with_its_moment_series(operator):
-    nu, z = np.array([0.3, 4, 12]), np.array([0.05, 0.3, 0.7])
-    settings, f = MatchingSettings(operator=operator), 2 - GRID.x + 3 * GRID.x**3
+    nu = np.array([0.3, 4, 12])
+    z = np.array([0.05, 0.3, 0.7])
+    settings = MatchingSettings(operator=operator)
+    f = 2 - GRID.x + 3 * GRID.x**3
     with mp.workdps(40):
         logs = [
             mp.log((mp.mpf(each) * 2 / 0.1973269804) ** 2 * mp.exp(2 * mp.euler) / 4) for each in z

@@ -15,7 +15,8 @@ CASES = FIXTURES / "cases" / "files"
 LATTICE = {"sites": 32, "spacing_fm": 0.06}
 FIT = {"operator": "unpolarized_nonsinglet", "method": "hierarchical"}
 Z, P = (each.ravel() for each in np.mgrid[0:4, 0:4])
-MOVING, COUNT = Z * P > 0, 80
+MOVING = Z * P > 0
+COUNT = 80
 
 
 def bare(flavour, tsep):
@@ -123,7 +124,8 @@ def test_a_dataframe_is_a_table():
 
 
 def test_raw_samples_and_means_with_their_covariance_reduce_alike(tmp_path):
-    raw, (mean, cov) = bare("u", 8), expected(SETS["u", 8])
+    raw = bare("u", 8)
+    (mean, cov) = expected(SETS["u", 8])
     np.savez(tmp_path / "raw.npz", z=Z, p=P, samples=raw)
     np.savez(
         tmp_path / "means.npz",
@@ -153,7 +155,8 @@ def test_a_delete_d_jackknife_has_the_error_of_the_mean(tmp_path):
 def test_bare_samples_are_reduced_or_told_of_it():
     keys = {"resampling": "jackknife", **LATTICE}
     ensemble = partongp.read(CASES / "bare.npz", reduce=True, **keys)
-    data, second = ensemble.data, ensemble.reconstruct_matched(**FIT).moments(2)
+    data = ensemble.data
+    second = ensemble.reconstruct_matched(**FIT).moments(2)
     assert data.mean[(data.z == 4) & (data.p == 3)] == pytest.approx(0.91414, abs=1e-5)
     assert (second.mean[0], second.std[0]) == pytest.approx((0.0493, 0.003), abs=4e-4)
     idle = partongp.read(CASES / "bare.npz", hdf5={"dataset": "x", "reduce": True}, **keys)

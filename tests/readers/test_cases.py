@@ -8,7 +8,8 @@ from tests.helpers import FIXTURES, describe
 
 CASES = FIXTURES / "cases"
 NU, MEAN, ERROR = np.loadtxt(CASES / "clean.csv", delimiter=",", skiprows=1).T
-IM, IM_ERROR = [0.15, 0.29, 0.4, 0.48, 0.52, 0.53], [0.003, 0.005, 0.008, 0.012, 0.02, 0.035]
+IM = [0.15, 0.29, 0.4, 0.48, 0.52, 0.53]
+IM_ERROR = [0.003, 0.005, 0.008, 0.012, 0.02, 0.035]
 CLEAN = partongp.reconstruct(NU, MEAN, np.diag(ERROR**2))
 IMAGINARY = partongp.reconstruct(NU, IM, np.diag(IM_ERROR) ** 2, "im")
 
@@ -126,7 +127,8 @@ def test_scale_and_sign(run):
 
 
 def test_the_real_etmc_workbook_needs_only_the_lattice(cli, reference_data, examples, tmp_path):
-    book, plot = reference_data / "ensembles/etmc/1000.xlsx", tmp_path / "a.png"
+    book = reference_data / "ensembles/etmc/1000.xlsx"
+    plot = tmp_path / "a.png"
     done = cli("reconstruct", book, "--sites", 48, "--spacing-fm", 0.0938, "--plot", plot, "--json")
     assert_gives(done, partongp.read(examples / "etmc").reconstruct(p=5), tolerance=1e-9)
     assert plot.is_file() and "unused: column mu" in done.err

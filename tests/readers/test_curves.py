@@ -7,7 +7,8 @@ import partongp
 from partongp.readers.curves import read_curve
 
 X = np.linspace(0.05, 0.95, 19)
-F, ERROR = 3 * (1 - X) ** 2, 0.1 * X
+F = 3 * (1 - X) ** 2
+ERROR = 0.1 * X
 
 
 @pytest.mark.parametrize(

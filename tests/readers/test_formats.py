@@ -89,7 +89,8 @@ def test_npz_is_refused_by_its_header(tmp_path):
 def test_hdf5_with_a_template(tmp_path):
     with h5py.File(tmp_path / "a.h5", "w") as file:
         for z, p, column in zip(Z, P, SAMPLES.T, strict=True):
-            file[f"itd/P{p}/z{z}/re"], file[f"itd/P{p}/z{z}/im"] = column.real, column.imag
+            file[f"itd/P{p}/z{z}/re"] = column.real
+            file[f"itd/P{p}/z{z}/im"] = column.imag
             file[f"complex/{p}/{z}"] = column
         file.create_dataset("huge/1/1", shape=(10**11,), dtype=complex, chunks=(10,))
     keys = {"files": ["a.h5"], "z": [1, 2], "p": [1, 2, 3], **LATTICE}
@@ -102,10 +103,12 @@ def test_hdf5_with_a_template(tmp_path):
 
 
 def test_the_collaborations_layout_gives_the_reduced_ratio(tmp_path):
-    rng, expected = np.random.default_rng(1), {}
+    rng = np.random.default_rng(1)
+    expected = {}
     for name, momenta in (("unphased", (1, 2, 3)), ("phased-d001_2.00", (4, 5, 6))):
         # Factors of z alone and of p alone, different in each sample and file, must cancel.
-        of_z, of_p = rng.uniform(0.5, 2, (13, 40)), rng.uniform(0.5, 2, (7, 40))
+        of_z = rng.uniform(0.5, 2, (13, 40))
+        of_p = rng.uniform(0.5, 2, (7, 40))
         with h5py.File(tmp_path / f"ratio.{name}.hdf5", "w") as file:
             for z, p in product(range(13), (0, *momenta)):
                 expected[z, p] = 1 / (1 - 0.05j * z * p * rng.normal(1, 0.01, 40))
@@ -125,7 +128,8 @@ def test_the_collaborations_layout_gives_the_reduced_ratio(tmp_path):
 
 
 def test_a_workbook_is_recognised_without_a_description(tmp_path, cli):
-    book, cov = openpyxl.Workbook(), np.cov(SAMPLES.real.T)
+    book = openpyxl.Workbook()
+    cov = np.cov(SAMPLES.real.T)
     book.active.append(
         ["p", "ZoA", "z", "nu", "value", "obs", *(f"stat_{k + 1}" for k in range(6))]
     )
@@ -222,7 +226,8 @@ def test_hdf5_never_reads_what_is_not_there(tmp_path):
             layout = h5py.VirtualLayout((count,), complex)
             layout[:60] = h5py.VirtualSource(f"{source}.h5", "d", (60,))
             file.create_virtual_dataset(name, layout)
-        file["link"], file["loop"] = h5py.ExternalLink("source.h5", "d"), h5py.SoftLink("/loop")
+        file["link"] = h5py.ExternalLink("source.h5", "d")
+        file["loop"] = h5py.SoftLink("/loop")
         file.create_dataset("chunk", (60,), complex, chunks=(20,))[:40] = column[:40]
         file.create_dataset("empty", (60,), complex)
         file["compound"] = column.copy().view([("re", float), ("im", float)])

@@ -12,7 +12,9 @@ from tests.helpers import measure
 CLEAN = "nu,mean,error\n0.5,0.971,0.002\n1.5,0.85,0.011\n3.0,0.6,0.03\n4.5,-0.04,0.125\n"
 HEAD, *ROWS = CLEAN.splitlines(keepends=True)
 BODY = "".join(ROWS)
-NU, MEAN, ERROR = [0.5, 1.5, 3, 4.5], [0.971, 0.85, 0.6, -0.04], np.array([2, 11, 30, 125]) / 1000
+NU = [0.5, 1.5, 3, 4.5]
+MEAN = [0.971, 0.85, 0.6, -0.04]
+ERROR = np.array([2, 11, 30, 125]) / 1000
 
 SAVED = {
     "clean": CLEAN,

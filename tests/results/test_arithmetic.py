@@ -37,7 +37,8 @@ def test_the_errors_of_one_fit_are_those_of_gvar():
     values = fits(method="hierarchical")[0].at([0.2, 0.4, 0.6])
     a, b = (values.through(np.eye(3)[rows]) for rows in ([0, 1], [1, 2]))
     g = gvar.gvar(values.mean, values.cov)
-    ours, theirs = (2 - a * b) / (a + 1.5) - 3 / b, (2 - g[:2] * g[1:]) / (g[:2] + 1.5) - 3 / g[1:]
+    ours = (2 - a * b) / (a + 1.5) - 3 / b
+    theirs = (2 - g[:2] * g[1:]) / (g[:2] + 1.5) - 3 / g[1:]
     np.testing.assert_allclose(ours.mean, gvar.mean(theirs))
     np.testing.assert_allclose(ours.cov, gvar.evalcov(theirs), rtol=1e-7)
 

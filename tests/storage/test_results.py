@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 
 import partongp
-from benchmarks.problems import lattice_points
 from partongp.atomic import whole
 from partongp.ensembles.opened import Ensemble
 from partongp.results.parts import ResultPart
 from tests.helpers import A094M358
+from tests.trials.problems import lattice_points
 
 NU, MEAN, COV = lattice_points(6)
 RESULTS = {

@@ -4,8 +4,6 @@ import pytest
 from scipy.integrate import quad
 
 import partongp
-from benchmarks.kinematics import random_slices
-from benchmarks.problems import lattice_points
 from partongp.arrays import gaussian_noise
 from partongp.config import Studies
 from partongp.gp.grid import grid_for
@@ -16,6 +14,8 @@ from partongp.studies.coverage import Study, X, coverage_rows
 from partongp.studies.sensitivity import sensitivity
 from partongp.studies.truths import FAMILIES, TUNED_ON, draw_truths
 from tests.helpers import FIXTURES
+from tests.trials.kinematics import random_slices
+from tests.trials.problems import lattice_points
 
 
 @pytest.mark.parametrize(("part", "wave"), [("re", np.cos), ("im", np.sin)])
@@ -68,7 +68,8 @@ def test_calibrated_band_covers_within_its_width(at):
             partongp.reconstruct_many(nu, data, cov, part, method=method)
             for method in ("paper", "calibrated")
         )
-        narrow, wide = paper.std[:, 5:80], own.std[:, 5:80]
+        narrow = paper.std[:, 5:80]
+        wide = own.std[:, 5:80]
         assert (np.abs(own.mean[:, 5:80] - truths.values) <= wide).mean(axis=0).min() >= 0.63
         assert np.median(wide / narrow) <= 1.8
         assert np.median(wide) / np.median(narrow) <= 1.8
@@ -83,6 +84,7 @@ def test_sensitivity_is_the_difference_of_two_fits():
     }
     settings = dict(fit.settings, kernel="log_matern")
     other = partongp.reconstruct(fit.nu, fit.data_mean, fit.data_cov, **settings).at(X)
-    rows, base = table[table["setting"] == "kernel"], fit.at(X)
+    rows = table[table["setting"] == "kernel"]
+    base = fit.at(X)
     np.testing.assert_allclose(base.mean + rows["shift"] * base.std, other.mean)
     np.testing.assert_allclose(base.std * rows["width_ratio"], other.std)

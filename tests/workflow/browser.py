@@ -25,7 +25,9 @@ def visit(page_file):
         (pytest.fail if os.environ.get("CI") else pytest.skip)(
             "no Chromium; .ci/browser installs it"
         )
-    found, requests, errors = {}, [], []
+    found = {}
+    requests = []
+    errors = []
     with sync_playwright() as driver:
         page = driver.chromium.launch(executable_path=browser, args=_QUIET).new_page()
         page.on("request", lambda request: requests.append(request.url))

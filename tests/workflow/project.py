@@ -44,7 +44,8 @@ class Project:
 
     def __init__(self, parent):
         self.root = copy_repository(parent / "a folder with spaces")
-        self.results, self.data = self.root / "results", self.root / "my data"
+        self.results = self.root / "results"
+        self.data = self.root / "my data"
         self.data.mkdir()
         self.python = sys.executable
         self.variables = {"PYTHONPATH": str(self.root / "src")}

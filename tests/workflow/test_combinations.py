@@ -13,7 +13,8 @@ from tests.workflow.project import Project
 
 pytestmark = pytest.mark.xdist_group("combinations")
 
-EXAMPLE, TARGET = ROOT / "examples/synthetic", "results/combined/all/tables"
+EXAMPLE = ROOT / "examples/synthetic"
+TARGET = "results/combined/all/tables"
 OWN = {"combined/all/combine", "combined/all/tables"}
 
 

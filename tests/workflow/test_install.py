@@ -28,13 +28,15 @@ def test_run_recovers_from_a_half_finished_install(tmp_path):
 
 
 def test_a_wheel_and_a_git_url_work_outside_the_checkout(tmp_path):
-    source, work = copy_repository(tmp_path / "source"), tmp_path / "my work"
+    source = copy_repository(tmp_path / "source")
+    work = tmp_path / "my work"
     git = ["git", "-c", "user.name=test", "-c", "user.email=test@example.org"]
     for words in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "Add all"]):
         succeed([*git, *words], source)
     succeed([sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path], source)
     succeed([sys.executable, "-m", "venv", "clean"], tmp_path)
-    pip, command = [tmp_path / "clean/bin/pip", "install"], tmp_path / "clean/bin/partongp"
+    pip = [tmp_path / "clean/bin/pip", "install"]
+    command = tmp_path / "clean/bin/partongp"
     pinned = ["--constraint", ROOT / "requirements/run.txt"]
     succeed([*pip, *pinned, *tmp_path.glob("*.whl")], tmp_path)
 

@@ -58,7 +58,8 @@ def test_edits_are_seen_without_snakemakes_records(project):
 
 
 def test_lost_edited_and_stray_files(project):
-    before, folder = project.hashes(), project.root / TARGET
+    before = project.hashes()
+    folder = project.root / TARGET
     (folder / "re_z4.h5").unlink()
     assert project.run(TARGET) == {"mine/reconstruct"}
     with h5py.File(project.results / "ensembles/mine/data/measurements.h5", "r+") as file:
@@ -231,7 +232,9 @@ def test_a_terminal_gets_one_bar_and_a_flag_gives_all(project):
 
 
 def test_a_large_file_is_read_again_only_if_it_may_have_changed(tmp_path, monkeypatch):
-    path, reads, read = tmp_path / "large", [], hashes._read
+    path = tmp_path / "large"
+    reads = []
+    read = hashes._read
     monkeypatch.setattr(hashes, "_read", lambda path: reads.append(path) or read(path))
     monkeypatch.setattr(hashes.time, "time_ns", lambda: 2**62)
     monkeypatch.setattr(hashes.Memory, "folder", tmp_path / "hashes")

@@ -16,7 +16,8 @@ def random_slices(count: int, seed: int) -> Iterator[tuple[Part, Array, Array]]:
     """
     rng = np.random.default_rng(seed)
     for at, nu_max in enumerate(np.linspace(3, 12, count)):
-        part, steps = PARTS[at % 2], np.arange(1, rng.integers(5, 11) + 1)
+        part = PARTS[at % 2]
+        steps = np.arange(1, rng.integers(5, 11) + 1)
         last, growth = np.exp(rng.uniform(np.log([0.01, 3]), np.log([0.2, 30])))
         errors = np.geomspace(last / growth, last, len(steps))
         cov = np.outer(errors, errors) * rng.uniform(0, 0.7) ** np.abs(steps - steps[:, None])

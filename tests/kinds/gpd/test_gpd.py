@@ -7,14 +7,15 @@ import pandas as pd
 import pytest
 
 import partongp
-from benchmarks.gpd import closure
 from partongp.kinds.gpd.rows import Quadrature, ridge_rule
 from partongp.kinds.gpd.truths import Truth, goloskokov_kroll, kinematics, moving_profile
 from partongp.settings import MatchingSettings
 from tests.helpers import ROOT
 from tests.pairs import truth
+from tests.trials.gpd import closure
 
-SHAPE, X = goloskokov_kroll(), np.array([0.1, 0.3, 0.5, 0.7])
+SHAPE = goloskokov_kroll()
+X = np.array([0.1, 0.3, 0.5, 0.7])
 EXAMPLE = ROOT / "examples/gpd_synthetic"
 
 
@@ -80,7 +81,8 @@ def test_moments_are_polynomials_and_the_integrals_of_h(fit):
 
 
 def test_the_density_and_the_ridge_of_the_example_hold_the_truth(fit):
-    model, density = Truth(SHAPE).normalised(), fit.density(0.3, 0.5)
+    model = Truth(SHAPE).normalised()
+    density = fit.density(0.3, 0.5)
     assert abs(density.mean[0] - 0.479955 / 0.9880472) < 2 * density.std[0] < density.mean[0] / 2
     assert fit.beyond_data(0.3, 0)[0] == pytest.approx(0.22, abs=0.05)
     ridge = fit.at(0.25, 0.25, -0.5)
@@ -91,7 +93,8 @@ def test_the_density_and_the_ridge_of_the_example_hold_the_truth(fit):
 @pytest.mark.parametrize("part", ["re", "im"])
 def test_forward_data_alone_agree_with_hierarchical(part):
     nu = np.linspace(0.6, 7.6, 12)
-    mean, error = truth.matrix_element(nu, 0.2, part, "helicity", 0), 0.004 * nu
+    mean = truth.matrix_element(nu, 0.2, part, "helicity", 0)
+    error = 0.004 * nu
     ours = partongp.reconstruct_gpd(nu, 0, 0, mean, part=part, error=error).forward().at(X)
     other = partongp.reconstruct(
         nu, mean, error=error, part=part, normalization=1, method="hierarchical"

@@ -41,7 +41,8 @@ class Fredipy:
 
     def __init__(self, fit: Posterior) -> None:
         wave = np.cos if fit.part == "re" else np.sin
-        self.fit, self.rule = fit, fredipy.integrators.Simpson_1D(1e-6, 1, 101)
+        self.fit = fit
+        self.rule = fredipy.integrators.Simpson_1D(1e-6, 1, 101)
         self.operator = fredipy.operators.Integral(lambda nu, x: wave(nu * x), self.rule)
         self.x = self.rule.w.ravel()
         weights = self.rule.prefactors.ravel() * self.rule.dw.item() / 3
@@ -89,9 +90,12 @@ def quadrature_model(nu: Array, part: str) -> Callable[[Any], Array]:
     """
     t = np.linspace(-5, 5, 201)
     u = np.pi * np.sinh(t)
-    x, log_x, log_rest = expit(u), -np.logaddexp(0, -u), -np.logaddexp(0, u)
+    x = expit(u)
+    log_x = -np.logaddexp(0, -u)
+    log_rest = -np.logaddexp(0, u)
     wave = np.cos(np.outer(nu, x)) if part == "re" else np.sin(np.outer(nu, x)) / x
-    shift, stretch = 1 if part == "re" else 2, np.cosh(t)
+    shift = 1 if part == "re" else 2
+    stretch = np.cosh(t)
 
     def model(point: Any) -> Array:
         weights = stretch * np.exp((point[1] + shift) * log_x + (point[2] + 1) * log_rest)
@@ -102,7 +106,8 @@ def quadrature_model(nu: Array, part: str) -> Callable[[Any], Array]:
 
 def scipy_loop(fit: AnsatzFit, cov: Array, start: tuple[float, float] = (0.0, 3.0)) -> Array:
     """The chi-squared of each replica of a fit, from one call of least_squares each."""
-    s, real = fit.settings, fit.part == "re"
+    s = fit.settings
+    real = fit.part == "re"
     model = quadrature_model(fit.nu, fit.part)
     weights = whitening(np.linalg.eigh(cov), s.floor_re if real else s.floor_im)
     # Closer to their limits than this, the exponents would outrun the fixed rule.

@@ -1,4 +1,4 @@
-"""Moments, structure functions and a user's own kernel."""
+"""F2p - F2n against hoppet, the moments of the target mass, and BCDMS."""
 
 import subprocess
 import sys
@@ -8,15 +8,10 @@ import pytest
 from scipy.integrate import quad, simpson
 
 import partongp
-from benchmarks import moments as closure
 from partongp.gp.grid import grid_through
 from partongp.kinds.structure_function.rows import coefficient, structure_rows
-from partongp.readers.curves import read_curve
 from tests.helpers import ROOT
-from tests.pairs import truth
 
-N = np.arange(4)
-MOMENTS = truth.moment(N, "re")
 START = partongp.Quantity(part="im", mu=2**0.5, alpha_s=0.35)
 GRID = grid_through(
     np.concatenate([np.geomspace(1e-3, 0.1, 150, endpoint=False), np.linspace(0.1, 1, 250)])
@@ -67,7 +62,9 @@ def test_the_target_mass_terms_have_the_moments_of_georgi_and_politzer(n):
     """M_n = sum_j (M^2 / Q^2)^j (n + j)! / (j! (n - 2)!) A_(n+2j) / ((n + 2j) (n + 2j - 1))."""
     from math import factorial
 
-    x, q2, f = np.linspace(0.004, 0.999, 400), 9.0, GRID.x * (1 - GRID.x) ** 7
+    x = np.linspace(0.004, 0.999, 400)
+    q2 = 9.0
+    f = GRID.x * (1 - GRID.x) ** 7
     massless, massive = (
         structure_rows(GRID, START, x, np.full(400, q2), mass) @ f for mass in (0, 0.938)
     )
@@ -82,67 +79,6 @@ def test_the_target_mass_terms_have_the_moments_of_georgi_and_politzer(n):
         for j in range(1, 8)
     ]
     assert simpson((massive - massless) * x ** (n - 2), x=x) == pytest.approx(sum(terms), rel=1e-3)
-
-
-def test_a_users_kernel_gives_what_the_same_rows_do():
-    nu, mean = np.arange(1.0, 7), 1 / (1 + np.arange(1, 7) ** 2 / 16)
-    expected = partongp.reconstruct(nu, mean, error=0.01, normalization=1, method="hierarchical")
-    for unit in (1, 1e-9):
-        data = partongp.Linear(
-            lambda x, unit=unit: unit * np.cos(np.outer(nu, x)), unit * mean, error=unit * 0.01
-        )
-        fit = partongp.fit(data, normalization=1)
-        assert np.abs((fit.mean - expected.mean) / expected.std).max() < 0.05
-        np.testing.assert_allclose(fit.std[1:], expected.std[1:], rtol=0.05)
-    with pytest.raises(partongp.InputError, match="a row for each datum"):
-        partongp.fit(partongp.Linear(lambda x: np.cos(np.outer(x, nu)), mean, error=0.01))
-
-
-@pytest.mark.parametrize("ratios", [False, True])
-def test_moments_and_their_ratios_cover_the_families(ratios):
-    held, width = closure.cells(closure.families(25), ratios)
-    assert np.percentile(held, 5) >= 0.6
-    assert ratios or np.median(width[:, closure.X.round(2) == 0.3]) < 0.25
-
-
-def test_both_parities_are_an_assumption_that_the_result_carries():
-    data = partongp.Moments(N, MOMENTS, error=0.02 * N * MOMENTS)
-    unstated, stated = partongp.fit(data), partongp.fit(data, no_sea=True)
-    assert "no sea" in unstated.warnings[0] and not stated.warnings
-    assert all("assuming no sea" in str(fit.evolve(3).quantity) for fit in (unstated, stated))
-    both = partongp.fit(data, part="both")
-    assert [each.data_sets[0].at.tolist() for each in list(both.values())[:2]] == [[0, 2], [1, 3]]
-    assert "sea" not in str(both["q"].quantity)
-
-
-def test_the_papers_prescription_is_refused_and_impossible_moments_warn():
-    with pytest.raises(partongp.InputError, match="prescription"):
-        partongp.fit(partongp.Moments(N, MOMENTS, error=0.01), method="paper")
-    for values in ([1, 0.2, 0.3, 0.02], [1, 0.3, 0.05, 0.02], [1, 0.2, 0.07, -0.03]):
-        assert "No positive f" in " ".join(
-            partongp.fit(partongp.Moments(N, values, error=0.003)).warnings
-        )
-
-
-def test_moments_at_another_scale_are_evolved():
-    errors = [0, 1e-4, 1e-4]
-    here = partongp.fit(
-        partongp.Moments([0, 2, 4], truth.moment(np.array([0, 2, 4]), "re"), error=errors)
-    )
-    there = partongp.Moments(
-        [0, 2, 4], here.evolve(10).moments([0, 2, 4]).mean, error=errors, mu=10
-    )
-    np.testing.assert_allclose(
-        partongp.fit(there, mu=2).moments([2, 4]).mean, here.moments([2, 4]).mean, atol=5e-5
-    )
-    assert partongp.fit(there).quantity.alpha_s == pytest.approx(here.evolve(10).quantity.alpha_s)
-
-
-def test_the_pions_ratios_agree_with_jam18(reference_data):
-    fit, x = partongp.read(ROOT / "examples/moments_pion").reconstruct(), np.array([0.3, 0.5, 0.7])
-    theirs, error = read_curve(reference_data / "global-fits/jam18_pion_valence.csv").at(x)
-    assert np.all(np.abs(fit.at(x).mean - theirs) < np.hypot(fit.at(x).std, error))
-    assert fit.moments([0, 1]).mean == pytest.approx([1, 0.243], abs=0.05)
 
 
 def test_bcdms_agrees_with_jam22_and_a_lattice_beside_it_needs_its_effects(examples):

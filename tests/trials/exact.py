@@ -21,7 +21,8 @@ def exact_band(fit: Posterior) -> tuple[Array, Array]:
     s = fit.settings
     with mp.workdps(50):
         x = mp.linspace(mp.mpf(s.x_min), mp.mpf(s.x_max), s.grid_points)
-        sigma, logs = mp.mpf(fit.sigma), [mp.log(node) / s.correlation_length for node in x]
+        sigma = mp.mpf(fit.sigma)
+        logs = [mp.log(node) / s.correlation_length for node in x]
         kernel = np.array([[sigma**2 * mp.exp(-((u - v) ** 2) / 2) for u in logs] for v in logs])
         curvature = _curvature(x)
         rows = np.array([_row(x, curvature, mp.mpf(nu), fit.part) for nu in fit.nu])
@@ -40,7 +41,8 @@ def _curvature(x: list[Any]) -> Exact:
     unit = np.eye(len(x), dtype=int).astype(object)
     second = (unit[:-2] - 2 * unit[1:-1] + unit[2:]) / (x[1] - x[0]) ** 2
     # Not-a-knot fixes f'' at the second node and the last but one; the rest is tridiagonal.
-    bend, ratios = [second[0]], [mp.zero]
+    bend = [second[0]]
+    ratios = [mp.zero]
     for row in second[1:-1]:
         ratios.append(1 / (4 - ratios[-1]))
         bend.append((6 * row - bend[-1]) * ratios[-1])
@@ -52,8 +54,10 @@ def _curvature(x: list[Any]) -> Exact:
 
 def _row(x: list[Any], curvature: Exact, nu: Any, part: str) -> Exact:
     """The integral of exp(i nu x) times the spline from 0, by parts and so in closed form."""
-    size, h = len(x), x[1] - x[0]
-    on_value, on_bend = np.zeros(size, dtype=object), np.zeros(size, dtype=object)
+    size = len(x)
+    h = x[1] - x[0]
+    on_value = np.zeros(size, dtype=object)
+    on_bend = np.zeros(size, dtype=object)
 
     def primitive(power: int, t: Any, origin: Any, step: Any) -> Any:
         if nu == 0:
@@ -63,7 +67,8 @@ def _row(x: list[Any], curvature: Exact, nu: Any, part: str) -> Exact:
         return step / w * mp.exp(1j * nu * origin + w * t) * sum(terms)
 
     for at in range(size - 1):
-        low, high = x[at] if at else mp.zero, x[at + 1]
+        low = x[at] if at else mp.zero
+        high = x[at + 1]
         for node, origin, step in ((at + 1, x[at], h), (at, x[at + 1], -h)):
             linear, cubic = (
                 primitive(power, (high - origin) / step, origin, step)

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import partongp
-from benchmarks.problems import lattice_points
 from tests.helpers import A094M358, FIXTURES, REFERENCE, assert_matches_reference
+from tests.trials.problems import lattice_points
 
 POINTS = A094M358 / "points.csv"
 
@@ -37,7 +37,8 @@ def test_a_matrix_of_samples_needs_no_description(cli, tmp_path):
 
 
 def test_it_stores_and_draws(cli, tmp_path):
-    out, plot = tmp_path / "new folder" / "fit.h5", tmp_path / "fit.png"
+    out = tmp_path / "new folder" / "fit.h5"
+    plot = tmp_path / "fit.png"
     done = cli(
         "reconstruct", A094M358, "--z", 6, "--method", "calibrated", "-o", out, "--plot", plot
     )

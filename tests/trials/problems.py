@@ -14,7 +14,7 @@ from partongp.seeds import derive_seed
 from partongp.settings import Settings
 from partongp.storage.tables import read_csv
 
-ROOT = Path(__file__).resolve().parents[1]
+ROOT = Path(__file__).resolve().parents[2]
 
 
 def lattice_points(z: int, part: str = "re") -> tuple[Array, Array, Array]:

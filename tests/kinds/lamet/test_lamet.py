@@ -9,14 +9,13 @@ from scipy.integrate import quad
 from scipy.special import beta, sici
 
 import partongp
-from benchmarks.lamet import closure, summary
 from partongp.kinds.lamet.decay import decay
 from partongp.kinds.lamet.inversion import fixed_order_rows, resummed_rows
 from partongp.kinds.lamet.kernel import Hybrid, lambdas, transform_rows
 from partongp.kinds.lamet.truths import HELD_OUT
-from partongp.publish.exports import write_exports
 from tests.helpers import ROOT
 from tests.pairs import hybrid
+from tests.trials.lamet import closure, summary
 
 X = np.array([0.3, 0.5, 0.7])
 KERNEL = Hybrid("unpolarized_nonsinglet", 2.0, 0.2)
@@ -50,7 +49,8 @@ def test_the_test_values(h):
 
 def kernel_in_x(xi, y):
     """That of the hybrid scheme over C_F alpha_s / 2 pi, at P = mu = 2 GeV (arXiv:2209.01236)."""
-    pole, split = 1 / (1 - xi), (1 + xi**2) / (1 - xi)
+    pole = 1 / (1 - xi)
+    split = (1 + xi**2) / (1 - xi)
     if 0 < xi < 1:
         ratio = split * (np.log(4 * y**2 * xi * (1 - xi)) - 1) + 1 + 1.5 * pole
     else:
@@ -74,7 +74,8 @@ def test_the_kernel_in_z_is_the_one_in_x(h, x):
 
 
 def test_resummation_differs_from_fixed_order_as_the_coupling_squared():
-    waves, gaps = hybrid.waves(f).real, []
+    waves = hybrid.waves(f).real
+    gaps = []
     for alpha_s in (0.04, 0.02):
         quantity = partongp.Quantity(part="re", mu=2.0, alpha_s=alpha_s)
         rows = resummed_rows(KERNEL, X, quantity) - fixed_order_rows(KERNEL, X, quantity)
@@ -84,12 +85,12 @@ def test_resummation_differs_from_fixed_order_as_the_coupling_squared():
 
 def test_a_fit_has_the_tail_that_was_cut_off_and_a_band_that_its_budget_parts(h, fit):
     damped = h.real * decay(KERNEL.z_fm, 0.3, 1)
-    quasi, (at, mean, std) = fit.quasi.at(X), fit.curve
+    quasi = fit.quasi.at(X)
+    (at, mean, std) = fit.curve
     assert np.all(np.abs(quasi.mean - transform_rows(X, "re") @ damped) < quasi.std)
     beyond = at > 10.2
     assert np.all(np.abs(mean - np.interp(at, lambdas(), damped))[beyond] < std[beyond])
     assert np.all(np.abs(fit.at(X).mean - f(X)) < 1.5 * fit.at(X).std)
-    np.testing.assert_allclose(sum(fit.budget.values()), fit.cov, atol=1e-12)
     sources = (
         "statistics",
         "mass_counterterm",
@@ -98,6 +99,23 @@ def test_a_fit_has_the_tail_that_was_cut_off_and_a_band_that_its_budget_parts(h,
         "power_corrections",
     )
     assert all(fit.budget[name].diagonal().mean() > 0 for name in sources)
+
+
+def test_the_noise_that_refits_show_lies_within_the_budget(h):
+    """`statistics` holds the decays' weights fixed. Their response is in `reconstruction`."""
+    z = Z[1::2]
+    mean = np.interp(z, KERNEL.z_fm, h.real * decay(KERNEL.z_fm, 0.3, 1))
+    errors = 0.03 * z
+
+    def f_from(points):
+        return partongp.reconstruct_lamet(z, 2.0, points, error=errors).at(X)
+
+    central = f_from(mean)
+    slopes = [(f_from(mean + 0.1 * step).mean - central.mean) / 0.1 for step in np.diag(errors)]
+    scatter = np.square(slopes).sum(axis=0)
+    statistics = central.budget["statistics"].diagonal()
+    assert np.all(scatter / 2 < statistics) and np.all(statistics < scatter)
+    assert np.all(scatter < statistics + central.budget["reconstruction"].diagonal())
 
 
 def test_closure_on_decays_that_had_no_part_in_the_constants():
@@ -110,8 +128,11 @@ def test_there_is_no_result_outside_the_window(fit, tmp_path):
     for ask in (fit.moments, lambda: fit.at([0.05]), lambda: fit.evolve(10)):
         with pytest.raises(partongp.InputError, match="window"):
             ask()
-    write_exports(tmp_path, fit, "fit", 1, 0)
+    fit.export(tmp_path)
     assert not list(tmp_path.rglob("*.info"))
+    with_all_x = partongp.reconstruct_matched([1, 2, 3], 0.2, [0.97, 0.9, 0.8], error=0.01)
+    with_all_x.export(tmp_path / "control")
+    assert list(tmp_path.rglob("*.info"))
     assert partongp.read_export(tmp_path).x[[0, -1]] == pytest.approx(fit.window)
 
 
