@@ -1,5 +1,11 @@
-"""Write docs/kinds.md from the declarations of the kinds of data."""
+"""Write docs/kinds.md from the declarations, and each kind's picture by its page's commands."""
 
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
 from pathlib import Path
 
 from partongp.declarations.features import Feature
@@ -47,5 +53,19 @@ def page() -> str:
     return "\n".join(lines) + "\n"
 
 
+def draw_picture(manual_page: Path) -> None:
+    """Run the commands of a page, and keep the figures that they draw."""
+    commands = "\n".join(re.findall(r"(?s)```sh\n(.*?)```", manual_page.read_text()))
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.run(
+            ["sh", "-ec", commands], cwd=folder, env=os.environ | {"PATH": path}, check=True
+        )
+        for picture in Path(folder).glob("*.png"):
+            shutil.copy(picture, PAGE.with_name("pictures"))
+
+
 if __name__ == "__main__":
     PAGE.write_text(page())
+    for declared in all_kinds():
+        draw_picture(PAGE.with_name(declared.page))

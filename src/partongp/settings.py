@@ -90,7 +90,7 @@ class AnsatzSettings(Model):
 
 
 class MatchingSettings(Model):
-    """Matching to MS-bar, and the prior sizes of the effects (docs/matching.md)."""
+    """Matching to MS-bar, and the prior sizes of the effects (docs/ioffe-times.md)."""
 
     operator: str = "unpolarized_nonsinglet"
     loops: Annotated[Integer, Field(ge=0, le=2)] = 1

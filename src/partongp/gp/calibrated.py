@@ -3,7 +3,7 @@
 The paper's band misses mostly because its flat prior mean pulls f down at small x. Here the mean
 comes from a prior with a falling trend, scaled by the evidence. The covariance is the paper's plus
 k^2 times that of this second posterior, with k set by the width that the result may have.
-docs/choosing-a-method.md says how the constants were chosen, and where the method fails.
+docs/theory/priors.md says how the constants were chosen, and where the method fails.
 """
 
 from dataclasses import dataclass

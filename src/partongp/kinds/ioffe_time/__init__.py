@@ -9,7 +9,7 @@ from partongp.qcd.operators import OPERATORS
 KIND = Kind(
     name="ioffe_time",
     title="Ioffe times",
-    page="matching.md",
+    page="ioffe-times.md",
     columns=(NU, Z, P),
     reading=Reading(layouts=(MATRIX_ELEMENTS,), has_mirror_images=True),
     fitting=Fitting(data_sets=Lazy("partongp.kinds.ioffe_time.files", "data_sets")),

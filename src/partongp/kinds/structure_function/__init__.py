@@ -38,7 +38,7 @@ class StructureKeys(Model):
 KIND = Kind(
     name="structure_function",
     title="structure functions",
-    page="moments.md",
+    page="structure-functions.md",
     columns=(BJORKEN_X, Q2),
     reading=Reading(
         layouts=(FileLayout(holds="structure functions", columns=("x", "q2")),),
