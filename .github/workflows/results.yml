@@ -32,6 +32,7 @@ jobs:
       - run: ./run
       - run: .ci/publish
       - run: .ci/examples
+      - run: ./run docs
       - run: .ci/lowest
       - run: .ci/conda
       - uses: actions/upload-artifact@v7
@@ -42,3 +43,4 @@ jobs:
             results/report.html
             results/examples.html
             results/partongp-results.zip
+            results/docs
