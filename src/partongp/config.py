@@ -26,6 +26,10 @@ Exponent = Annotated[Real, Field(gt=-1, le=50)]
 Name = Annotated[str, Field(coerce_numbers_to_str=True, min_length=1)]
 
 
+# Other data are no other method, and more replicas or variations only sharpen a verdict.
+_NO_DEPARTURE = ("paper.ensemble", "paper.robustness", "paper.synthetic", "ansatz.replicas")
+
+
 class ClosureCase(Model):
     """One range of nu in the closure test."""
 
@@ -219,26 +223,28 @@ class Config(Model):
     @property
     def departures(self) -> str:
         """Which settings of the paper's fits are not the paper's; empty if all are."""
-        ours, theirs = (
-            {
-                f"{key}.{name}": value
-                for key in ("reconstruction", "ansatz", "paper")
-                for name, value in getattr(config, key)
-            }
-            for config in (self, Config())
-        )
-        # Other data are no other method, and more replicas or variations only sharpen a verdict.
-        free = ("paper.ensemble", "paper.robustness", "paper.synthetic", "ansatz.replicas")
-        changed = [
-            f"{key} = {value}" if isinstance(value, str | int | float) else key
-            for key, value in ours.items()
-            if value != theirs[key] and key not in free
-        ]
-        mend = " For another method in your own ensembles, set ensemble_method instead."
-        return (
+        of_paper = Config()._settings_of_the_papers_fits()
+        changed = []
+        for key, value in self._settings_of_the_papers_fits().items():
+            if value != of_paper[key] and key not in _NO_DEPARTURE:
+                changed.append(f"{key} = {value}" if isinstance(value, str | int | float) else key)
+        if not changed:
+            return ""
+        text = (
             f"The settings are not the paper's ({', '.join(changed)}), so the verdicts do not test "
-            "the paper." + mend * (self.reconstruction.method != "paper")
-        ) * bool(changed)
+            "the paper."
+        )
+        if self.reconstruction.method != "paper":
+            text += " For another method in your own ensembles, set ensemble_method instead."
+        return text
+
+    def _settings_of_the_papers_fits(self) -> dict[str, Any]:
+        sections = ("reconstruction", "ansatz", "paper")
+        return {
+            f"{section}.{key}": value
+            for section in sections
+            for key, value in getattr(self, section)
+        }
 
     @property
     def ensemble_settings(self) -> Settings:

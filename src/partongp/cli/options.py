@@ -48,8 +48,6 @@ _KEYS = ("resampling", "bin_size", "normalization", "sites", "spacing_fm", "cova
 def described(options: dict[str, Any]) -> dict[str, Any]:
     """The keywords of `partongp.read` for the options of a command."""
     from partongp.ensembles.description import FILE_NAME
-    from partongp.settings import Settings
-    from partongp.storage.yaml_files import parse_yaml
     from partongp.validation import merged
 
     keys = {key: options[key] for key in _KEYS} | {"format": options["file_format"]}
@@ -60,30 +58,36 @@ def described(options: dict[str, Any]) -> dict[str, Any]:
     if options["columns"]:
         keys["columns"] = _columns(options["columns"])
     for word in options["keys"] or ():
-        name, equals, text = word.partition("=")
-        if not equals:
-            raise InputError(f"--set {word}: write KEY=VALUE, such as --set units.p=GeV.")
-        steps = name.strip().split(".")
-        if steps[0] in Settings.model_fields:
-            steps.insert(0, "reconstruction")
-        try:
-            value = parse_yaml(f"value: {text}")["value"]
-        except InputError:
-            value = text  # such as a template that starts with a brace
-        for step in reversed(steps):
-            value = {step: value}
-        keys = merged(keys, value)
+        keys = merged(keys, _set_option(word))
     if options.get("operator") and "matching" in keys:
         keys = merged(keys, {"matching": {"operator": options["operator"]}})
     return keys
 
 
+def _set_option(word: str) -> dict[str, Any]:
+    """From units.p=GeV, the nested keys of a description."""
+    from partongp.settings import Settings
+    from partongp.storage.yaml_files import parse_yaml
+
+    name, equals, text = word.partition("=")
+    if not equals:
+        raise InputError(f"--set {word}: write KEY=VALUE, such as --set units.p=GeV.")
+    steps = name.strip().split(".")
+    if steps[0] in Settings.model_fields:
+        steps.insert(0, "reconstruction")
+    try:
+        value = parse_yaml(f"value: {text}")["value"]
+    except InputError:
+        value = text  # such as a template that starts with a brace
+    for step in reversed(steps[1:]):
+        value = {step: value}
+    return {steps[0]: value}
+
+
 def _columns(text: str) -> dict[str, int | str]:
     columns: dict[str, int | str] = {}
     for at, word in enumerate(text.split(","), 1):
-        role, _, name = (
-            piece.strip() for piece in word.replace(":", "=", "=" not in word).partition("=")
-        )
+        role, _, name = map(str.strip, word.partition("=" if "=" in word else ":"))
         if role not in ("", "-", "_"):
             columns[role] = int(name) if name.isdecimal() else name or at
     return columns

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from partongp.arrays import errors_of
+from partongp.arrays import Array, errors_of
 from partongp.data.measurements import Measurements
 from partongp.ensembles.reduction import identities
 from partongp.errors import InputError
@@ -32,28 +32,8 @@ def fold(data: Measurements, places: list[str]) -> Measurements:
     cov = data.cov * np.outer(sign, sign)
     moved = replace(data, nu=np.abs(data.nu), z=np.abs(data.z), p=np.abs(data.p))
     groups = _groups(moved)
-    errors = errors_of(cov)
-    average = np.zeros((len(groups), len(mean)))
-    assumed = False
-    rounding = 1e-12 * np.abs(mean).max()
-    for row, group in enumerate(groups):
-        low = min(group, key=mean.__getitem__)
-        high = max(group, key=mean.__getitem__)
-        if mean[high] - mean[low] > _LARGEST_PULL * (errors[low] + errors[high]) + rounding:
-            raise InputError(
-                f"{places[high]}: this point and its mirror image in {places[low]} disagree far "
-                "beyond their errors. Re M must be even in z and p, and Im M odd; check the signs, "
-                "or remove one side."
-            )
-        block = np.ix_(group, group)
-        if mean[high] == mean[low]:
-            average[row, max(group, key=errors.__getitem__)] = 1
-            continue
-        average[row, group] = 1 / len(group)
-        if np.count_nonzero(cov[block]) <= len(group):
-            # Both come from the same gauge fields; calling them independent would shrink the error.
-            cov[block] = np.outer(errors[group], errors[group])
-            assumed = True
+    average = _averaging(groups, mean, errors_of(cov), places)
+    assumed = _correlate_images(groups, mean, cov)
     folded = moved.subset(np.array([group[0] for group in groups]))
     note = f"Folded negative z or p: {len(mean)} points became {len(groups)}."
     warnings = list(data.warnings)
@@ -72,3 +52,38 @@ def fold(data: Measurements, places: list[str]) -> Measurements:
         notes=[*data.notes, note],
         warnings=warnings,
     )
+
+
+def _averaging(groups: list[list[int]], mean: Array, errors: Array, places: list[str]) -> Array:
+    """The map from the points to their groups. Of equal images, the least precise one counts."""
+    average = np.zeros((len(groups), len(mean)))
+    rounding = 1e-12 * np.abs(mean).max()
+    for row, group in enumerate(groups):
+        low = group[mean[group].argmin()]
+        high = group[mean[group].argmax()]
+        if mean[high] - mean[low] > _LARGEST_PULL * (errors[low] + errors[high]) + rounding:
+            raise InputError(
+                f"{places[high]}: this point and its mirror image in {places[low]} disagree far "
+                "beyond their errors. Re M must be even in z and p, and Im M odd; check the signs, "
+                "or remove one side."
+            )
+        if mean[high] == mean[low]:
+            average[row, group[errors[group].argmax()]] = 1
+        else:
+            average[row, group] = 1 / len(group)
+    return average
+
+
+def _correlate_images(groups: list[list[int]], mean: Array, cov: Array) -> bool:
+    """Fill in a full correlation between images that state none, and say whether any did.
+
+    They come from the same gauge fields, so calling them independent would shrink the error.
+    """
+    errors = errors_of(cov)
+    assumed = False
+    for group in groups:
+        block = np.ix_(group, group)
+        if np.ptp(mean[group]) and np.count_nonzero(cov[block]) <= len(group):
+            cov[block] = np.outer(errors[group], errors[group])
+            assumed = True
+    return assumed

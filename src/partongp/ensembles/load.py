@@ -59,11 +59,11 @@ class _Rows:
         """New points, each of which stands in for one of `rows`."""
         points = self.points.subset(rows)
         return _Rows(
-            replace(points, mean=statistics.mean, cov=statistics.covariance()),
-            statistics,
-            [self.places[row] for row in rows],
-            [self.files[row] for row in rows],
-            [self.part_stated[row] for row in rows],
+            points=replace(points, mean=statistics.mean, cov=statistics.covariance()),
+            statistics=statistics,
+            places=[self.places[row] for row in rows],
+            files=[self.files[row] for row in rows],
+            part_stated=[self.part_stated[row] for row in rows],
         )
 
 

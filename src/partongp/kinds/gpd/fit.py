@@ -18,7 +18,7 @@ from partongp.kinds.gpd.data import GpdData
 from partongp.kinds.gpd.fitted import FittedGpd, typical_d_term
 from partongp.kinds.gpd.problem import GpdProblem, Kinematics
 from partongp.kinds.gpd.response import Response
-from partongp.kinds.gpd.solve import Decomposition, FittedData
+from partongp.kinds.gpd.solve import Decomposition, Prediction
 from partongp.observables.effects import EFFECTS
 from partongp.qcd.quantity import NO_SEA, Quantity
 from partongp.results.fit import Fit
@@ -142,7 +142,7 @@ def _quantity(problem: GpdProblem, request: Request, amplitude: str) -> Quantity
     return replace(quantity, remarks=(*quantity.remarks, *remarks), divided_by=divided_by)
 
 
-def _response(problem: GpdProblem, solver: Decomposition, fitted: FittedData) -> Response:
+def _response(problem: GpdProblem, solver: Decomposition, fitted: Prediction) -> Response:
     slopes = fitted.slopes
     measured = list(zip(problem.spans, problem.data_sets, problem.noises, strict=True))
     effects = {name: slopes @ shifts for name, shifts in problem.effects.items()}
@@ -178,7 +178,7 @@ def _is_measured_form_factor(problem: GpdProblem) -> Mask:
     return rows
 
 
-def _observed(problem: GpdProblem, fitted: FittedData) -> list[Observed]:
+def _observed(problem: GpdProblem, fitted: Prediction) -> list[Observed]:
     form_factors = _is_measured_form_factor(problem)
     symbol = rf"$\mathrm{{{problem.part.title()}}}\,M(\nu, \xi, t)$"
     groups = [

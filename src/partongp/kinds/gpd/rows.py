@@ -2,7 +2,8 @@
 
     Re, Im M = int dbeta dy (cos, sin)(beta nu) cos((1 - beta) y nubar) g,     nubar = xi nu
 
-At one loop, with a = C_F alpha_s / 2 pi, v = 1 - u and Qu = Q(u nu, u nubar) (arXiv:2212.14415),
+At one loop, with a = C_F alpha_s / 2 pi, v = 1 - u and Qu = Q(u nu, u nubar) (from eq. 3.4 of
+arXiv:2212.14415),
 
     M = Q - a int du {(2 L u + 4 ln v) / v [cos(v nubar) Qu - Q]
                       + (L A2 - A3) [sin(v nubar) / nubar Qu - v Q]}
@@ -97,10 +98,10 @@ class Quadrature:
         if matching is not None and z_fm is not None:
             u, weights = skewed_rule(nu, xi, z_fm, matching)
         for start in range(0, len(nu), _AT_ONCE):
-            some = slice(start, start + _AT_ONCE)
-            phase = nu[some, None, None] * u  # [datum, beta, u]
-            along = wave(phase * self.beta[:, None]) * weights[some, None, :]
-            across = (xi[some, None, None] * phase * (1 - self.beta[:, None]))[..., None] * self.y
+            batch = slice(start, start + _AT_ONCE)
+            phase = nu[batch, None, None] * u  # [datum, beta, u]
+            along = wave(phase * self.beta[:, None]) * weights[batch, None, :]
+            across = (xi[batch, None, None] * phase * (1 - self.beta[:, None]))[..., None] * self.y
             blocks.append((along[:, :, None, :] @ np.cos(across))[:, :, 0])
         return np.asarray(np.concatenate(blocks) * self._beta[1][:, None])
 
@@ -111,7 +112,7 @@ def skewed_rule(
     """Nodes u and weights w[point, u] with M = sum_u w Q(u nu, u nubar)."""
     constants = operator_named(matching.operator).constants
     assert constants is not None
-    a = C_F * alpha_s_at(matching, matching.mu) / (2 * np.pi) * (matching.loops > 0)
+    a = C_F * alpha_s_at(matching, matching.mu) / (2 * np.pi) if matching.loops else 0.0
     roots, weights = np.polynomial.legendre.leggauss(20 + math.ceil(nu.max()))
     t = (roots + 1) / 2
     gap = t**4  # which tames the logarithm at u = 1

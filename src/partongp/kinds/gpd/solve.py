@@ -41,7 +41,7 @@ class Components:
 
 
 @dataclass(frozen=True, kw_only=True)
-class FittedData:
+class Prediction:
     """The fit at each datum. `directions` and `slopes` are what a Response needs.
 
     `slopes` takes a shift of the data to its whitened size along each direction.
@@ -199,7 +199,7 @@ class Decomposition:
             largest_scale=float(weights[:, -1].sum()),
         )
 
-    def fitted_data(self, components: Components) -> FittedData:
+    def fitted_data(self, components: Components) -> Prediction:
         """What that posterior predicts for the data."""
         means = []
         cov = np.zeros((self._design.shape[1],) * 2)
@@ -217,7 +217,7 @@ class Decomposition:
         directions = vectors[:, seen].T @ self._design
         white_model = self._white[:, : len(mean)]
         in_data = white_model @ cov @ directions.T / variances[seen]
-        return FittedData(
+        return Prediction(
             mean=self._to_data @ mean,
             error=np.sqrt(np.abs(np.vecdot(self._to_data @ cov, self._to_data))),
             white_residual=self._white[:, len(mean)] - white_model @ mean,

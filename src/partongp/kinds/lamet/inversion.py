@@ -12,9 +12,9 @@ from partongp.qcd.quantity import Quantity
 
 LOWEST_SCALE = 0.7  # GeV, of 2 x P and of 2 (1 - x) P
 NODES = 61  # of f within its window
-_NARROWEST = 0.1
+_NARROWEST = 0.1  # window, in x
 _POWER = 1.2  # on the effect of the prior's decays; from `./run benchmarks lamet`
-_LAMBDA_QCD = 0.25  # GeV
+_LAMBDA_QCD = 0.25  # GeV, our choice of a typical size for the power corrections
 
 
 def window_of(momentum: float) -> tuple[float, float]:

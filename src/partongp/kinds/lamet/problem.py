@@ -56,7 +56,12 @@ class LametProblem:
         """The prior of h, ready for values of the points."""
         floor = self.request.settings.eigenvalue_floor
         return Continuation(
-            self.kernel, self.quantity, self.points.nu, self.cov, self.size.unit, floor
+            self.kernel,
+            self.quantity,
+            at=self.points.nu,
+            cov=self.cov,
+            unit=self.size.unit,
+            floor=floor,
         )
 
     def noise_budget(self, gain: Array) -> dict[str, Array]:

@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from partongp.arrays import Array
 from partongp.data.measurements import Measurements
 from partongp.data.statistics import Statistics
 from partongp.errors import InputError
@@ -40,23 +41,22 @@ def fitted_mass(
     design = np.column_stack([z[used] / HBAR_C, np.ones(len(used))])
     cov = data.cov[np.ix_(used, used)]
     slope = np.linalg.pinv(design)[0]
-    slopes = []
-    scatter = 0.0
-    for mu in matching.mu * np.array([2**-0.5, 2**0.5, 1]):
+
+    def log_ratio(mu: float) -> Array:
         log = 2 * np.log(z[used] * mu / (2 * HBAR_C)) + 2 * np.euler_gamma
         c0 = 1 + C_F * alpha_s_at(matching, mu) / (2 * np.pi) * (at_rest[0] * log + at_rest[1])
-        line = np.log(c0 / np.abs(data.mean[used]))
-        slopes.append(slope @ line)
-        scatter = ((line - design @ np.linalg.lstsq(design, line)[0]) ** 2).sum() / max(
-            len(used) - 2, 1
-        )
+        return np.asarray(np.log(c0 / np.abs(data.mean[used])))
+
+    line = log_ratio(matching.mu)
+    mass = slope @ line
+
     weights = slope / data.mean[used]
-    variance = (
-        weights @ cov @ weights
-        + scatter * slope @ slope
-        + np.abs(np.subtract(slopes, slopes[-1])).max() ** 2
-    )
-    return float(slopes[-1]), float(np.sqrt(variance))
+    statistical = weights @ cov @ weights
+    residuals = line - design @ np.linalg.lstsq(design, line)[0]
+    scatter = (residuals**2).sum() / max(len(used) - 2, 1)
+    by_scale = [slope @ log_ratio(matching.mu * factor) - mass for factor in (2**-0.5, 2**0.5)]
+    variance = statistical + scatter * slope @ slope + np.abs(by_scale).max() ** 2
+    return float(mass), float(np.sqrt(variance))
 
 
 def renormalised(data: Measurements, switch_fm: float, mass: float) -> Measurements:
