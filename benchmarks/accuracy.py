@@ -26,8 +26,8 @@ def errors(problem: str, fit: partongp.Posterior) -> Row:
         bands["fredipy"] = centre, errors_of(cov)
     except np.linalg.LinAlgError:
         pass
-    found = {
+    misses = {
         name: f"{np.abs((centre - mean) / std).max():.2g}, {np.abs(width / std - 1).max():.2g}"
         for name, (centre, width) in bands.items()
     }
-    return {"problem": problem, **found, "fredipy": found.get("fredipy", "Cholesky fails")}
+    return {"problem": problem, **misses, "fredipy": misses.get("fredipy", "Cholesky fails")}

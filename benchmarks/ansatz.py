@@ -28,13 +28,13 @@ def beside(
 ) -> Row:
     nu, mean, cov = lattice_points(z, part)
     fit = partongp.fit_ansatz(nu, mean, cov, part)
-    found = []
+    peer_chi2 = []
     ours, theirs = side_by_side(
         lambda: partongp.fit_ansatz(nu, mean, cov, part),
-        lambda: found.append(loop(fit, cov)),
+        lambda: peer_chi2.append(loop(fit, cov)),
         rounds=3,
     )
-    as_low, lower = (np.mean(fit.chi2 < found[0] + slack) for slack in (1e-6, -1e-3))
+    as_low, lower = (np.mean(fit.chi2 < peer_chi2[0] + slack) for slack in (1e-6, -1e-3))
     require(as_low >= 0.99, f"{name} finds a lower chi-squared")
     agreement = f"chi-squared as low in {as_low:.1%}, lower in {lower:.1%}"
     return faster(f"{part}, z = {z}a; beside {name}", ours, theirs, target, agreement)
@@ -48,4 +48,4 @@ def lsqfit_loop(fit: partongp.AnsatzFit, cov: Array) -> Array:
         lsqfit.nonlinear_fit(data=gvar.gvar(row, errors), fcn=model, p0=[1.0, 0.0, 3.0])
         for row in fit.data
     )
-    return np.array([each.chi2 for each in fits])
+    return np.array([replica.chi2 for replica in fits])

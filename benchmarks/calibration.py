@@ -24,19 +24,19 @@ REFERENCE = Path(os.environ.get("PARTONGP_REFERENCE_DATA", ROOT.parent / "shared
 
 def rows() -> Iterator[Row]:
     usual = list(random_slices(60, seed=2))
-    own = synthetic()
-    found = cells(own, usual)
-    yield from summary("8 families", found)
-    for at, name in enumerate(own):
-        yield from summary(name, found[:, :, at : at + 1], "hierarchical")
+    families = synthetic()
+    measured = cells(families, usual)
+    yield from summary("8 families", measured)
+    for at, name in enumerate(families):
+        yield from summary(name, measured[:, :, at : at + 1], "hierarchical")
     if fits := global_fits(REFERENCE):
-        found = cells(fits, usual)
-        yield from summary(f"{len(fits)} global fits", found)
+        measured = cells(fits, usual)
+        yield from summary(f"{len(fits)} global fits", measured)
         for at, name in enumerate(fits):
-            yield from summary(name, found[:, :, at : at + 1], "hierarchical")
-    yield from summary("errors of 1e-3 to nu = 12", cells(own, precise_slices()))
-    yield from summary("moments 1 to 3", cells(own, usual[::3], moments=True))
-    yield from summary("quasi-PDFs", cells(smeared(own), usual[::3], x_max=2))
+            yield from summary(name, measured[:, :, at : at + 1], "hierarchical")
+    yield from summary("errors of 1e-3 to nu = 12", cells(families, precise_slices()))
+    yield from summary("moments 1 to 3", cells(families, usual[::3], moments=True))
+    yield from summary("quasi-PDFs", cells(smeared(families), usual[::3], x_max=2))
     yield from summary("far from a power law", cells(odd_shapes(), usual[::3]))
 
 
@@ -71,17 +71,17 @@ def precise_slices() -> Slices:
     return [("re", nu, cov), ("im", nu[1:], cov[1:, 1:])]
 
 
-def summary(truths: str, found: Array, only: Method | None = None) -> Iterator[Row]:
+def summary(truths: str, measured: Array, only: Method | None = None) -> Iterator[Row]:
     """A row for each method."""
-    for method, own in zip(METHODS, found, strict=True):
-        score, width = np.exp(np.log(own[:2] / found[0, :2]).mean(axis=(1, 2, 3)))
+    for method, of_method in zip(METHODS, measured, strict=True):
+        score, width = np.exp(np.log(of_method[:2] / measured[0, :2]).mean(axis=(1, 2, 3)))
         if only in (None, method):
             yield {
                 "truths": truths,
                 "method": method,
                 "score": f"{score:.2f}",
                 "width": f"{width:.2f}",
-                "mean coverage": f"{own[2].mean():.0%}",
-                "5th percentile": f"{np.percentile(own[2], 5):.0%}",
-                "beyond 3 bands": f"{own[3].mean():.2%}",
+                "mean coverage": f"{of_method[2].mean():.0%}",
+                "5th percentile": f"{np.percentile(of_method[2], 5):.0%}",
+                "beyond 3 bands": f"{of_method[3].mean():.2%}",
             }

@@ -19,8 +19,10 @@ def rows() -> Iterator[Row]:
         "paper": {"method": "paper"},
     }
     for words, keys in cases.items():
-        found = closure(200, **keys)
-        yield {"work": f"closure: {words}"} | {key: f"{value:.3g}" for key, value in found.items()}
+        figures = closure(200, **keys)
+        yield {"work": f"closure: {words}"} | {
+            key: f"{value:.3g}" for key, value in figures.items()
+        }
     for method in ("evidence", "hierarchical"):
         for words, size, keys in (
             ("with effects", 1, {}),

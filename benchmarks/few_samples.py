@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 import partongp
-from benchmarks.timing import Row
+from benchmarks.timing import Row, verdict
 from partongp.arrays import gaussian_noise
 from partongp.settings import MatchingSettings
 from partongp.studies.matching_closure import matched_truth
 from partongp.studies.synthetic_ensembles import SECOND_MOMENT
 
-_Z, _P = (each.ravel() for each in np.mgrid[1.0:7, 1.0:6])
+_Z, _P = (axis.ravel() for axis in np.mgrid[1.0:7, 1.0:6])
 _NU = np.pi * _Z * _P / 16
 _ERRORS = 4e-4 * np.exp(0.3 * _Z + 0.3 * _P)
 _COV = (
@@ -23,24 +23,25 @@ def coverage(samples: int, sets: int, *, counted: bool = True) -> tuple[float, f
     """The share of bands that hold the truth, and their median width. 0 samples is the true one."""
     rng = np.random.default_rng(samples)
     true = matched_truth(_NU, 0.06 * _Z, MatchingSettings())
-    found = []
+    trials = []
     for _ in range(sets):
         raw = true + gaussian_noise((samples or 100) * _COV, samples or 100, rng)
         count = samples if counted and samples else None
         cov = np.cov(raw.T) / samples if samples else _COV
         data = partongp.IoffeTime(_NU, 0.06 * _Z, raw.mean(axis=0), cov, configurations=count)
         moment = partongp.fit(data, normalization=1).moments(2)
-        found.append((abs(moment.mean[0] - SECOND_MOMENT) <= moment.std[0], moment.std[0]))
-    return float(np.mean(found, axis=0)[0]), float(np.median(found, axis=0)[1])
+        trials.append((abs(moment.mean[0] - SECOND_MOMENT) <= moment.std[0], moment.std[0]))
+    return float(np.mean(trials, axis=0)[0]), float(np.median(trials, axis=0)[1])
 
 
 def rows() -> Iterator[Row]:
     best = coverage(0, 200)[1]
     ways = {"no allowance": False, "hierarchical": True}
     for samples in (20, 33, 39, 45, 60, 150):
-        found = {name: coverage(samples, 600, counted=counted) for name, counted in ways.items()}
+        figures = {name: coverage(samples, 600, counted=counted) for name, counted in ways.items()}
         row = {
-            name: f"{held:.0%}, width {width / best:.2f}" for name, (held, width) in found.items()
+            name: f"{share:.0%}, width {width / best:.2f}"
+            for name, (share, width) in figures.items()
         }
-        met = ("yes" if found["hierarchical"][0] >= 0.6 else "no") * (samples >= 39)
+        met = verdict(holds=figures["hierarchical"][0] >= 0.6, judged=samples >= 39)
         yield {"samples": str(samples), **row, "met": met}

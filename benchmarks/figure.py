@@ -31,13 +31,13 @@ def draw() -> None:
     for column, (method, colour) in enumerate(
         zip(METHODS, (ORANGE, BLUE, PURPLE, GREEN), strict=True)
     ):
-        found = partongp.reconstruct(nu, mean, cov, method=method).at(X)
+        fitted = partongp.reconstruct(nu, mean, cov, method=method).at(X)
         above, below = canvas.axes[column::4]
-        band(above, X, found.mean, found.std, colour)
-        band(below, X, found.mean - f, found.std, colour)
+        band(above, X, fitted.mean, fitted.std, colour)
+        band(below, X, fitted.mean - f, fitted.std, colour)
         (line,) = above.plot(X, f, ":", color="black")
         above.text(0.95, 0.92, method, transform=above.transAxes, ha="right", va="top")
-        frame(above, ("", "$f(x)$" * (column == 0)), (0, 1), np.array([6.5]))
-        frame(below, ("$x$", "fit $-$ truth" * (column == 0)), (0, 1), np.array([-1, 1]))
+        frame(above, ("", "" if column else "$f(x)$"), (0, 1), np.array([6.5]))
+        frame(below, ("$x$", "" if column else "fit $-$ truth"), (0, 1), np.array([-1, 1]))
     marks = ["SYNTHETIC data, one draw, with the errors of the real part at z = 6a", "Bands: 68%"]
     canvas.finish([ROOT / "docs" / "methods.png"], "The four methods", {"truth": line}, marks)

@@ -27,17 +27,17 @@ def rows() -> Iterator[Row]:
     ]
     far = []
     for family, matched in cases:
-        found = {
+        trials = {
             f"{part}, {count}": closure(family, part, count, 12, matched)
             for part, count in product(PARTS, (100, 600))
         }
-        held = {name: (np.abs(each[0]) <= 1).mean() for name, each in found.items()}
-        far += [(np.abs(each[0]) > 3).mean() for each in found.values()]
+        coverage = {name: (np.abs(trial[0]) <= 1).mean() for name, trial in trials.items()}
+        far += [(np.abs(trial[0]) > 3).mean() for trial in trials.values()]
         row = {
-            name: f"{held[name]:.0%}, width {np.median(each[1]):.0%}"
-            for name, each in found.items()
+            name: f"{coverage[name]:.0%}, width {np.median(trial[1]):.0%}"
+            for name, trial in trials.items()
         }
-        met = "yes" if min(held.values()) >= 0.63 else "no"
+        met = "yes" if min(coverage.values()) >= 0.63 else "no"
         yield {
             "truth": family.__name__ + ", matched" * matched,
             **row,

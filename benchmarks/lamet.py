@@ -6,15 +6,15 @@ from collections.abc import Iterator
 import numpy as np
 
 import partongp
-from benchmarks.timing import Row, at_most, side_by_side
+from benchmarks.timing import Row, at_most, side_by_side, verdict
 from partongp.kinds.lamet.truths import HELD_OUT, TUNED_ON
 from tests.trials.lamet import closure, summary
 
 
 def rows() -> Iterator[Row]:
     for name, decays in (("tuned on", TUNED_ON), ("held out", HELD_OUT)):
-        found = closure(decays, 10)
-        for words, cases in (*zip(decays, found, strict=True), (f"all, {name}", found)):
+        trials = closure(decays, 10)
+        for words, cases in (*zip(decays, trials, strict=True), (f"all, {name}", trials)):
             s = summary(cases)
             sound = (
                 s["quasi: held"] >= 0.65
@@ -28,7 +28,7 @@ def rows() -> Iterator[Row]:
             yield {
                 "decay": words,
                 **shown,
-                "met": ("yes" if sound else "no") * words.startswith("all"),
+                "met": verdict(holds=sound, judged=words.startswith("all")),
             }
     z = np.arange(0.04, 1, 0.04)
 

@@ -25,7 +25,7 @@ def rows() -> Iterator[Row]:
             source = Source.parse(
                 keys | {"lattice": {"sites": 32}, "p": 1 if form == "matrix" else None}
             )
-            works = [partial(load_measurements, each, source, form, each) for each in folders]
+            works = [partial(load_measurements, place, source, form, place) for place in folders]
             more, usual = side_by_side(*works, rounds=5)
             yield at_most(f"{form}, 3490 samples beside 349: time", more, usual, 10)
             peaks = []

@@ -31,19 +31,19 @@ def single(
         (nu * rng.uniform(0.9, 1.1), mean + noise, cov * rng.uniform(0.8, 1.2))
         for noise in gaussian_noise(cov, count, rng)
     ]
-    fits = [partongp.reconstruct(*each) for each in points]
+    fits = [partongp.reconstruct(*arguments) for arguments in points]
     gaps = []
 
-    def own() -> None:
-        for each in points:
-            partongp.reconstruct(*each)
+    def our_loop() -> None:
+        for arguments in points:
+            partongp.reconstruct(*arguments)
 
     def peer() -> None:
         for fit in fits:
             other = Fredipy(fit)
             gaps.append(np.abs((other.predict(root(other), fit.x)[0] - fit.mean) / fit.std).max())
 
-    ours, theirs = side_by_side(own, peer, rounds=21)
+    ours, theirs = side_by_side(our_loop, peer, rounds=21)
     require(max(gaps) < 0.02, "fredipy finds another mean")
     work = f"7 new points, sigma solved; beside {name}"
     return faster(work, ours / count, theirs / count, target, f"{max(gaps):.1g} of the band")
@@ -55,8 +55,10 @@ def hierarchical() -> Row:
         partial(partongp.reconstruct, *lattice_points(6), method=m)
         for m in ("hierarchical", "paper")
     )
-    own, paper = side_by_side(*fits, rounds=201)
-    return at_most("one fit by hierarchical; beside paper", 1000 * own, 1000 * paper, 40, "ms")
+    hierarchical, paper = side_by_side(*fits, rounds=201)
+    return at_most(
+        "one fit by hierarchical; beside paper", 1000 * hierarchical, 1000 * paper, 40, "ms"
+    )
 
 
 def by_sample(count: int = 1000) -> Row:
@@ -64,11 +66,11 @@ def by_sample(count: int = 1000) -> Row:
     nu, mean, cov = lattice_points(6)
     samples = mean + gaussian_noise(cov, count, np.random.default_rng(0))
     fit = partial(partongp.reconstruct, nu, method="hierarchical")
-    own, plain = side_by_side(
+    by_sample, plain = side_by_side(
         lambda: fit(samples, resampling="bootstrap").by_sample, lambda: fit(mean, cov), rounds=51
     )
     work = f"a fit with by_sample, {count} samples; beside one without"
-    return at_most(work, 1000 * own, 1000 * plain, 3, "ms")
+    return at_most(work, 1000 * by_sample, 1000 * plain, 3, "ms")
 
 
 def many(method: str, count: int) -> Row:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 import partongp
-from benchmarks.timing import Row, at_most, side_by_side
+from benchmarks.timing import Row, at_most, side_by_side, verdict
 from partongp.arrays import Array
 from partongp.gp.grid import grid_through
 from partongp.kinds.structure_function.rows import structure_rows
@@ -37,7 +37,7 @@ def closure(sets: int, *, by_fit: bool = True) -> Array:
         for f in members(name, sets, np.concatenate([_FINE.x, X]), "im", rng):
             true = rows @ f[: -len(X)]
             shifts = [
-                *(true * each for each in errors["relative"].values()),
+                *(true * share for share in errors["relative"].values()),
                 *errors["correlated"].values(),
             ]
             mean = rng.normal(true, errors["error"]) + rng.standard_normal(len(shifts)) @ shifts
@@ -49,13 +49,13 @@ def closure(sets: int, *, by_fit: bool = True) -> Array:
 def rows() -> Iterator[Row]:
     for by_fit in (True, False):
         pulls = closure(50, by_fit=by_fit)
-        held = (np.abs(pulls) <= 1).mean()
+        coverage = (np.abs(pulls) <= 1).mean()
         yield {
             "relative errors scaled by": "the fit" if by_fit else "the data",
-            "coverage": f"{held:.0%}",
+            "coverage": f"{coverage:.0%}",
             "worst family": f"{(np.abs(pulls) <= 1).mean(axis=(1, 2)).min():.0%}",
             "mean pull": f"{pulls.mean():.2f}",
-            "met": ("yes" if held >= 0.63 else "no") * by_fit,
+            "met": verdict(holds=coverage >= 0.63, judged=by_fit),
         }
 
     def fit() -> None:

@@ -32,6 +32,13 @@ def faster(work: str, ours: float, theirs: float, target: float | None, agreemen
     }
 
 
+def verdict(*, holds: bool, judged: bool) -> str:
+    """The cell `met` of a row. It is empty for a row that is only there for comparison."""
+    if not judged:
+        return ""
+    return "yes" if holds else "no"
+
+
 def at_most(work: str, ours: float, beside: float, target: float, unit: str = "s") -> Row:
     """The row of a work that should cost at most `target` times as much as another."""
     return {

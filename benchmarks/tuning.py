@@ -41,8 +41,8 @@ class Trial:
         drawn = [draw_truths(name, SETS, X, nu, part, rng) for name in FAMILIES]
         self.problem = problem
         self.rows = problem.grid.interpolation_rows(X)
-        self.truth = np.array([each.values for each in drawn])
-        self.data = np.vstack([each.transforms for each in drawn])
+        self.truth = np.array([truths.values for truths in drawn])
+        self.data = np.vstack([truths.transforms for truths in drawn])
         self.data += gaussian_noise(cov, len(self.data), rng)
         self.paper = self.cells(*paper(problem, self.data).bands(self.rows))
 
@@ -50,8 +50,8 @@ class Trial:
         """Score, width, coverage and share beyond three bands, indexed [those, family, x]."""
         miss = np.abs(mean.reshape(self.truth.shape) - self.truth)
         std = std.reshape(self.truth.shape)
-        found = np.array([interval_score(miss, std), std, miss <= std, miss > 3 * std])
-        return np.asarray(found.mean(axis=2))
+        measures = np.array([interval_score(miss, std), std, miss <= std, miss > 3 * std])
+        return np.asarray(measures.mean(axis=2))
 
 
 def loss(trials: list[Trial], point: Array) -> float:
@@ -59,8 +59,8 @@ def loss(trials: list[Trial], point: Array) -> float:
     h = constants(point)
     cells = np.array([t.cells(*Hierarchical(t.problem, t.data, h).bands(t.rows)) for t in trials])
     score = np.log(cells[:, 0] / [t.paper[0] for t in trials]).mean()
-    each = np.percentile(cells[:, 2], 5, axis=(0, 2))
-    short = max(0.67 - np.percentile(cells[:, 2], 5), 0) + np.maximum(0.6 - each, 0).sum() / 4
+    by_family = np.percentile(cells[:, 2], 5, axis=(0, 2))
+    short = max(0.67 - np.percentile(cells[:, 2], 5), 0) + np.maximum(0.6 - by_family, 0).sum() / 4
     return float(score + 3 * short + 50 * max(cells[:, 3].mean() - 0.002, 0))
 
 
@@ -76,5 +76,5 @@ def rows(generations: int = 30, size: int = 20) -> Iterator[Row]:
         points = centre + STEPS * 0.96**generation * rng.standard_normal((size, len(START)))
         losses = [loss(trials, point) for point in points]
         centre = points[np.argsort(losses)[: size // 4]].mean(axis=0)
-        found = {key: str(np.round(value, 3)) for key, value in asdict(constants(centre)).items()}
-        yield {"loss": f"{loss(trials, centre):.3f}", **found}
+        tuned = {key: str(np.round(value, 3)) for key, value in asdict(constants(centre)).items()}
+        yield {"loss": f"{loss(trials, centre):.3f}", **tuned}

@@ -14,8 +14,8 @@ from tests.trials.two_loops import errors
 
 def rows() -> Iterator[Row]:
     for nu in (5.0, 7.0, 8.0, 9.0, 10.0, 11.0, 12.0, 14.0):
-        found = np.max([errors(nu, part) for part in ("re", "im")], axis=0)
+        largest = np.max([errors(nu, part) for part in ("re", "im")], axis=0)
         names = ("one loop, nucleon", "one loop, pion", "two loops, nucleon", "two loops, pion")
         yield {"nu": f"{nu:g}"} | {
-            name: f"{size:.0e}" for name, size in zip(names, found, strict=True)
+            name: f"{size:.0e}" for name, size in zip(names, largest, strict=True)
         }

@@ -112,7 +112,7 @@ def ensembles(parent: Path) -> Iterator[Row]:
         peaks.append(int(call(folder, sys.executable, "-c", _PEAK, *command).split()[-1]))
 
     folders = [prepare(100), prepare(10)]
-    hundred, ten = side_by_side(*(partial(run, each, "ensembles") for each in folders), rounds=1)
+    hundred, ten = side_by_side(*(partial(run, place, "ensembles") for place in folders), rounds=1)
     yield at_most("100 ensembles; beside 10", hundred, ten, 11)
     run(folders[0], "archive")
     yield at_most(

@@ -21,7 +21,7 @@ DEPENDENCIES = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["
 
 def test_conda_gets_the_dependencies_of_the_package():
     conda = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    listed = [re.sub("-base", "", each) for each in conda[:-2] + conda[-1]["pip"]]
+    listed = [re.sub("-base", "", package) for package in conda[:-2] + conda[-1]["pip"]]
     assert sorted(listed) == sorted(["python>=3.11", *DEPENDENCIES])
 
 
@@ -89,5 +89,5 @@ def test_the_numerical_core_imports_no_file_or_plotting_library():
 def test_the_lowest_lock_has_the_lowest_declared_versions():
     pins = dict(line.split("==") for line in (ROOT / "requirements/lowest.txt").read_text().split())
     for needed in map(Requirement, DEPENDENCIES):
-        (floor,) = (each.version for each in needed.specifier if each.operator == ">=")
+        (floor,) = (bound.version for bound in needed.specifier if bound.operator == ">=")
         assert Version(pins[needed.name]) == Version(floor), needed

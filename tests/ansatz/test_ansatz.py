@@ -25,9 +25,9 @@ def exact(nu, alpha, beta, part):
 )
 def test_transform_is_1f1(part, alpha, beta):
     nu = np.array([0, 0.01, 1, 7, 25, 100])
-    expected = np.array([exact(each, alpha, beta, part) for each in nu])
-    found = transform(nu, np.array([alpha]), np.array([beta]), np.ones(1), part)[0]
-    assert np.abs(found - expected).max() < 1e-10 * np.abs(expected).max()
+    expected = np.array([exact(time, alpha, beta, part) for time in nu])
+    computed = transform(nu, np.array([alpha]), np.array([beta]), np.ones(1), part)[0]
+    assert np.abs(computed - expected).max() < 1e-10 * np.abs(expected).max()
 
 
 @pytest.mark.parametrize(
@@ -35,10 +35,10 @@ def test_transform_is_1f1(part, alpha, beta):
 )
 def test_precise_data_give_back_their_parameters(part, alpha):
     nu = np.linspace(1, 10, 8)
-    mean = np.array([2.5 * exact(each, alpha, 3, part) for each in nu])
+    mean = np.array([2.5 * exact(time, alpha, 3, part) for time in nu])
     fit = partongp.fit_ansatz(nu, mean, 1e-16 * np.eye(8), part, replicas=5, floor_re=1e-13)
-    found = np.column_stack([fit.alpha, fit.beta, fit.norm])
-    np.testing.assert_allclose(found, np.tile([alpha, 3, 2.5], (5, 1)), atol=1e-5)
+    fitted = np.column_stack([fit.alpha, fit.beta, fit.norm])
+    np.testing.assert_allclose(fitted, np.tile([alpha, 3, 2.5], (5, 1)), atol=1e-5)
     assert fit.converged.all()
     assert not fit.at_bound.any()
 
@@ -53,7 +53,7 @@ def test_no_start_of_scipy_finds_a_lower_chi2(z, part):
         alpha = fit.alpha[replica]
         beta = fit.beta[replica]
         norm = fit.norm[replica]
-        residual = [norm * exact(each, alpha, beta, part) for each in nu] - fit.data[replica]
+        residual = [norm * exact(time, alpha, beta, part) for time in nu] - fit.data[replica]
         variance = np.maximum(cov.diagonal(), 1e-7)
         assert fit.chi2[replica] == pytest.approx((residual**2 / variance).sum(), rel=1e-7)
 

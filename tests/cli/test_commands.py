@@ -20,20 +20,20 @@ POINTS = A094M358 / "points.csv"
     ],
 )
 def test_json_holds_the_reference_values(cli, words, row):
-    found = cli("reconstruct", *words, "--json").json
-    assert_matches_reference(REFERENCE[row], found["sigma"], found["mean"], found["std"])
-    assert found["data"] == "digitised"
+    printed = cli("reconstruct", *words, "--json").json
+    assert_matches_reference(REFERENCE[row], printed["sigma"], printed["mean"], printed["std"])
+    assert printed["data"] == "digitised"
 
 
 def test_a_matrix_of_samples_needs_no_description(cli, tmp_path):
-    nu, mean, cov = (each[1:] for each in lattice_points(6))
+    nu, mean, cov = (array[1:] for array in lattice_points(6))
     samples = np.random.default_rng(0).multivariate_normal(mean, cov[:, 1:], 50)
     np.savetxt(tmp_path / "a.txt", np.vstack([nu, samples]))
     words = ["reconstruct", tmp_path / "a.txt", "--resampling", "replica", "--json"]
     assert "--format matrix" in cli(*words).err
-    found = cli(*words, "--format", "matrix", "--origin", "synthetic").json
+    printed = cli(*words, "--format", "matrix", "--origin", "synthetic").json
     expected = partongp.reconstruct(nu, samples.mean(axis=0), np.cov(samples.T))
-    assert (found["sigma"], found["data"]) == (pytest.approx(expected.sigma), "synthetic")
+    assert (printed["sigma"], printed["data"]) == (pytest.approx(expected.sigma), "synthetic")
 
 
 def test_it_stores_and_draws(cli, tmp_path):

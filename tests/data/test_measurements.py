@@ -22,8 +22,8 @@ def test_every_kind_of_samples_gives_the_covariance_of_the_mean():
     np.testing.assert_allclose(mean_and_covariance(JACKKNIFE, "jackknife")[1], expected)
     boot = RAW[np.random.default_rng(1).integers(300, size=(3000, 300))].mean(axis=1)
     for kind in ("bootstrap", "replica"):
-        found = mean_and_covariance(boot, kind)[1]
-        np.testing.assert_allclose(found.diagonal(), expected.diagonal(), rtol=0.1)
+        estimated = mean_and_covariance(boot, kind)[1]
+        np.testing.assert_allclose(estimated.diagonal(), expected.diagonal(), rtol=0.1)
 
 
 def warnings_for(folder, samples, **keys):
@@ -69,37 +69,37 @@ def test_mirror_images_that_differ_are_averaged_or_refused(tmp_path):
 
 def slices(folder, **keys):
     opened = Ensemble(describe(folder, files=[str(A094M358 / "points.csv")], **keys), {})
-    found = slices_of(
+    sliced = slices_of(
         opened.data, read_description(folder), Settings(grid_points=50), AnsatzSettings()
     )
-    return {each.name: each for each in found[0]}, opened.data.notes + found[1]
+    return {piece.name: piece for piece in sliced[0]}, opened.data.notes + sliced[1]
 
 
 def test_every_z_with_three_points_is_a_slice(tmp_path):
     assert set(slices(tmp_path)[0]) == {"im_z3", *(f"re_z{z}" for z in range(1, 13))}
-    found, notes = slices(tmp_path, cuts={"nu_max": 4, "exclude": [{"z": 2, "p": 1}]})
-    assert set(found) == {"im_z3", *(f"re_z{z}" for z in range(1, 7))}
-    assert found["re_z2"].points.p.tolist() == [2, 3, 4, 5, 6]
+    by_name, notes = slices(tmp_path, cuts={"nu_max": 4, "exclude": [{"z": 2, "p": 1}]})
+    assert set(by_name) == {"im_z3", *(f"re_z{z}" for z in range(1, 7))}
+    assert by_name["re_z2"].points.p.tolist() == [2, 3, 4, 5, 6]
     assert "Cuts leave out" in notes[0]
     assert "in no slice" in notes[1]
 
 
 def test_a_slice_overrides_its_ensemble_which_overrides_the_config(tmp_path):
-    found, _ = slices(
+    by_name, _ = slices(
         tmp_path,
         reconstruction={"anchor": -2},
         slices=[{"z": "all"}, {"z": 9, "p_max": 5, "reconstruction": {"anchor": -3}}],
         quasi_pdfs=[{"p": 3, "part": "re", "z_max": 10}],
     )
     chosen = {
-        name: (s.settings.anchor, s.settings.x_max, len(s.points.nu)) for name, s in found.items()
+        name: (s.settings.anchor, s.settings.x_max, len(s.points.nu)) for name, s in by_name.items()
     }
     assert [chosen[name] for name in ("re_z8", "re_z9", "re_p3")] == [
         (-2, 1, 6),
         (-3, 1, 5),
         (-2, 2, 10),
     ]
-    assert {each.settings.grid_points for each in found.values()} == {50}
+    assert {piece.settings.grid_points for piece in by_name.values()} == {50}
 
 
 @pytest.mark.parametrize(

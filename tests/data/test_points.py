@@ -10,7 +10,7 @@ from partongp.settings import METHODS
 from tests.trials.problems import lattice_points
 from tests.trials.shrinkage import few_configurations
 
-NU, MEAN, COV = (each[1:] for each in lattice_points(6))
+NU, MEAN, COV = (array[1:] for array in lattice_points(6))
 COV = COV[:, 1:]
 ERROR = np.sqrt(COV.diagonal())
 
@@ -37,8 +37,8 @@ def test_every_fit_scales_with_the_data(factor, exact):
     def fits(s):
         points = (NU, s * MEAN, s**2 * COV)
         keys = {"normalization": s if exact else None}
-        found = [partongp.reconstruct(*points, method=method, **keys) for method in METHODS]
-        return found, partongp.fit_ansatz(*points, replicas=20, **keys)
+        posteriors = [partongp.reconstruct(*points, method=method, **keys) for method in METHODS]
+        return posteriors, partongp.fit_ansatz(*points, replicas=20, **keys)
 
     (plain, ansatz) = fits(1)
     (scaled, scaled_ansatz) = fits(factor)
@@ -62,15 +62,15 @@ def test_the_rank_is_seen_through_rounding(digits):
     for seed in range(20):
         for samples, expected in ((6, 5), (8, 7), (50, 8)):
             cov = np.cov(np.random.default_rng(seed).standard_normal((8, samples)))
-            printed = np.array([[float(f"{each:.{digits}e}") for each in row] for row in cov])
+            printed = np.array([[float(f"{entry:.{digits}e}") for entry in row] for row in cov])
             assert rank(printed) == (expected, 8)
 
 
 def test_shrinkage_restores_the_coverage_of_six_configurations():
-    (held, far), (mended, mended_far) = (
+    (coverage, far), (mended, mended_far) = (
         few_configurations(s, "hierarchical", 150) for s in (0, 0.5)
     )
-    assert far > 0.05 and held < 0.5
+    assert far > 0.05 and coverage < 0.5
     assert mended > 0.6 and mended_far < 0.02
 
 

@@ -38,12 +38,12 @@ def test_a_member_keeps_its_count_of_samples_and_its_shrinkage(tmp_path):
     plain = combined(few(tmp_path), other).fits["q_minus_qbar"]
     (told,) = (text for text in plain.warnings if "Few samples" in text)
     assert told.startswith("few: ") and "60 samples for 30 points" in told
-    without, asked, own = (
+    without, asked, of_member = (
         combined(few(tmp_path, reconstruction=member), reconstruction=whole).fits["q_minus_qbar"]
         for member, whole in (({}, {}), ({}, {"shrinkage": 1}), ({"shrinkage": 1}, {}))
     )
-    np.testing.assert_allclose(own.mean, asked.mean, atol=1e-8)
-    assert np.abs(own.mean - without.mean).max() > 1e-3
+    np.testing.assert_allclose(of_member.mean, asked.mean, atol=1e-8)
+    assert np.abs(of_member.mean - without.mean).max() > 1e-3
 
 
 def test_moments_join_a_lattice_and_each_has_its_chi2_and_its_shift(tmp_path):
@@ -51,7 +51,9 @@ def test_moments_join_a_lattice_and_each_has_its_chi2_and_its_shift(tmp_path):
     (folder / "m.csv").write_text("n,mean,error\n2,0.0517,0.0003\n4,0.01047,0.0003\n")
     lattice = ROOT / "examples/synthetic/a06m310"
     joint = combined(lattice, folder)
-    moment, alone = (each.fits["q_minus_qbar"].moments(2) for each in (joint, combined(lattice)))
+    moment, alone = (
+        combination.fits["q_minus_qbar"].moments(2) for combination in (joint, combined(lattice))
+    )
     assert moment.std[0] < 0.0003 < alone.std[0] and abs(moment.mean[0] - 0.0517) < 0.0003
     rows = {row["ensemble"]: row for row in joint.members()[0]}
     assert rows["local"]["points"] == 2 and rows["local"]["chi2"] < 6
@@ -60,6 +62,6 @@ def test_moments_join_a_lattice_and_each_has_its_chi2_and_its_shift(tmp_path):
 
 def test_an_experiment_is_a_member_at_the_physical_point(examples):
     joint = combined(examples / "bcdms").fits["q_plus_qbar"]
-    assert [each.points for each in joint.data_sets] == [250]
+    assert [data.points for data in joint.data_sets] == [250]
     alone = partongp.fit(partongp.read(examples / "bcdms").data_sets())
     np.testing.assert_allclose(joint.mean, alone.mean, atol=1e-3 * alone.std.min() + 1e-6)

@@ -16,8 +16,8 @@ CASES = FIXTURES / "cases" / "global-fits"
 
 def compared(folder, **keys):
     fits = partongp.read(folder, **keys).reconstruct_matched(part="both")
-    found = compare_with(read_description(folder).matching.global_fits[0], folder, fits)
-    return {row["quantity"]: row for row in found.rows}, " ".join(found.warnings)
+    comparison = compare_with(read_description(folder).matching.global_fits[0], folder, fits)
+    return {row["quantity"]: row for row in comparison.rows}, " ".join(comparison.warnings)
 
 
 @pytest.mark.parametrize(
@@ -41,8 +41,8 @@ def test_each_gives_its_right_value(case, value, error):
 def test_moments_are_over_the_range_that_both_have():
     rows, _ = compared(CASES / "control")
     assert [rows[f"moment{n}"]["theirs"] for n in (0, 1)] == pytest.approx([1, 0.2], abs=1e-3)
-    rows, said = compared(CASES / "short_table")
-    assert "x from 0.1 to 0.9" in said and rows["moment0"]["theirs"] == pytest.approx(
+    rows, warnings = compared(CASES / "short_table")
+    assert "x from 0.1 to 0.9" in warnings and rows["moment0"]["theirs"] == pytest.approx(
         0.9**4 - 0.1**4, abs=1e-3
     )
     assert max(abs(rows[f"moment{n}"]["pull"]) for n in range(4)) < 1.5
@@ -68,8 +68,8 @@ def test_comments_a_second_info_and_no_error_type_are_taken(control):
     shutil.copy(info, control / "toy/old.info")
     info.write_text(info.read_text().replace("ErrorType: replicas", "# none"))
     member.write_text(member.read_text().replace("---\n", "---\n# a comment\n", 1))
-    rows, said = compared(control)
-    assert rows["f(0.3)"]["theirs"] == pytest.approx(1.372, abs=2e-3) and "has no error" in said
+    rows, warnings = compared(control)
+    assert rows["f(0.3)"]["theirs"] == pytest.approx(1.372, abs=2e-3) and "has no error" in warnings
 
 
 @pytest.mark.parametrize(

@@ -53,8 +53,8 @@ def test_data_of_the_closure_test_agree_with_the_moment_series():
     def moment(n):
         return mp.beta(n + mp.mpf("0.8"), 4) / mp.beta(mp.mpf("0.8"), 4)
 
-    found = matched_truth(np.array([9.0]), np.array([0.5]), MatchingSettings())
-    assert found[0] == pytest.approx(series(9, 0.5, moment, 2, 0.3).real, abs=1e-8)
+    computed = matched_truth(np.array([9.0]), np.array([0.5]), MatchingSettings())
+    assert computed[0] == pytest.approx(series(9, 0.5, moment, 2, 0.3).real, abs=1e-8)
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -52,7 +52,7 @@ def test_a_charge_counts_once():
 def test_files_are_divided_and_arrays_are_not_and_each_says_so():
     file = opened("gA.csv", normalization=1.27).reconstruct_matched
     arrays = from_arrays("gA.csv", normalization=1.27, **HELICITY)
-    assert [moments(each)[0] for each in (file(**HELICITY), arrays)] == pytest.approx([1, 1.27])
+    assert [moments(result)[0] for result in (file(**HELICITY), arrays)] == pytest.approx([1, 1.27])
     assert "divided by g_A" in str(file(**HELICITY).quantity)
     assert "divided" not in str(arrays.quantity)
     np.testing.assert_allclose(file(divided=False, **HELICITY).mean, arrays.mean, rtol=1e-6)
@@ -80,7 +80,7 @@ def test_a_known_moment_goes_to_its_part_and_keeps_its_scale():
     assert "goes to the part 'im'" in " ".join(both["q_minus_qbar"].warnings)
     np.testing.assert_allclose(ensemble.reconstruct_matched().mean, both["q_minus_qbar"].mean)
     assert ensemble.reconstruct(z=3).points == len(ensemble.reconstruct(z=3).nu)
-    known, unknown = (each["q_plus_qbar"].budget["truncation_scale"] for each in (both, free))
+    known, unknown = (results["q_plus_qbar"].budget["truncation_scale"] for results in (both, free))
     assert known[30, 30] < 2**2 * unknown[30, 30]
 
 

@@ -12,9 +12,9 @@ SIX = points(LATTICES)
 
 
 def test_closure_holds_with_the_effects_and_fails_without():
-    found = closure(200)
-    assert min(found["<x^2> held"], found["f held, worst x"]) >= 0.6
-    assert found["its error"] < 0.06
+    figures = closure(200)
+    assert min(figures["<x^2> held"], figures["f held, worst x"]) >= 0.6
+    assert figures["its error"] < 0.06
     assert closure(30, **NO_EFFECTS)["<x^2> held"] < 0.2
 
 
@@ -63,7 +63,7 @@ def test_the_budget_leaves_the_prior_a_share_and_its_statistics_is_the_scatter()
     fit = partongp.reconstruct_matched(**SIX, sigma=2)
     assert min(cov.diagonal().min() for cov in fit.budget.values()) > -1e-10
     draws = np.random.default_rng(0).multivariate_normal(SIX["mean"], SIX["cov"], 100)
-    means = [partongp.reconstruct_matched(**SIX | {"mean": each}, sigma=2).mean for each in draws]
+    means = [partongp.reconstruct_matched(**SIX | {"mean": draw}, sigma=2).mean for draw in draws]
     np.testing.assert_allclose(
         np.std(means, axis=0)[10:], fit.budget["statistics"].diagonal()[10:] ** 0.5, rtol=0.25
     )
@@ -71,7 +71,7 @@ def test_the_budget_leaves_the_prior_a_share_and_its_statistics_is_the_scatter()
 
 def test_the_fitted_mass_effect_is_the_one_put_in():
     fit = partongp.reconstruct_matched(**SIX, method="hierarchical")
-    (mass,) = (each for each in fit.effects if each["effect"] == "mass_dependence")
+    (mass,) = (effect for effect in fit.effects if effect["effect"] == "mass_dependence")
     assert (
         abs(mass["fitted"] + 0.45 * (1 - np.cos(mass["nu"] / 2.5)))
         < mass["error"]

@@ -95,13 +95,13 @@ def test_evidence_is_the_density_of_the_data(grid_points):
     rows = problem.rows
     x = problem.grid.x
     sigma = np.array([0.3, 2.0])
-    found = problem.solver(problem.prior()).log_evidence(mean[None], sigma)[0]
+    computed = problem.solver(problem.prior()).log_evidence(mean[None], sigma)[0]
     expected = [
         multivariate_normal.logpdf(mean, s * rows.sum(1), cov + rows @ log_kernel(x, x, s) @ rows.T)
         for s in sigma
     ]
     np.testing.assert_allclose(
-        found - np.linalg.slogdet(2 * np.pi * cov)[1] / 2, expected, rtol=1e-7
+        computed - np.linalg.slogdet(2 * np.pi * cov)[1] / 2, expected, rtol=1e-7
     )
 
 
@@ -122,7 +122,7 @@ def test_evidence_method_is_the_weighted_average_of_fixed_priors():
             weights.append(np.exp(-(chi2 + np.linalg.slogdet(total)[1]) / 2))
             means.append(sigma + gain @ residual)
             squares.append(means[-1] ** 2 + sigma**2 * (kernel - gain @ rows @ kernel).diagonal())
-    f, square = (np.average(each, axis=0, weights=weights) for each in (means, squares))
+    f, square = (np.average(values, axis=0, weights=weights) for values in (means, squares))
     assert np.abs((fit.mean - f) / fit.std).max() < 1e-3
     np.testing.assert_allclose(fit.std, np.sqrt(square - f**2), rtol=1e-3)
 

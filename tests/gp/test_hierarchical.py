@@ -23,14 +23,14 @@ def test_minus_the_data_give_minus_f_and_no_anchor_counts(seed):
 def test_it_is_the_average_of_its_components_by_the_textbook_formulae():
     nu, mean, cov, part = random_problem(3)
     problem = problem_of(nu, cov, part, Settings())
-    found = Hierarchical(problem, mean[None])
-    shapes = found._shapes
+    mixture = Hierarchical(problem, mean[None])
+    shapes = mixture._shapes
     rows = problem.rows
     logs = []
     means = []
     covs = []
     for factor, weight in zip(shapes.factor, shapes.weight, strict=True):
-        for s in found._scale:
+        for s in mixture._scale:
             kernel = s**2 * factor @ factor.T
             total = cov + rows @ kernel @ rows.T
             gain = np.linalg.solve(total, rows @ kernel).T
@@ -40,11 +40,11 @@ def test_it_is_the_average_of_its_components_by_the_textbook_formulae():
             covs.append(kernel - gain @ rows @ kernel + np.outer(means[-1], means[-1]))
     weights = np.exp(np.array(logs) - max(logs)).reshape(len(shapes.weight), -1)
     # The rungs at both ends count by their share of the range.
-    ends = found._weight[0].sum(axis=0) / weights.sum(axis=0)
+    ends = mixture._weight[0].sum(axis=0) / weights.sum(axis=0)
     np.testing.assert_allclose(ends[1:-1], ends[1], rtol=1e-5)
-    f, square = (np.average(each, 0, (weights * ends).ravel()) for each in (means, covs))
-    np.testing.assert_allclose(found.gaussian()[0], f, atol=1e-5)
-    np.testing.assert_allclose(found.gaussian()[1], square - np.outer(f, f), atol=1e-4)
+    f, square = (np.average(values, 0, (weights * ends).ravel()) for values in (means, covs))
+    np.testing.assert_allclose(mixture.gaussian()[0], f, atol=1e-5)
+    np.testing.assert_allclose(mixture.gaussian()[1], square - np.outer(f, f), atol=1e-4)
 
 
 @pytest.mark.parametrize("truths", ["families", "global fits"])
@@ -56,10 +56,10 @@ def test_the_band_is_sharp_and_honest_on_new_slices(truths, request, monkeypatch
         families = calibration.global_fits(
             request.getfixturevalue("reference_data") / "global-fits"
         )
-    paper, own = calibration.cells(families, list(random_slices(30, seed=11)))
-    score, width = np.exp(np.log(own[:2] / paper[:2]).mean(axis=(1, 2, 3)))
+    paper, hierarchical = calibration.cells(families, list(random_slices(30, seed=11)))
+    score, width = np.exp(np.log(hierarchical[:2] / paper[:2]).mean(axis=(1, 2, 3)))
     assert score <= 0.7 and width <= 1
-    assert np.percentile(own[2], 5) >= 0.6 and own[3].mean() <= 0.005
+    assert np.percentile(hierarchical[2], 5) >= 0.6 and hierarchical[3].mean() <= 0.005
 
 
 @pytest.mark.parametrize("shape", [lambda x: 4 * x**3, lambda x: 1 + np.sin(4 * np.pi * x)])
@@ -76,6 +76,6 @@ def test_the_gain_is_the_derivative_of_the_mean():
     nu, mean, cov = lattice_points(6)
     problem = problem_of(nu, cov, "re", Settings())
     steps = 1e-6 * np.eye(len(nu))[1:]
-    found = Hierarchical(problem, mean[None])
-    slopes = (Hierarchical(problem, mean + steps).bands()[0] - found.gaussian()[0]) / 1e-6
-    assert np.abs(slopes.T - found.gain()[:, 1:]).max() < 0.02 * np.abs(slopes).max()
+    mixture = Hierarchical(problem, mean[None])
+    slopes = (Hierarchical(problem, mean + steps).bands()[0] - mixture.gaussian()[0]) / 1e-6
+    assert np.abs(slopes.T - mixture.gain()[:, 1:]).max() < 0.02 * np.abs(slopes).max()

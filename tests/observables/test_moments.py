@@ -15,8 +15,8 @@ MOMENTS = truth.moment(N, "re")
 
 @pytest.mark.parametrize("ratios", [False, True])
 def test_moments_and_their_ratios_cover_the_families(ratios):
-    held, width = closure.cells(closure.families(25), ratios)
-    assert np.percentile(held, 5) >= 0.6
+    coverage, width = closure.cells(closure.families(25), ratios)
+    assert np.percentile(coverage, 5) >= 0.6
     assert ratios or np.median(width[:, closure.X.round(2) == 0.3]) < 0.25
 
 
@@ -27,7 +27,10 @@ def test_both_parities_are_an_assumption_that_the_result_carries():
     assert "no sea" in unstated.warnings[0] and not stated.warnings
     assert all("assuming no sea" in str(fit.evolve(3).quantity) for fit in (unstated, stated))
     both = partongp.fit(data, part="both")
-    assert [each.data_sets[0].at.tolist() for each in list(both.values())[:2]] == [[0, 2], [1, 3]]
+    assert [result.data_sets[0].at.tolist() for result in list(both.values())[:2]] == [
+        [0, 2],
+        [1, 3],
+    ]
     assert "sea" not in str(both["q"].quantity)
 
 

@@ -35,12 +35,12 @@ def test_values_are_those_of_scipys_spline(spline):
 @pytest.mark.parametrize("nu", [0.0, 0.2, 11.0, 150.0])
 def test_fourier_rows_integrate_the_spline_from_zero(spline, part, wave, nu):
     grid, values, f = spline
-    found = fourier_rows(grid, np.array([nu]), part) @ values
-    assert found[0] == pytest.approx(integral(grid, lambda x: wave(nu * x) * f(x)), abs=1e-12)
+    computed = fourier_rows(grid, np.array([nu]), part) @ values
+    assert computed[0] == pytest.approx(integral(grid, lambda x: wave(nu * x) * f(x)), abs=1e-12)
 
 
 def test_moment_rows_integrate_the_spline(spline):
     grid, values, f = spline
     expected = [integral(grid, lambda x, n=n: x**n * f(x)) for n in (0, 1, 7)]
-    found = moment_rows(grid, np.array([0.0, 1, 7])) @ values
-    np.testing.assert_allclose(found, expected, atol=1e-11)
+    computed = moment_rows(grid, np.array([0.0, 1, 7])) @ values
+    np.testing.assert_allclose(computed, expected, atol=1e-11)

@@ -27,8 +27,8 @@ def table(f, operator, momenta, part="re"):
         h = np.interp(
             0.05 * _Z[1:], kernel.z_fm, (q + kernel.times(q, 2, 0.3)) * decay(kernel.z_fm, 0.15, 1)
         )
-        own = {"z": _Z[1:], "p": p, "part": part, "mean": h.real if part == "re" else h.imag}
-        frames.append(pd.DataFrame(own | {"error": 1e-3 * _Z[1:]}))
+        columns = {"z": _Z[1:], "p": p, "part": part, "mean": h.real if part == "re" else h.imag}
+        frames.append(pd.DataFrame(columns | {"error": 1e-3 * _Z[1:]}))
     return pd.concat(frames)
 
 

@@ -46,14 +46,14 @@ def values(case, table):
 def opened(case, table, folder, others=(), **keys):
     tables = [table, *others]
     if case["noise"] == "samples":
-        tables = [hybrid.samples(each, 200, seed) for seed, each in enumerate(tables)]
+        tables = [hybrid.samples(means, 200, seed) for seed, means in enumerate(tables)]
         keys["resampling"] = "raw"
     keys["normalization"] = case["size"]
     if case["route"] == "frame":
         return partongp.read(pd.concat(tables), **keys)
     files = [f"table{k}.csv" for k in range(len(tables))]
-    for each, name in zip(tables, files, strict=True):
-        each.to_csv(folder / name, index=False)
+    for frame, name in zip(tables, files, strict=True):
+        frame.to_csv(folder / name, index=False)
     return partongp.read(describe(folder, files=files, **keys))
 
 
@@ -73,8 +73,8 @@ def lamet(case, folder):
         momentum = 2 * np.pi * 5 * 0.1973269804 / 2.4
         keys |= values(case, table) | {"part": part, "normalization": case["size"]}
         return partongp.reconstruct_lamet(0.05 * table["z"], momentum, **keys)
-    own = opened(case, table, folder, lattice=hybrid.LATTICE, lamet={"switch_fm": 0.2})
-    return own.reconstruct_matched(part=part, **keys)
+    ensemble = opened(case, table, folder, lattice=hybrid.LATTICE, lamet={"switch_fm": 0.2})
+    return ensemble.reconstruct_matched(part=part, **keys)
 
 
 @pytest.mark.parametrize("case", covering_set(LAMET, 0, lamet_refusal), ids=name_of)
@@ -101,9 +101,9 @@ def test_lamet(case, tmp_path):
         fit = partongp.read_export(tmp_path / "export")
     if case["then"] == "arithmetic":
         assert np.allclose(((3 * fit - fit) / 2).cov, fit.cov, atol=1e-6 * fit.cov.max())
-    found = fit.at(X)
-    assert np.all(np.abs(found.mean - size * truth.f(X, case["part"])) < 2 * found.std)
-    assert found.std[0] < 0.25 * abs(found.mean[0])
+    values = fit.at(X)
+    assert np.all(np.abs(values.mean - size * truth.f(X, case["part"])) < 2 * values.std)
+    assert values.std[0] < 0.25 * abs(values.mean[0])
     assert bool(fit.quantity.divided_by) == divided
 
 
@@ -116,7 +116,12 @@ def gpd(case, folder, model):
     table = scaled(case, pd.DataFrame(where | {"mean": mean, "error": points["error"]}))
     n = 1 if part == "im" else 2
     t = [-0.2, -0.8]
-    factors = {"n": n, "t": t, "mean": [model.moment(n, 0, each) for each in t], "error": 1e-3}
+    factors = {
+        "n": n,
+        "t": t,
+        "mean": [model.moment(n, 0, transfer) for transfer in t],
+        "error": 1e-3,
+    }
     factors = scaled(case, pd.DataFrame(factors))
     keys = {"model_error": 1e-3} if case["noise"] == "model_error" else {}
     if case["route"] == "arrays":
@@ -129,8 +134,8 @@ def gpd(case, folder, model):
     table = table.assign(part=part, **({"z [fm]": z_fm} if case["matched"] else {}))
     keys |= {"loops": 1} if case["matched"] else {}
     others = [factors.assign(part=part)] * case["form_factors"]
-    own = opened(case, table, folder, others, gpd={"amplitude": "H"})
-    return own.reconstruct_matched(part=part, **keys)
+    ensemble = opened(case, table, folder, others, gpd={"amplitude": "H"})
+    return ensemble.reconstruct_matched(part=part, **keys)
 
 
 def gpd_refusal(case):
@@ -149,22 +154,22 @@ def test_gpd(case, tmp_path):
             gpd(case, tmp_path, model)
         return
     fit = gpd(case, tmp_path, model)
-    found = fit.at(X, 0.25, -0.5)
+    values = fit.at(X, 0.25, -0.5)
     expected = size * model.at(X, 0.25, -0.5, part)
-    assert np.all(np.abs(found.mean - expected) < 2 * found.std) and found.std[0] < 0.2 * abs(
+    assert np.all(np.abs(values.mean - expected) < 2 * values.std) and values.std[0] < 0.2 * abs(
         expected[0]
     )
     if case["route"] != "arrays":
         other = gpd(case | {"route": "arrays"}, tmp_path, model).at(X, 0.25, -0.5)
-        assert np.all(np.abs(other.mean - found.mean) < 0.15 * found.std)
+        assert np.all(np.abs(other.mean - values.mean) < 0.15 * values.std)
     if case["then"] == "save":
         partongp.save(fit, tmp_path / "fit.h5")
         again = partongp.load(tmp_path / "fit.h5")
-        np.testing.assert_array_equal(again.at(X, 0.25, -0.5).cov, found.cov)
+        np.testing.assert_array_equal(again.at(X, 0.25, -0.5).cov, values.cov)
         assert (again.quantity, again.warnings) == (fit.quantity, fit.warnings)
     if case["then"] == "forward":
         n = 1 if part == "im" else 2
         moment = fit.forward().moments(n)
         assert abs(moment.mean[0] - size * model.moment(n, 0, 0)) < 2 * moment.std[0]
     if case["then"] == "arithmetic":
-        assert (found - fit.at(X, 0.25, -0.5)).std.max() < 1e-9
+        assert (values - fit.at(X, 0.25, -0.5)).std.max() < 1e-9

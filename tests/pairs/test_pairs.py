@@ -96,7 +96,7 @@ def size_of(case):
 
 def points(case):
     """Both parts with no noise. Bare points have a factor of z alone and one of p alone."""
-    z, p = (each.ravel() for each in np.mgrid[0:5, 0:5])
+    z, p = (axis.ravel() for axis in np.mgrid[0:5, 0:5])
     nu = 2 * np.pi * z * p / LATTICE["sites"]
     frames = []
     factor = REST[case["rest"]] * (
@@ -174,9 +174,11 @@ def fitted(case, folder):
             table if route == "frame" else folder / "points.csv", **reading, **count
         )
         return opened.reconstruct_matched(part=part, normalization=word, **matching, **settings)
-    own = matching | {"normalization": word, "reconstruction": settings}
+    section = matching | {"normalization": word, "reconstruction": settings}
     opened = partongp.read(
-        describe(folder, files=["points.csv"], hadron="nucleon", matching=own, **reading, **count)
+        describe(
+            folder, files=["points.csv"], hadron="nucleon", matching=section, **reading, **count
+        )
     )
     if route == "folder":
         return opened.reconstruct_matched(part=part)
@@ -185,9 +187,9 @@ def fitted(case, folder):
         fits = Combined(
             "all", [Member("one", read_description(folder), opened.data)], asked, Settings(), {}
         ).fits
-        if not (own := [fit for fit in fits.values() if fit.part == part]):
+        if not (matching_fits := [fit for fit in fits.values() if fit.part == part]):
             opened.reconstruct_matched(part=part)  # which says why there is none
-        return own[0]
+        return matching_fits[0]
     data = opened.data
     keys = matching | settings | {"normalization": word or REST[case["rest"]]}
     if route == "arrays":
@@ -242,10 +244,10 @@ def test_each_pair_gives_the_truth_or_is_refused_with_its_cause(case, tmp_path):
     fit = fitted(case, tmp_path)
     size = size_of(case)
     n = 2 if case["part"] == "re" else 1
-    found = fit.moments(n)
+    moment = fit.moments(n)
     expected = size * truth.moment(n, case["part"])
     assert (
-        abs(found.mean[0] - expected) < 2 * found.std[0] < 0.3 * abs(expected)
+        abs(moment.mean[0] - expected) < 2 * moment.std[0] < 0.3 * abs(expected)
     )  # a band that says something
     assert fit.chi2 < fit.points
     follow(case, fit, tmp_path)
@@ -263,7 +265,7 @@ def test_scaling_and_the_order_of_points_and_of_data_sets_change_nothing(method,
     table = table[table["part"] == part]
 
     def fit(factor, rows, reverse):
-        own = table.iloc[rows]
+        of_part = table.iloc[rows]
         sets = [
             partongp.IoffeTime(
                 some["nu"],
@@ -272,7 +274,7 @@ def test_scaling_and_the_order_of_points_and_of_data_sets_change_nothing(method,
                 error=factor * some["error"],
                 part=part,
             )
-            for some in (own[own["z"] < 3], own[own["z"] >= 3])
+            for some in (of_part[of_part["z"] < 3], of_part[of_part["z"] >= 3])
         ]
         sets.append(
             partongp.Moments(3, factor * truth.moment(3, part), error=factor * 1e-3, part=part)

@@ -23,12 +23,12 @@ def test_a_model_correlates_the_statistical_errors_alone():
     assert np.linalg.eigvalsh(cov)[0] > 0
     at = {(z, p): k for k, (z, p) in enumerate(zip(DATA.z[:72], DATA.p, strict=False))}
     for other, expected in (((11, 5), 0.4), ((11, 3), 0), ((10, 4), 0.8), ((10, 6), 0.32)):
-        found = cov[at[11, 4], at[other]] / stat["re", 11, 4] / stat["re", *other]
-        assert found == pytest.approx(expected, abs=0.01)
+        correlation = cov[at[11, 4], at[other]] / stat["re", 11, 4] / stat["re", *other]
+        assert correlation == pytest.approx(expected, abs=0.01)
 
 
 def test_redraws_scatter_by_the_reading_error():
-    means = [each.mean for each in redraws(DATA, Robustness(redraws=1000), 0).values()]
+    means = [redraw.mean for redraw in redraws(DATA, Robustness(redraws=1000), 0).values()]
     np.testing.assert_allclose(np.std(means, axis=0), DATA.reading_error, rtol=0.1, atol=1e-12)
 
 

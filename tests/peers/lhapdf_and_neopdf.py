@@ -34,8 +34,10 @@ def members_by_neopdf(folder, pid, q):
 
 
 def statistics_by_lhapdf(folder, members):
-    found = [lhapdf.getPDFSet(folder.name).uncertainty(list(each)) for each in members.T]
-    return np.array([(each.central, each.errsymm) for each in found]).T
+    uncertainties = [
+        lhapdf.getPDFSet(folder.name).uncertainty(list(column)) for column in members.T
+    ]
+    return np.array([(uncertainty.central, uncertainty.errsymm) for uncertainty in uncertainties]).T
 
 
 def assert_read_alike(folder, pid):

@@ -41,11 +41,11 @@ def test_an_independent_reader_finds_the_mean_and_the_error(tmp_path, keys, stem
     members = [parton.mkPDF(folder.name, k, pdfdir=tmp_path) for k in range(info["NumMembers"])]
     for q in (2.0, 3.3, 47.0):
         up, bar = (
-            np.array([each.xfxQ(k, X, np.full_like(X, q), grid=False) for each in members]) / X
+            np.array([member.xfxQ(k, X, np.full_like(X, q), grid=False) for member in members]) / X
             for k in (2, -2)
         )
-        found = {"q_minus_qbar": up - bar, "q_plus_qbar": up + bar}
-        for name, values in (found | ({"q": up, "qbar": bar} if q == 2 else {})).items():
+        combinations = {"q_minus_qbar": up - bar, "q_plus_qbar": up + bar}
+        for name, values in (combinations | ({"q": up, "qbar": bar} if q == 2 else {})).items():
             fit = fits[stem + name]
             band = (fit if q == 2 else fit.evolve(q, loops=loops)).at(X)
             assert np.abs((values[0] - band.mean) / band.std).max() < 0.01

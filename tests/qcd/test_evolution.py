@@ -77,7 +77,7 @@ def test_the_covariance_is_that_of_evolved_samples_and_the_quark_number_stays():
     evolved = FIT.evolve(10)
     draws = FIT.sample(3, seed=0)
     shifts = draws - FIT.mean
-    moved = np.array([replace(FIT, mean=each).evolve(10).mean for each in shifts])
+    moved = np.array([replace(FIT, mean=shifted).evolve(10).mean for shifted in shifts])
     np.testing.assert_allclose(
         replace(FIT, cov=shifts.T @ shifts).evolve(10).cov, moved.T @ moved, atol=1e-8
     )

@@ -54,8 +54,8 @@ SERIES = {
 
 
 def test_the_gluons_series_has_the_published_moments():
-    found = [(gluon(n, 1) - gluon(n, 0)) / 3 for n in (2, 4)] + [gluon(n, 0) / 3 for n in (2, 4)]
-    assert list(map(float, found)) == pytest.approx([-21 / 10, -83 / 28, 59 / 18, 107 / 18])
+    computed = [(gluon(n, 1) - gluon(n, 0)) / 3 for n in (2, 4)] + [gluon(n, 0) / 3 for n in (2, 4)]
+    assert list(map(float, computed)) == pytest.approx([-21 / 10, -83 / 28, 59 / 18, 107 / 18])
 
 
 @pytest.mark.parametrize("operator", SERIES)
@@ -66,7 +66,8 @@ def test_each_kernel_agrees_with_its_moment_series(operator):
     f = 2 - GRID.x + 3 * GRID.x**3
     with mp.workdps(40):
         logs = [
-            mp.log((mp.mpf(each) * 2 / 0.1973269804) ** 2 * mp.exp(2 * mp.euler) / 4) for each in z
+            mp.log((mp.mpf(distance) * 2 / 0.1973269804) ** 2 * mp.exp(2 * mp.euler) / 4)
+            for distance in z
         ]
         expected = np.array(
             [
@@ -110,9 +111,9 @@ def test_the_logarithms_of_two_loops_cancel_the_evolution(part, n):
             part=part,
         )
         products = []
-        for each in (fit, fit.evolve(4.0, flavours=3)):
-            u, w = convolution_rule(np.ones(1), np.array([0.15]), part, each.matching)
-            products.append((w @ u**n)[0] * each.moments([n]).mean[0])
+        for result in (fit, fit.evolve(4.0, flavours=3)):
+            u, w = convolution_rule(np.ones(1), np.array([0.15]), part, result.matching)
+            products.append((w @ u**n)[0] * result.moments([n]).mean[0])
         return products[1] / products[0] - 1
 
     assert 6 < change(0.16) / change(0.08) < 11
@@ -180,7 +181,7 @@ def test_data_with_a_measured_or_no_normalization_have_a_way_in(tmp_path):
 
 def test_the_command_matches_a_file_in_one_go(cli, tmp_path):
     words = ["--sites", 32, "--spacing-fm", 0.094, "--normalization", 1, "--z-max", 4, "--json"]
-    found = cli(
+    printed = cli(
         "reconstruct",
         A094M358 / "points.csv",
         "--operator",
@@ -189,7 +190,9 @@ def test_the_command_matches_a_file_in_one_go(cli, tmp_path):
         "--plot",
         tmp_path / "a.png",
     ).json
-    assert found["slice"] == "matched_helicity_q_plus_qbar" and "divided by g_A" in found["scheme"]
+    assert (
+        printed["slice"] == "matched_helicity_q_plus_qbar" and "divided by g_A" in printed["scheme"]
+    )
     assert (tmp_path / "a.png").is_file()
     assert "two loops" in cli("reconstruct", A094M358, "--matched", "--loops", 2).out
 

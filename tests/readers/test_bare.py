@@ -14,7 +14,7 @@ from tests.helpers import FIXTURES, describe
 CASES = FIXTURES / "cases" / "files"
 LATTICE = {"sites": 32, "spacing_fm": 0.06}
 FIT = {"operator": "unpolarized_nonsinglet", "method": "hierarchical"}
-Z, P = (each.ravel() for each in np.mgrid[0:4, 0:4])
+Z, P = (axis.ravel() for axis in np.mgrid[0:4, 0:4])
 MOVING = Z * P > 0
 COUNT = 80
 
@@ -64,7 +64,7 @@ def as_csv(folder):
 
 
 def as_npz(folder):
-    flavour, tsep = (np.repeat(each, len(Z)) for each in zip(*SETS, strict=True))
+    flavour, tsep = (np.repeat(labels, len(Z)) for labels in zip(*SETS, strict=True))
     samples = np.hstack(list(SETS.values()))
     np.savez(
         folder / "a.npz",
@@ -189,9 +189,9 @@ def test_few_samples_are_counted_for_the_whole_fit():
 
 def test_interpolated_points_are_told_their_cause_and_cure():
     ensemble = partongp.read(CASES / "interpolated.npz", resampling="bootstrap", normalization=1)
-    said = " ".join(ensemble.reconstruct(method="hierarchical").warnings)
-    assert "more precise than the model" in said and "'resampling'" not in said
-    cure = float(said.split("--set model_error=")[1].partition(")")[0])
+    warnings = " ".join(ensemble.reconstruct(method="hierarchical").warnings)
+    assert "more precise than the model" in warnings and "'resampling'" not in warnings
+    cure = float(warnings.split("--set model_error=")[1].partition(")")[0])
     cured = ensemble.reconstruct(method="hierarchical", model_error=cure)
     assert cured.at(0.3).mean[0] == pytest.approx(1.37, abs=0.1) and not cured.warnings
 
@@ -243,7 +243,7 @@ def test_a_source_is_found_exactly_where_hdf5_finds_it(tmp_path, named, lies, vi
         else:
             file["P1/z1"] = h5py.ExternalLink(named, "a")
     with h5py.File(tmp_path / "m.h5") as file:
-        found = file.get("P1/z1") is not None and file["P1/z1"][()].all()
+        readable = file.get("P1/z1") is not None and file["P1/z1"][()].all()
     keys = {
         "hdf5": {"dataset": "P{p}/z{z}"},
         "p": 1,
@@ -252,7 +252,7 @@ def test_a_source_is_found_exactly_where_hdf5_finds_it(tmp_path, named, lies, vi
         "sites": 32,
         "resampling": "raw",
     }
-    if found:
+    if readable:
         assert partongp.read(tmp_path / "m.h5", **keys).data.mean == pytest.approx([0.95])
     else:
         with pytest.raises(partongp.InputError, match="is missing"):

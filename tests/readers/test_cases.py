@@ -21,9 +21,9 @@ def run(cli, monkeypatch):
 
 
 def assert_gives(done, fit, factor=1, tolerance=1e-3):
-    found = done.json
-    assert np.abs((np.array(found["mean"]) / factor - fit.mean) / fit.std).max() < tolerance
-    assert np.abs(np.array(found["std"]) / abs(factor) / fit.std - 1).max() < tolerance
+    printed = done.json
+    assert np.abs((np.array(printed["mean"]) / factor - fit.mean) / fit.std).max() < tolerance
+    assert np.abs(np.array(printed["std"]) / abs(factor) / fit.std - 1).max() < tolerance
 
 
 @pytest.mark.parametrize(
@@ -103,9 +103,9 @@ def test_a_correlation_matrix_is_combined_with_the_errors(run):
 
 def test_shrinkage_mends_the_singular_covariance(run):
     words = "singular_means.txt --covariance singular_cov.txt --normalization 1"
-    found = run(f"{words} --shrinkage .5 --method hierarchical").json
-    assert abs(found["moments"][1] - 1 / 3) < 2 * found["moments_cov"][1][1] ** 0.5
-    assert not [warning for warning in found["warnings"] if "rank" in warning]
+    printed = run(f"{words} --shrinkage .5 --method hierarchical").json
+    assert abs(printed["moments"][1] - 1 / 3) < 2 * printed["moments_cov"][1][1] ** 0.5
+    assert not [warning for warning in printed["warnings"] if "rank" in warning]
 
 
 def test_a_row_for_each_point(run):
@@ -116,9 +116,9 @@ def test_a_row_for_each_point(run):
 
 
 def test_chi2_is_against_the_stated_errors(run):
-    found = run("precise_outlier.csv --normalization 1").json
-    assert (found["chi2"], found["chi2_floored"]) == pytest.approx((168, 1.7), rel=0.02)
-    assert "fit badly" in found["warnings"][0]
+    printed = run("precise_outlier.csv --normalization 1").json
+    assert (printed["chi2"], printed["chi2_floored"]) == pytest.approx((168, 1.7), rel=0.02)
+    assert "fit badly" in printed["warnings"][0]
 
 
 def test_scale_and_sign(run):

@@ -14,7 +14,7 @@ import partongp
 from partongp import InputError
 from tests.helpers import measure
 
-Z, P = (each.ravel() for each in np.mgrid[1:3, 1:4])
+Z, P = (axis.ravel() for axis in np.mgrid[1:3, 1:4])
 NU = 2 * np.pi * Z * P / 32
 NOISE = np.random.default_rng(0).standard_normal((2, 60, 6)).cumsum(axis=2)
 SAMPLES = 1 / (1 - 0.25j * NU) + 0.01 * (NOISE[0] + 1j * NOISE[1])
@@ -152,12 +152,12 @@ def test_a_workbook_is_recognised_without_a_description(tmp_path, cli):
 def test_pyerrors_treats_the_autocorrelation(tmp_path):
     chain = np.random.default_rng(0).standard_normal((500, 3)).repeat(8, axis=0)
     observables = [pyerrors.Obs([0.9 - 0.2 * k + 0.1 * chain[:, k]], ["A"]) for k in range(3)]
-    for k, each in enumerate(observables):
-        each.tag = {"nu": k + 1}
-        each.gamma_method()
+    for k, observable in enumerate(observables):
+        observable.tag = {"nu": k + 1}
+        observable.gamma_method()
     pyerrors.input.json.dump_to_json(observables, str(tmp_path / "a"))
     data = measure(tmp_path, files=["a.json.gz"])
-    np.testing.assert_allclose(data.mean, [each.value for each in observables])
+    np.testing.assert_allclose(data.mean, [observable.value for observable in observables])
     np.testing.assert_allclose(data.cov, pyerrors.covariance(observables), rtol=1e-6)
     # 500 of the 4000 measurements are independent.
     np.testing.assert_allclose(np.sqrt(data.cov.diagonal()), 0.1 / 500**0.5, rtol=0.2)
@@ -185,7 +185,7 @@ def test_a_shared_factor_has_pyerrors_own_error_in_any_sum(tmp_path, kind):
     pyerrors.input.json.dump_to_json(points, str(tmp_path / "a"))
     cov = measure(tmp_path, files=["a.json.gz"], nu=[1, 2, 3, 4]).cov
     for weights in ([1, 1, 1, 1], [1, -1, 0, 0], [0, 1, 0, 0], [1, -2, 3, -1]):
-        total = sum(w * each for w, each in zip(weights, points, strict=True))
+        total = sum(w * point for w, point in zip(weights, points, strict=True))
         total.gamma_method()
         assert (weights @ cov @ weights) ** 0.5 == pytest.approx(total.dvalue, rel=0.15)
     direct = partongp.reconstruct([1, 2, 3, 4], np.array(points))

@@ -28,8 +28,8 @@ def samples(seed):
 
 def fits(seed=0, **keys):
     return [
-        partongp.reconstruct(NU, own, resampling="jackknife", normalization=size, **keys)
-        for own, size in zip(samples(seed).values(), (2, 1), strict=True)
+        partongp.reconstruct(NU, rows, resampling="jackknife", normalization=size, **keys)
+        for rows, size in zip(samples(seed).values(), (2, 1), strict=True)
     ]
 
 
@@ -54,11 +54,11 @@ def test_a_fit_less_itself_has_no_error_also_when_stored(tmp_path):
 
 
 def test_u_minus_d_from_the_same_samples_has_the_error_of_its_scatter():
-    found = [(u - d).moments(2) for u, d in (fits(seed, sigma=3) for seed in range(150))]
+    moments = [(u - d).moments(2) for u, d in (fits(seed, sigma=3) for seed in range(150))]
     u, d = fits(sigma=3)
-    statistical = np.sqrt(COUNT - 1) * found[0].by_sample.std()
-    assert statistical == pytest.approx(np.std([each.mean for each in found]), rel=0.15)
-    assert found[0].std[0] < 0.7 * np.hypot(u.moments(2).std[0], d.moments(2).std[0])
+    statistical = np.sqrt(COUNT - 1) * moments[0].by_sample.std()
+    assert statistical == pytest.approx(np.std([moment.mean for moment in moments]), rel=0.15)
+    assert moments[0].std[0] < 0.7 * np.hypot(u.moments(2).std[0], d.moments(2).std[0])
 
 
 def test_the_band_of_a_ratio_covers_the_truth():
@@ -66,13 +66,13 @@ def test_the_band_of_a_ratio_covers_the_truth():
     ratios = [
         d.at(x) / u.at(x) for u, d in (fits(seed, method="hierarchical") for seed in range(40))
     ]
-    assert np.mean([np.abs(each.mean - 2 * (1 - x) / 3) < each.std for each in ratios]) >= 0.68
+    assert np.mean([np.abs(ratio.mean - 2 * (1 - x) / 3) < ratio.std for ratio in ratios]) >= 0.68
 
 
 def test_by_sample_is_the_fit_of_each_sample_and_the_statistical_share():
-    u, own = fits(sigma=3)[0], samples(0)["u"]
-    each = partongp.reconstruct_many(NU, own, u.data_cov[1:, 1:], normalization=2, sigma=3)
-    np.testing.assert_allclose(u.by_sample, each.mean, atol=1e-7)
+    u, u_samples = fits(sigma=3)[0], samples(0)["u"]
+    refits = partongp.reconstruct_many(NU, u_samples, u.data_cov[1:, 1:], normalization=2, sigma=3)
+    np.testing.assert_allclose(u.by_sample, refits.mean, atol=1e-7)
     u = fits(method="hierarchical")[0]
     np.testing.assert_allclose(
         np.cov(u.by_sample.T, bias=True) * (COUNT - 1), u.budget["statistics"], atol=1e-9

@@ -39,15 +39,15 @@ def member(loaded, key):
 
 def contents(group):
     """All that a group holds, by the names that the loaded result has for it."""
-    found = {
-        key: contents(each) if isinstance(each, h5py.Group) else each[()]
-        for key, each in group.items()
+    values = {
+        key: contents(item) if isinstance(item, h5py.Group) else item[()]
+        for key, item in group.items()
     }
     for key in group.attrs.keys() - {"kind", "position"}:
         value = group.attrs[key]
         is_json = isinstance(value, str) and value[0] in "[{"
-        found[key.replace("data_kind", "kind")] = json.loads(value) if is_json else value
-    return found
+        values[key.replace("data_kind", "kind")] = json.loads(value) if is_json else value
+    return values
 
 
 @pytest.mark.parametrize("path", STORED, ids=lambda path: f"{path.parent.name}/{path.stem}")

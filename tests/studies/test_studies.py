@@ -37,8 +37,8 @@ def test_a_band_holds_draws_from_its_own_prior_68_percent_of_the_time():
     rows = fourier_rows(grid_for(prior.settings), nu, "re")
     data = joint @ rows.T + gaussian_noise(cov, 4000, np.random.default_rng(1))
     bands = partongp.reconstruct_many(nu, data, cov, sigma=2)
-    held = (np.abs(bands.mean - joint) < bands.std).mean(axis=0)
-    assert np.abs(held - 0.683).max() < 4 * (0.683 * 0.317 / 4000) ** 0.5
+    coverage = (np.abs(bands.mean - joint) < bands.std).mean(axis=0)
+    assert np.abs(coverage - 0.683).max() < 4 * (0.683 * 0.317 / 4000) ** 0.5
 
 
 def test_the_study_finds_the_papers_band_too_narrow_and_the_calibrated_one_not():
@@ -64,13 +64,13 @@ def test_calibrated_band_covers_within_its_width(at):
     for family in (*TUNED_ON, "wavy", "crossing"):
         truths = draw_truths(family, 1000, x, nu, part, rng)
         data = truths.transforms + gaussian_noise(cov, 1000, rng)
-        paper, own = (
+        paper, widened = (
             partongp.reconstruct_many(nu, data, cov, part, method=method)
             for method in ("paper", "calibrated")
         )
         narrow = paper.std[:, 5:80]
-        wide = own.std[:, 5:80]
-        assert (np.abs(own.mean[:, 5:80] - truths.values) <= wide).mean(axis=0).min() >= 0.63
+        wide = widened.std[:, 5:80]
+        assert (np.abs(widened.mean[:, 5:80] - truths.values) <= wide).mean(axis=0).min() >= 0.63
         assert np.median(wide / narrow) <= 1.8
         assert np.median(wide) / np.median(narrow) <= 1.8
 

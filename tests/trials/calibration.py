@@ -48,13 +48,15 @@ def cells(
     families: dict[str, Family], slices: Slices, x_max: float = 1, moments: bool = False
 ) -> Array:
     """Indexed [method, (score, width, coverage, beyond three bands), family, slice, x]."""
-    nodes, weights = (x_max * each for each in unit_rule(200))
-    found = []
+    nodes, weights = (x_max * array for array in unit_rule(200))
+    by_slice = []
     powers = np.arange(1.0, 4)
     for at, (part, nu, cov) in enumerate(slices):
         rng = np.random.default_rng(at)
         problem = problem_of(nu, cov, part, Settings(x_max=x_max))
-        f = np.array([each(np.concatenate([nodes, X]), part, rng) for each in families.values()])
+        f = np.array(
+            [family(np.concatenate([nodes, X]), part, rng) for family in families.values()]
+        )
         whole = f[..., : len(nodes)] * weights
         truth = f[..., len(nodes) :]
         data = (whole @ (np.cos if part == "re" else np.sin)(np.outer(nodes, nu))).reshape(
@@ -68,5 +70,7 @@ def cells(
         bands = [RULES[method](problem, data).bands(rows) for method in METHODS]
         mean, std = np.reshape(bands, (len(METHODS), 2, *truth.shape)).swapaxes(0, 1)
         miss = np.abs(mean - truth)
-        found.append(np.mean([interval_score(miss, std), std, miss <= std, miss > 3 * std], axis=3))
-    return np.transpose(found, (2, 1, 3, 0, 4))
+        by_slice.append(
+            np.mean([interval_score(miss, std), std, miss <= std, miss > 3 * std], axis=3)
+        )
+    return np.transpose(by_slice, (2, 1, 3, 0, 4))

@@ -21,8 +21,11 @@ def points(
     """The arguments of reconstruct_matched for noiseless ensembles."""
     members = [synthetic_ensemble(a, n, mass, size, z_steps, momenta) for a, n, mass in lattices]
     keys = ("nu", "z_fm", "mean", "spacing_fm", "pion_mass_mev", "size_fm")
-    joined = {key: np.concatenate([each[key] for each in members]) for key in keys}
-    return joined | {"cov": block_diagonal([each["cov"] for each in members]), "normalization": 1}
+    joined = {key: np.concatenate([member[key] for member in members]) for key in keys}
+    return joined | {
+        "cov": block_diagonal([member["cov"] for member in members]),
+        "normalization": 1,
+    }
 
 
 def closure(sets: int, method: str = "hierarchical", **keys: Any) -> dict[str, float]:
@@ -40,10 +43,10 @@ def closure(sets: int, method: str = "hierarchical", **keys: Any) -> dict[str, f
         moments.append([second.mean[0], second.std[0]])
         pulls.append((f.mean - truth(X)) / f.std)
     value, error = np.transpose(moments)
-    held = (np.abs(pulls) <= 1).mean(axis=0)
+    coverage = (np.abs(pulls) <= 1).mean(axis=0)
     return {
         "<x^2> held": np.mean(np.abs(value - SECOND_MOMENT) <= error),
         "its error": error.mean() / SECOND_MOMENT,
-        "f held": held.mean(),
-        "f held, worst x": held.min(),
+        "f held": coverage.mean(),
+        "f held, worst x": coverage.min(),
     }

@@ -28,7 +28,7 @@ def closure(
     """Pulls and relative widths, indexed [2, set, place, x]."""
     rng = np.random.default_rng(count + len(part + family.__name__))
     points = kinematics(count)
-    found = []
+    trials = []
     where = [points[key] for key in ("nu", "xi", "t")]
     cov = covariance(points)
     z_fm = points["z_fm"] if matched else None
@@ -40,7 +40,7 @@ def closure(
         ) + root @ rng.standard_normal(len(cov))
         fit = partongp.reconstruct_gpd(where[0], where[1], where[2], mean, cov, part, z_fm=z_fm)
         pairs = [(fit.at(X, *place), truth.at(X, *place, part)) for place in PLACES]
-        found.append(
+        trials.append(
             [[(band.mean - true) / band.std, band.std / np.abs(true)] for band, true in pairs]
         )
-    return np.moveaxis(np.array(found), 2, 0)
+    return np.moveaxis(np.array(trials), 2, 0)

@@ -22,7 +22,7 @@ def closure(
 ) -> Array:
     """Miss and width, indexed [decay, case, what, 2, x]. `what` is quasi-PDF, tail fit, and f."""
     rng = np.random.default_rng(0)
-    found = []
+    trials = []
     for form, family, _ in product(decays.values(), families, range(repeats)):
         momentum = rng.choice([1.8, 2.0, 2.4, 3.0])
         part = PARTS[rng.integers(2)]
@@ -44,22 +44,22 @@ def closure(
         endless = transform_rows(X, part) @ h
         assert fit.quasi and fit.tail
         pairs = (fit.quasi.at(X), endless), (fit.tail.at(X), endless), (fit.at(X), f[-len(X) :])
-        found.append([[band.mean - true, band.std] for band, true in pairs])
-    return np.reshape(found, (len(decays), -1, 3, 2, len(X)))
+        trials.append([[band.mean - true, band.std] for band, true in pairs])
+    return np.reshape(trials, (len(decays), -1, 3, 2, len(X)))
 
 
-def summary(found: Array) -> dict[str, float]:
+def summary(trials: Array) -> dict[str, float]:
     """Of the cases of one or more decays."""
-    miss, width = np.moveaxis(found.reshape(-1, 3, 2, len(X)), 2, 0)
-    held = np.abs(miss) <= width
+    miss, width = np.moveaxis(trials.reshape(-1, 3, 2, len(X)), 2, 0)
+    covered = np.abs(miss) <= width
     score = np.exp(np.log(interval_score(miss, width).mean(axis=0)).mean(axis=1))
     return {
-        "quasi: held": held[:, 0].mean(),
+        "quasi: held": covered[:, 0].mean(),
         "beyond 3 bands": (np.abs(miss) > 3 * width)[:, 0].mean(),
         "score": score[0],
-        "tail fit: held": held[:, 1].mean(),
+        "tail fit: held": covered[:, 1].mean(),
         "its score": score[1],
-        "f: held": held[:, 2].mean(),
-        "at the worst x": held[:, 2].mean(axis=0).min(),
+        "f: held": covered[:, 2].mean(),
+        "at the worst x": covered[:, 2].mean(axis=0).min(),
         "width of f": float(np.median(width[:, 2])),
     }

@@ -24,7 +24,7 @@ def families(sets: int) -> Array:
 def cells(truths: Array, ratios: bool, two_exponents: bool = False) -> tuple[Array, Array]:
     """Coverage and relative width, indexed [family, x]: of n = 0 to 3, or of ratios to n = 5."""
     rng = np.random.default_rng(1)
-    found = []
+    bands = []
     for f in truths.reshape(-1, len(ALL_X)):
         moments = (_NODES ** POWERS[:, None] * _WEIGHTS) @ f[: len(_NODES)]
         n = POWERS[2:] if ratios else POWERS[:4]
@@ -34,13 +34,13 @@ def cells(truths: Array, ratios: bool, two_exponents: bool = False) -> tuple[Arr
             n, rng.normal(exact, error), error=error, ratio_to=1 if ratios else None
         )
         if two_exponents:
-            found.append(_two_exponents(data, error, moments[0], rng))
+            bands.append(_two_exponents(data, error, moments[0], rng))
         else:
             band = partongp.fit(data, normalization=moments[0] if ratios else None, no_sea=True).at(
                 X
             )
-            found.append((band.mean, band.std))
-    mean, std = np.moveaxis(np.reshape(found, (*truths.shape[:2], 2, -1)), 2, 0)
+            bands.append((band.mean, band.std))
+    mean, std = np.moveaxis(np.reshape(bands, (*truths.shape[:2], 2, -1)), 2, 0)
     true = truths[..., len(_NODES) :]
     return (np.abs(mean - true) <= std).mean(axis=1), np.median(std / np.abs(true), axis=1)
 
@@ -62,7 +62,10 @@ def _two_exponents(
 
     replicas = rng.normal(data.mean, error, (20, len(error)))
     a, b = np.array(
-        [least_squares(residuals, [0, 3], bounds=(-0.99, 50), args=(each,)).x for each in replicas]
+        [
+            least_squares(residuals, [0, 3], bounds=(-0.99, 50), args=(replica,)).x
+            for replica in replicas
+        ]
     ).T[..., None]
     low, high = np.percentile(
         size * X**a * (1 - X) ** b / np.exp(betaln(a + 1, b + 1)),

@@ -23,7 +23,9 @@ def lattice_points(z: int, part: str = "re") -> tuple[Array, Array, Array]:
     rows = [
         (r["nu"], r["mean"], r["error"]) for r in table if (r["z"], r["part"]) == (str(z), part)
     ]
-    nu, mean, error = np.array([("0", "1", "0")] * (part == "re") + rows, dtype=float).T
+    if part == "re":
+        rows.insert(0, ("0", "1", "0"))
+    nu, mean, error = np.array(rows, dtype=float).T
     return nu, mean, np.diag(error**2)
 
 

@@ -25,7 +25,7 @@ def visit(page_file):
         (pytest.fail if os.environ.get("CI") else pytest.skip)(
             "no Chromium; .ci/browser installs it"
         )
-    found = {}
+    states = {}
     requests = []
     errors = []
     with sync_playwright() as driver:
@@ -38,5 +38,5 @@ def visit(page_file):
         for name, width, height in (("desk", 1280, 720), ("phone", 360, 740), ("print", 700, 1000)):
             page.set_viewport_size({"width": width, "height": height})
             page.emulate_media(media="print" if name == "print" else "screen")
-            found[name] = page.evaluate(_STATE)
-    return found, [url for url in requests if not url.startswith("data:")], errors
+            states[name] = page.evaluate(_STATE)
+    return states, [url for url in requests if not url.startswith("data:")], errors

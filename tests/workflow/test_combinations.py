@@ -32,8 +32,8 @@ def test_the_example_is_what_its_script_writes(tmp_path):
     runpy.run_path(str(EXAMPLE / "make.py"))["write"](tmp_path)
     written = sorted(tmp_path.glob("*/*"))
     assert len(written) == 12
-    assert [each.read_text() for each in written] == [
-        (EXAMPLE / each.relative_to(tmp_path)).read_text() for each in written
+    assert [file.read_text() for file in written] == [
+        (EXAMPLE / file.relative_to(tmp_path)).read_text() for file in written
     ]
 
 
@@ -44,7 +44,7 @@ def test_it_finds_the_truth_and_has_what_a_referee_asks(project):
     assert abs(second.mean[0] - SECOND_MOMENT) < 2 * second.std[0] < 0.12 * SECOND_MOMENT
     assert (fit.about["origin"], len(fit.about["provenance"]["inputs"])) == ("synthetic", 12)
     (row,) = (
-        each for each in read_csv(folder / "matched/budget.csv") if each["quantity"] == "moment2"
+        row for row in read_csv(folder / "matched/budget.csv") if row["quantity"] == "moment2"
     )
     inside = [
         float(row[source]) ** 2 for source in fit.budget if not source.startswith("truncation")
@@ -52,12 +52,14 @@ def test_it_finds_the_truth_and_has_what_a_referee_asks(project):
     assert sum(inside) == pytest.approx(second.std[0] ** 2, rel=1e-3)
     assert float(row["truncation_order"]) > 0 < float(row["truncation_scale"])
     members = read_csv(folder / "matched/members.csv")
-    assert sum(int(each["points"]) for each in members) == len(
+    assert sum(int(member["points"]) for member in members) == len(
         read_csv(folder / "matched/residuals.csv")
     )
-    for each in members:
-        assert abs(float(each["alone"]) - float(each["expected"])) < 3 * float(each["alone_error"])
-        assert float(each["without_error"]) > 0.9 * second.std[0]
+    for lattice in members:
+        assert abs(float(lattice["alone"]) - float(lattice["expected"])) < 3 * float(
+            lattice["alone_error"]
+        )
+        assert float(lattice["without_error"]) > 0.9 * second.std[0]
     assert len(read_csv(folder / "matched/effects.csv")) == 5
     assert (folder / "figures/matched_extrapolation.pdf").is_file()
     assert list(folder.glob("exports/lhapdf/*/*.info"))
@@ -67,13 +69,13 @@ def test_it_finds_the_truth_and_has_what_a_referee_asks(project):
 
 
 def test_a_member_reruns_itself_and_the_combination_alone(project):
-    own = {f"a06m140/{step}" for step in ("read", "reconstruct", "matching")}
+    of_member = {f"a06m140/{step}" for step in ("read", "reconstruct", "matching")}
     shutil.rmtree(project.data / "a06m140")
     assert project.run(TARGET) == OWN
     shutil.copytree(EXAMPLE / "a06m140", project.data / "a06m140")
     points = project.data / "a06m140/points.csv"
     points.write_text("\n".join(points.read_text().splitlines()[:-1]))
-    assert project.run(TARGET) == OWN | own
+    assert project.run(TARGET) == OWN | of_member
     assert len(read_csv(project.results / "combined/all/matched/members.csv")) == 6
 
 
@@ -83,8 +85,8 @@ def test_a_members_failed_comparison_is_its_own(project):
     done = project.attempt(TARGET)
     assert done.status == 0 and "warning: A step that this does not use has failed" in done.err
     assert len(read_csv(project.results / "combined/all/matched/members.csv")) == 6
-    for own in ("matched", "exports"):
-        done = project.attempt(TARGET, f"results/ensembles/a06m140/{own}")
+    for stage in ("matched", "exports"):
+        done = project.attempt(TARGET, f"results/ensembles/a06m140/{stage}")
         assert done.status == 2 and "absent.csv" in done.err.partition("error: ")[2]
 
 

@@ -95,9 +95,9 @@ def test_numbers_and_verdicts_are_the_expected_ones(project, cli):
 
 def test_the_manifest_lists_every_result(project):
     listed = json.loads((project.results / "manifest.json").read_text())
-    found = project.hashes()
-    del found["manifest.json"], found["partongp-results.zip"]
-    assert listed["files"] == found
+    hashes = project.hashes()
+    del hashes["manifest.json"], hashes["partongp-results.zip"]
+    assert listed["files"] == hashes
     assert (listed["version"], listed["commit"]) == (partongp.__version__, None)
 
 

@@ -42,8 +42,8 @@ def test_a_wheel_and_a_git_url_work_outside_the_checkout(tmp_path):
 
     succeed([command, "init", work], tmp_path)
     assert "re_z6" in succeed([command, "check", "data/a094m358"], work).out
-    found = succeed([command, "reconstruct", "data/a094m358", "--z", 6, "--json"], work).json
-    assert round(found["sigma"], 4) == 0.8801
+    printed = succeed([command, "reconstruct", "data/a094m358", "--z", 6, "--json"], work).json
+    assert round(printed["sigma"], 4) == 0.8801
     assert "steps (100%) done" in succeed([command, "run", "paper"], work).err
     succeed([command, "compare", ROOT / "tests/expected.csv", "results"], work)
 

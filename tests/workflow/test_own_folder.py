@@ -74,14 +74,14 @@ def test_the_other_studies_are_left_as_targets(folder):
     ],
 )
 def test_each_kind_is_stored_drawn_and_exported_as_python_gives_it(folder, name, result):
-    own = folder / "results/ensembles" / name
+    results = folder / "results/ensembles" / name
     direct = partongp.read(folder / "data" / name).reconstruct_matched(part="both")[result]
-    exported = partongp.read_export(own / f"exports/matched_{result}")
-    for found in (partongp.load(own / f"matched/{result}.h5"), exported):
-        assert found.quantity == direct.quantity
-        np.testing.assert_allclose(found.mean, direct.mean, atol=1e-6 * direct.std.max())
-    assert list(own.glob("figures/*.pdf"))
-    assert bool(list(own.glob("exports/lhapdf/*"))) == (
+    exported = partongp.read_export(results / f"exports/matched_{result}")
+    for loaded in (partongp.load(results / f"matched/{result}.h5"), exported):
+        assert loaded.quantity == direct.quantity
+        np.testing.assert_allclose(loaded.mean, direct.mean, atol=1e-6 * direct.std.max())
+    assert list(results.glob("figures/*.pdf"))
+    assert bool(list(results.glob("exports/lhapdf/*"))) == (
         name in ("bare", "moments_pion", "gpd_synthetic")
     )
 

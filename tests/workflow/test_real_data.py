@@ -31,7 +31,7 @@ def test_the_examples_match_the_reference_through_the_workflow(tmp_path, example
     assert "cannot tell the lattice spacing from the pion mass" in done.err
     members = read_csv(project.results / "combined/pion/matched/members.csv")
     assert len(members) == 5
-    assert [each["alone_fits"] for each in members[3:]] == ["badly"] * 2  # the imaginary parts
+    assert [member["alone_fits"] for member in members[3:]] == ["badly"] * 2  # the imaginary parts
     table, samples = (
         partongp.load(project.results / f"ensembles/{name}/matched/xg.h5")
         for name in ("gluon", "gluon_samples")

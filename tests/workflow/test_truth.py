@@ -126,11 +126,11 @@ def test_looking_writes_nothing(project):
 
     def state():
         files = (
-            each
+            file
             for name in ("results", ".partongp", "logs")
-            for each in (project.root / name).rglob("*")
+            for file in (project.root / name).rglob("*")
         )
-        return {each: each.stat().st_mtime_ns for each in files}
+        return {file: file.stat().st_mtime_ns for file in files}
 
     before = state()
     for words in (["-np"], ["--dry-r"], ["--executor", "dryrun"], ["--summary"], ["--dag"]):
@@ -224,8 +224,8 @@ def test_a_terminal_gets_one_bar_and_a_flag_gives_all(project):
     shown = b""
     while not shown.endswith(b"end"):
         shown += os.read(main, 10**6)
-    for each in (main, side):
-        os.close(each)
+    for descriptor in (main, side):
+        os.close(descriptor)
     assert b"reconstruct mine" in shown and b"\x1b[" in shown and b"[0/2]" not in shown
     assert "localrule read" in (project.root / "logs/snakemake.log").read_text()
     assert "localrule read" in project.attempt(TARGET, "--forceall", "--full-output").err
@@ -239,9 +239,9 @@ def test_a_large_file_is_read_again_only_if_it_may_have_changed(tmp_path, monkey
     monkeypatch.setattr(hashes.time, "time_ns", lambda: 2**62)
     monkeypatch.setattr(hashes.Memory, "folder", tmp_path / "hashes")
     monkeypatch.setattr(hashes.Memory, "writable", True)
-    found = set()
+    checksums = set()
     for letter in (b"a", b"b"):
         (tmp_path / "new").write_bytes(letter * 2_000_000)
         os.utime((tmp_path / "new").replace(path), (1e9, 1e9))
-        found |= {hashes.sha256(path) for _ in range(3)}
-    assert len(found) == len(reads) == 2
+        checksums |= {hashes.sha256(path) for _ in range(3)}
+    assert len(checksums) == len(reads) == 2

@@ -43,10 +43,10 @@ def test_the_test_values():
         return SHAPE(beta, 0, -0.5) / 0.75
 
     for z_fm, expected in ((None, 0.1378339 + 0.2304119j), (0.282, 0.1580034 + 0.2346965j)):
-        found = [through_rows(shape, [4.0], 0.3, part, z_fm)[0] for part in ("re", "im")]
-        assert complex(*found) == pytest.approx(expected, abs=1e-6)
-    found = [h(0.3, 0.2, -0.3), h(0.1, 0.3, -0.5), h(-0.1, 0.3, -0.5)]
-    assert found == pytest.approx([0.8433681, 0.5726454, 0.1894717], abs=1e-5)
+        computed = [through_rows(shape, [4.0], 0.3, part, z_fm)[0] for part in ("re", "im")]
+        assert complex(*computed) == pytest.approx(expected, abs=1e-6)
+    computed = [h(0.3, 0.2, -0.3), h(0.1, 0.3, -0.5), h(-0.1, 0.3, -0.5)]
+    assert computed == pytest.approx([0.8433681, 0.5726454, 0.1894717], abs=1e-5)
 
 
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")  # from what gepard imports
@@ -64,8 +64,8 @@ def test_h_is_that_of_gepard(x, xi, t):
 @pytest.mark.parametrize("part", ["re", "im"])
 def test_the_forward_limit_of_the_kernel(operator, part):
     nu = np.array([1.0, 3.0, 6.0])
-    found = through_rows(lambda x: truth.f(x, part), nu, 0.0, part, 0.25, operator)
-    assert found == pytest.approx(truth.matrix_element(nu, 0.25, part, operator, 1), abs=1e-5)
+    computed = through_rows(lambda x: truth.f(x, part), nu, 0.0, part, 0.25, operator)
+    assert computed == pytest.approx(truth.matrix_element(nu, 0.25, part, operator, 1), abs=1e-5)
 
 
 def test_moments_are_polynomials_and_the_integrals_of_h(fit):
@@ -113,8 +113,8 @@ def test_two_momenta_give_nu_xi_and_t():
     rows = [(z, 0, 0, 1.5, 0.5, 0, 1.0) for z in (0.1, 0.2, 0.3)]
     table = pd.DataFrame(rows, columns=["z [fm]", "pi_x", "pi_y", "pi_z", "pf_x", "pf_y", "pf_z"])
     keys = {"units": {"p": "GeV"}, "gpd": {"amplitude": "H", "mass_gev": 1.0}, "normalization": 1}
-    found = partongp.read(table.assign(mean=[0.5, 0.48, 0.44], error=0.01), **keys)
-    at = found.reconstruct_matched().coordinates
+    ensemble = partongp.read(table.assign(mean=[0.5, 0.48, 0.44], error=0.01), **keys)
+    at = ensemble.reconstruct_matched().coordinates
     assert at["nu"][:3] == pytest.approx(1.25 * table["z [fm]"] / 0.19732698)
     assert at["xi"][:3] == pytest.approx(0.2)
     assert at["t"][:3] == pytest.approx((3.25**0.5 - 1.5) ** 2 - 0.5)
@@ -140,15 +140,15 @@ def test_a_forbidden_t_and_the_missing_d_term_are_told():
 def test_real_form_factors_say_nothing_of_skewness(examples):
     fit = partongp.read(examples / "form_factors").reconstruct_matched()
     table = pd.read_csv(examples / "form_factors/lhpc.csv").query("n == 1")
-    found = fit.form_factor(1, table["t"])
-    assert np.all(np.abs(found.mean - table["mean"]) < 3 * table["error"])
+    form_factor = fit.form_factor(1, table["t"])
+    assert np.all(np.abs(form_factor.mean - table["mean"]) < 3 * table["error"])
     assert fit.chi2 < fit.points
-    for each in (fit, fit.at(0.3, 0.2, -0.5)):
-        assert any("nothing of skewness" in text for text in each.warnings)
+    for result in (fit, fit.at(0.3, 0.2, -0.5)):
+        assert any("nothing of skewness" in text for text in result.warnings)
 
 
 def test_the_example_is_what_its_script_makes(tmp_path):
     runpy.run_path(EXAMPLE / "make.py")["write"](tmp_path)
     pd.testing.assert_frame_equal(
-        *(pd.read_csv(each / "points.csv") for each in (tmp_path, EXAMPLE)), atol=2e-4
+        *(pd.read_csv(folder / "points.csv") for folder in (tmp_path, EXAMPLE)), atol=2e-4
     )

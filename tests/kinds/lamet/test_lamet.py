@@ -66,10 +66,10 @@ def test_the_kernel_in_z_is_the_one_in_x(h, x):
         return gain - kernel_in_x(xi, x) * f(x)
 
     edges = [-np.inf, -50, 0, x, 1, 2, 50, np.inf]
-    own = sum(quad(change, a, b, limit=200)[0] for a, b in pairwise(edges))
+    direct = sum(quad(change, a, b, limit=200)[0] for a, b in pairwise(edges))
     mirrored = quad(lambda y: kernel_in_x(-x / y, y) * f(y) / y, 0, 1, limit=200)[0]
     for part, values, sign in (("re", h.real, 1), ("im", h.imag, -1)):
-        expected = f(x) + 4 / 3 * 0.3 / (2 * np.pi) * (own + sign * mirrored)
+        expected = f(x) + 4 / 3 * 0.3 / (2 * np.pi) * (direct + sign * mirrored)
         assert transform_rows(np.array([x]), part) @ values == pytest.approx(expected, abs=1e-3)
 
 
@@ -119,9 +119,9 @@ def test_the_noise_that_refits_show_lies_within_the_budget(h):
 
 
 def test_closure_on_decays_that_had_no_part_in_the_constants():
-    found = summary(closure(HELD_OUT, 1))
-    assert found["quasi: held"] >= 0.65 and found["score"] <= found["its score"]
-    assert found["f: held"] >= 0.6
+    figures = summary(closure(HELD_OUT, 1))
+    assert figures["quasi: held"] >= 0.65 and figures["score"] <= figures["its score"]
+    assert figures["f: held"] >= 0.6
 
 
 def test_there_is_no_result_outside_the_window(fit, tmp_path):
@@ -159,12 +159,15 @@ def test_bare_samples_give_the_mass_and_the_renormalised_result(operator):
     clean = hybrid.table(f, operator, [4])
     table = hybrid.samples(hybrid.bare(clean, operator, 0.6), 300)
     bare = partongp.read(table, resampling="raw", lamet={"switch_fm": 0.2}, **keys)
-    found = bare.reconstruct_matched()
-    mass, error = map(float, found.notes[0].split(" = ")[1].split(" GeV")[0].split("+/-"))
+    renormalised = bare.reconstruct_matched()
+    mass, error = map(float, renormalised.notes[0].split(" = ")[1].split(" GeV")[0].split("+/-"))
     assert abs(mass - 0.6) < min(0.01, error)
-    assert found.budget["mass_counterterm"].diagonal().min() > 0
+    assert renormalised.budget["mass_counterterm"].diagonal().min() > 0
     other = partongp.read(clean, lamet={"switch_fm": 0.2}, **keys).reconstruct_matched()
-    assert np.all(np.abs(found.quasi.at(X).mean - other.quasi.at(X).mean) < found.quasi.at(X).std)
+    assert np.all(
+        np.abs(renormalised.quasi.at(X).mean - other.quasi.at(X).mean)
+        < renormalised.quasi.at(X).std
+    )
 
 
 def test_an_extrapolation_removes_a_power_correction():
@@ -179,7 +182,7 @@ def test_an_extrapolation_removes_a_power_correction():
         fits.append(partongp.reconstruct_lamet(z, momentum, mean, error=0.003))
     limit = partongp.extrapolate_lamet(fits)
     assert limit.window == fits[0].window
-    miss = [abs(each.at([0.55]).mean[0] - f(0.55)) for each in (*fits, limit)]
+    miss = [abs(result.at([0.55]).mean[0] - f(0.55)) for result in (*fits, limit)]
     assert miss[-1] < 0.5 * min(miss[:-1]) and miss[-1] < limit.at([0.55]).std[0]
     with pytest.raises(partongp.InputError, match="three or more momenta"):
         partongp.extrapolate_lamet(fits[:2])
@@ -190,9 +193,9 @@ def test_an_extrapolation_removes_a_power_correction():
     [(False, [1.567, 1.174, 0.660, 0.337]), (True, [1.393, 1.099, 0.658, 0.340])],
 )
 def test_the_pion_beside_figure_4_of_su_et_al(resum, published):
-    found = partongp.read(ROOT / "examples/lamet_pion").reconstruct_matched(p=4, resum=resum)
-    assert found.at([0.2, 0.3, 0.5, 0.7]).mean == pytest.approx(published, abs=0.1)
-    assert found.about["origin"] == "digitised"
+    pion = partongp.read(ROOT / "examples/lamet_pion").reconstruct_matched(p=4, resum=resum)
+    assert pion.at([0.2, 0.3, 0.5, 0.7]).mean == pytest.approx(published, abs=0.1)
+    assert pion.about["origin"] == "digitised"
 
 
 def test_a_table_comes_out_as_a_frame_that_ends_with_the_window(fit):

@@ -50,9 +50,9 @@ def test_the_rows_of_the_structure_function_are_hoppets(tmp_path):
     subprocess.run(
         [sys.executable, "-c", HOPPET, tmp_path / "a.npy"], check=True, capture_output=True
     )
-    found = structure_rows(GRID, START, *POINTS.T, 0.0, flavours=4) @ F
-    np.testing.assert_allclose(found, np.load(tmp_path / "a.npy"), rtol=1e-5)
-    np.testing.assert_allclose(found[[7, 11]], [0.0855406, 0.0205508], rtol=1e-5)
+    computed = structure_rows(GRID, START, *POINTS.T, 0.0, flavours=4) @ F
+    np.testing.assert_allclose(computed, np.load(tmp_path / "a.npy"), rtol=1e-5)
+    np.testing.assert_allclose(computed[[7, 11]], [0.0855406, 0.0205508], rtol=1e-5)
     moments = [quad(lambda u, n=n: coefficient(u) * (u**n - 1), 0, 1)[0] for n in (1, 3)]
     assert moments == pytest.approx([2 / 9, 91 / 30])
 
@@ -89,9 +89,9 @@ def test_bcdms_agrees_with_jam22_and_a_lattice_beside_it_needs_its_effects(examp
     sets = [*experiment.data_sets(), *partongp.read(ROOT / "data/a094m358").data_sets()]
     joint = partongp.fit(*sets, part="im")
     assert joint.moments(1).std[0] > 0.008 and all(
-        each.shift is not None for each in joint.data_sets
+        data.shift is not None for data in joint.data_sets
     )
-    assert sum(each.chi2 for each in joint.data_sets) == pytest.approx(joint.chi2, rel=1e-3)
+    assert sum(data.chi2 for data in joint.data_sets) == pytest.approx(joint.chi2, rel=1e-3)
     with pytest.raises(partongp.InputError, match="effects must be on"):
         partongp.fit(*sets, part="im", mass_dependence=0)
 
@@ -108,5 +108,5 @@ def test_the_correlated_errors_of_two_targets_are_found_in_any_spelling(tmp_path
 def test_a_column_that_may_be_a_correlated_error_is_not_dropped_in_silence(tmp_path):
     rows = ["0.1,20,0.38,0.35,0.004,0.004,0.03", "0.35,40,0.21,0.17,0.003,0.003,0.03"]
     (tmp_path / "f2.csv").write_text("\n".join(["x,Q2,F2p,F2d,stat_p,stat_d,lumi", *rows]))
-    said = " ".join(partongp.read(tmp_path / "f2.csv").data.warnings)
-    assert "'lumi' of f2.csv looks like an error" in said and "p_NAME or d_NAME" in said
+    warnings = " ".join(partongp.read(tmp_path / "f2.csv").data.warnings)
+    assert "'lumi' of f2.csv looks like an error" in warnings and "p_NAME or d_NAME" in warnings
