@@ -8,6 +8,7 @@ import partongp
 from benchmarks.timing import Row
 from partongp.arrays import gaussian_noise
 from partongp.figures.canvas import BLUE, GREEN, ORANGE, PURPLE, Canvas, band, frame, styled
+from partongp.results.labels import SyntheticMark
 from partongp.settings import METHODS
 from partongp.studies.truths import draw_truths
 from tests.trials.problems import ROOT, lattice_points
@@ -39,5 +40,8 @@ def draw() -> None:
         above.text(0.95, 0.92, method, transform=above.transAxes, ha="right", va="top")
         frame(above, ("", "" if column else "$f(x)$"), (0, 1), np.array([6.5]))
         frame(below, ("$x$", "" if column else "fit $-$ truth"), (0, 1), np.array([-1, 1]))
-    marks = ["SYNTHETIC data, one draw, with the errors of the real part at z = 6a", "Bands: 68%"]
+    marks = [
+        SyntheticMark("SYNTHETIC data, one draw, with the errors of the real part at z = 6a"),
+        "Bands: 68%",
+    ]
     canvas.finish([ROOT / "docs" / "methods.png"], "The four methods", {"truth": line}, marks)

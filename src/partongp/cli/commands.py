@@ -89,6 +89,7 @@ def reconstruct(
 ) -> None:
     """Reconstruct one slice, or match all separations to one MS-bar distribution."""
     from partongp.cli.output import as_json, as_text, require_known_ending, write
+    from partongp.data.account import unstated
     from partongp.declarations.features import Feature
     from partongp.ensembles.opened import Ensemble
 
@@ -118,7 +119,7 @@ def reconstruct(
         figure_of(fit, [plot], times_x=times_x, title=title, footer=footer)
     if output is not None:
         write(output, fit, ensemble.account)
-    _say("note", [line for line in ensemble.account if not line.startswith("stated")])
+    _say("note", unstated(ensemble.data.account))
     _say("note", [*fit.about["notes"], *fit.notes])
     _say("warning", fit.warnings)
     print(as_json(fit, ensemble.account) if in_json else as_text(fit))

@@ -43,3 +43,9 @@ def in_words(entries: Iterable[Entry]) -> list[str]:
             line += f" ({entry.file})"
         lines.append(line)
     return lines
+
+
+def unstated(entries: list[Entry]) -> list[str]:
+    """The lines of what was assumed or left unused."""
+    lines = zip(entries, in_words(entries), strict=True)
+    return [line for entry, line in lines if entry.status != "stated"]

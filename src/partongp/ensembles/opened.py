@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from partongp.config import read_config
-from partongp.data.account import in_words
+from partongp.data.account import in_words, unstated
 from partongp.data.measurements import Measurements
 from partongp.declarations.features import Feature
 from partongp.declarations.kind import Kind
@@ -163,8 +163,10 @@ class Ensemble:
         return list(self.data.warnings)
 
     def __repr__(self) -> str:
-        doubts = [line for line in self.account if not line.startswith("stated")]
-        lines = [f"<Ensemble {self.name}: {len(self.data.nu)} points>", *doubts]
+        lines = [
+            f"<Ensemble {self.name}: {len(self.data.nu)} points>",
+            *unstated(self.data.account),
+        ]
         return "\n".join(lines + [f"warning: {warning}" for warning in self.warnings])
 
     @with_shared_parameters

@@ -22,6 +22,7 @@ from matplotlib.lines import Line2D
 from partongp.arrays import Array
 from partongp.atomic import whole
 from partongp.errors import InputError
+from partongp.results.labels import DataMark, SyntheticMark
 from partongp.settings import FigureOptions
 
 # Okabe and Ito's colours for colour-blind readers; the red is darker than theirs, to stand apart
@@ -148,10 +149,11 @@ class Canvas:
 
     def _write_footer(self, marks: Iterable[str]) -> None:
         """Synthetic and digitised data keep their mark, even where the footer is left out."""
+        shown = list(dict.fromkeys(filter(None, marks)))
         if not OPTIONS.get().footer:
-            marks = [mark for mark in marks if mark.startswith(("SYNTHETIC", "Digitised"))]
-        words = " ".join(f"{mark}." for mark in dict.fromkeys(marks) if mark)
-        loud = "SYNTHETIC" in words
+            shown = [mark for mark in shown if isinstance(mark, DataMark)]
+        words = " ".join(f"{mark}." for mark in shown)
+        loud = any(isinstance(mark, SyntheticMark) for mark in shown)
         style: dict[str, Any] = {"color": RED, "weight": "bold"} if loud else {"color": GREY}
         room = int(self._width * 17)
         if len(words) > room:

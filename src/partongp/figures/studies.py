@@ -14,6 +14,7 @@ from matplotlib.patches import Patch
 from partongp.figures.canvas import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, Canvas, literal, styled
 from partongp.figures.fits import X_LABEL, marks, title
 from partongp.results.distribution import Distribution
+from partongp.results.labels import SyntheticMark
 
 _METHODS = {
     "paper": (ORANGE, "-"),
@@ -71,7 +72,7 @@ def draw_coverage(
         axes.xaxis.set_label_coords(0.5, -0.12)
         axes.yaxis.set_label_coords(-0.15, 0.5)
     words = [
-        "SYNTHETIC data sets with this slice's errors",
+        SyntheticMark("SYNTHETIC data sets with this slice's errors"),
         marks(fit)[1],
         "A lower score is better",
     ]
@@ -137,7 +138,7 @@ def draw_overview(paths: Sequence[Path], table: pd.DataFrame, label: str) -> Non
     axes.set(xlabel=X_LABEL, ylim=(len(worst) - 0.5, -0.5))
     axes.tick_params(length=0)
     words = [
-        "SYNTHETIC data sets with each fit's errors",
+        SyntheticMark("SYNTHETIC data sets with each fit's errors"),
         f"Method: {', '.join(table['method'].unique())}",
         "It should be 68%",
     ]

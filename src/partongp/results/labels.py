@@ -6,6 +6,14 @@ from typing import Any
 from partongp.units import momentum_gev
 
 
+class DataMark(str):
+    """Words that a figure keeps even without its footer, since its data are not real numbers."""
+
+
+class SyntheticMark(DataMark):
+    """The same for synthetic data, which are marked in red."""
+
+
 def least_real_origin(*abouts: Mapping[str, Any]) -> str | None:
     """The origin of what is made from several results: synthetic if any of them is, and so on."""
     origins = {about.get("origin") for about in abouts}
@@ -17,9 +25,9 @@ def least_real_origin(*abouts: Mapping[str, Any]) -> str | None:
 def data_mark(about: Mapping[str, Any]) -> str:
     """What a reader must know of the data; empty for real data."""
     if about.get("origin") == "synthetic":
-        return "SYNTHETIC data, not a lattice result"
+        return SyntheticMark("SYNTHETIC data, not a lattice result")
     if about.get("origin") == "digitised":
-        return "Digitised points" + ("" if about.get("correlated") else ", uncorrelated")
+        return DataMark("Digitised points" + ("" if about.get("correlated") else ", uncorrelated"))
     return ""
 
 

@@ -19,7 +19,7 @@ from partongp.figures.drawing import Drawing
 from partongp.figures.fits import X_LABEL, band_in_x, frame_in_x, weight
 from partongp.figures.results import draw_into, require_no_style
 from partongp.kinds.gpd.fitted import FittedGpd
-from partongp.kinds.gpd.result import Gpd
+from partongp.kinds.gpd.result import Gpd, forward_remark
 from partongp.results.distribution import Distribution
 from partongp.results.labels import data_mark, part_in_words
 
@@ -81,7 +81,9 @@ def figures(fits: Mapping[str, Any]) -> list[Drawing]:
 def _finish(
     canvas: Canvas, paths: Sequence[Path], gpd: Gpd, label: str, legend: dict[str, Any], *more: str
 ) -> Figure:
-    scheme = gpd.quantity.scheme.replace(f", forward limit of {gpd.amplitude}", "")
+    # A GPD's quantity is that of its forward limit, and these figures show more.
+    remarks = [text for text in gpd.quantity.remarks if text != forward_remark(gpd.amplitude)]
+    scheme = replace(gpd.quantity, remarks=tuple(remarks)).scheme
     what = f"{gpd.amplitude} from the {part_in_words(gpd.part)}"
     title = f"{label}, {what}" if label else what
     words = [data_mark(gpd.about), scheme[0].upper() + scheme[1:], *more]

@@ -18,6 +18,7 @@ from partongp.kinds.gpd.data import GpdData
 from partongp.kinds.gpd.fitted import FittedGpd, typical_d_term
 from partongp.kinds.gpd.problem import GpdProblem, Kinematics
 from partongp.kinds.gpd.response import Response
+from partongp.kinds.gpd.result import forward_remark
 from partongp.kinds.gpd.solve import Decomposition, Prediction
 from partongp.observables.effects import EFFECTS
 from partongp.qcd.quantity import NO_SEA, Quantity
@@ -127,7 +128,7 @@ def _d_term_data(where: Kinematics, part: Part) -> Array:
 def _quantity(problem: GpdProblem, request: Request, amplitude: str) -> Quantity:
     where = problem.where
     names = common_names(problem.measured, request.names, request.matching)
-    remarks = [f"forward limit of {amplitude}"]
+    remarks = [forward_remark(amplitude)]
     if np.any(where.is_form_factor & (where.n % 2 != (problem.part == "im"))):
         remarks.append(NO_SEA)
     if request.matching is None:

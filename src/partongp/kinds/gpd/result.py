@@ -472,6 +472,11 @@ class GpdExpression(Gpd):
             )
 
 
+def forward_remark(amplitude: str) -> str:
+    """What the quantity of a forward limit says of its origin."""
+    return f"forward limit of {amplitude}"
+
+
 def forward_grid() -> Grid:
     """The nodes of a forward limit."""
     return grid_for(Settings())
