@@ -7,10 +7,9 @@ import numpy as np
 from partongp.arrays import Array
 from partongp.errors import InputError
 from partongp.qcd.coupling import alpha_s_at
-from partongp.qcd.operators import operator_named
+from partongp.qcd.operators import operator_named, scale_logarithm
 from partongp.qcd.two_loops import LARGEST_NU, moment_ratios, rule_for
 from partongp.settings import MatchingSettings, Part
-from partongp.units import HBAR_C
 
 
 def convolution_rule(
@@ -37,7 +36,7 @@ def convolution_rule(
     gap = t**6
     du = 3 * t**5 * weights
     # The correction vanishes at nu = 0, where z may be 0 too.
-    log = 2 * np.log(np.where(nu > 0, z_fm, 1) * matching.mu / (2 * HBAR_C)) + 2 * np.euler_gamma
+    log = scale_logarithm(np.where(nu > 0, z_fm, 1), matching.mu)
     one_loop = -a * operator.kernel(gap, log[:, None]) * du
     nodes = np.append(1, 1 - gap)
     w = np.column_stack([1 - one_loop.sum(axis=1), one_loop])

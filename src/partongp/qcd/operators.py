@@ -18,12 +18,18 @@ import numpy as np
 from partongp.arrays import Array
 from partongp.errors import InputError
 from partongp.settings import Part
+from partongp.units import HBAR_C
 
 C_F = 4 / 3  # the Casimir operators of SU(3)
 C_A = 3.0
 
 # K from 1 - u and l. It takes 1 - u, whose digits u would lose.
 Kernel = Callable[[Array, Array], Array]
+
+
+def scale_logarithm(z_fm: Array, mu: float) -> Array:
+    """l = ln(z^2 mu^2 exp(2 gamma_E) / 4), with mu in GeV."""
+    return np.asarray(2 * np.log(z_fm * mu / (2 * HBAR_C)) + 2 * np.euler_gamma)
 
 
 def _quark(a2: float, a3: float, gap: Array, log: Array) -> Array:

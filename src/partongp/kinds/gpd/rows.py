@@ -18,9 +18,8 @@ import numpy as np
 from partongp.arrays import Array
 from partongp.kinds.gpd.prior import profile_modes
 from partongp.qcd.coupling import alpha_s_at
-from partongp.qcd.operators import C_F, operator_named
+from partongp.qcd.operators import C_F, operator_named, scale_logarithm
 from partongp.settings import MatchingSettings, Part
-from partongp.units import HBAR_C
 
 _AT_ONCE = 200  # points
 
@@ -117,10 +116,7 @@ def skewed_rule(
     t = (roots + 1) / 2
     gap = t**4  # which tames the logarithm at u = 1
     du = 2 * t**3 * weights
-    log = (
-        2 * np.log(np.where(nu > 0, z_fm, 1) * matching.mu / (2 * HBAR_C)) + 2 * np.euler_gamma + 1
-    )
-    log = log[:, None]
+    log = scale_logarithm(np.where(nu > 0, z_fm, 1), matching.mu)[:, None] + 1
     phase = (xi * nu)[:, None] * gap
     singular = (2 * log * (1 - gap) + 4 * np.log(gap)) / gap
     regular = (log * constants[0] - constants[1]) * gap

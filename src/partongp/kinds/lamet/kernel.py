@@ -14,7 +14,7 @@ from functools import cache, cached_property, lru_cache
 import numpy as np
 
 from partongp.arrays import Array
-from partongp.qcd.operators import C_F, OPERATORS
+from partongp.qcd.operators import C_F, OPERATORS, scale_logarithm
 from partongp.settings import Part
 from partongp.units import HBAR_C
 
@@ -93,7 +93,7 @@ class Hybrid:
         at_rest = OPERATORS[self.operator].at_rest
         assert at_rest is not None
         z = np.maximum(self.z_fm, self.z_fm[1])
-        log = 2 * np.log(z / (2 * HBAR_C)) + 2 * np.euler_gamma
+        log = scale_logarithm(z, mu=1.0)
         beyond = 2 * C_F * at_rest[0] * np.log(np.maximum(self.z_fm / self.switch_fm, 1))
         return np.diag(beyond) - log[:, None] * slope - constant, -slope
 

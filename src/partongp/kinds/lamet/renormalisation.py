@@ -14,7 +14,7 @@ from partongp.data.measurements import Measurements
 from partongp.data.statistics import Statistics
 from partongp.errors import InputError
 from partongp.qcd.coupling import alpha_s_at
-from partongp.qcd.operators import C_F, operator_named
+from partongp.qcd.operators import C_F, operator_named, scale_logarithm
 from partongp.settings import MatchingSettings
 from partongp.units import HBAR_C
 
@@ -43,7 +43,7 @@ def fitted_mass(
     slope = np.linalg.pinv(design)[0]
 
     def log_ratio(mu: float) -> Array:
-        log = 2 * np.log(z[used] * mu / (2 * HBAR_C)) + 2 * np.euler_gamma
+        log = scale_logarithm(z[used], mu)
         c0 = 1 + C_F * alpha_s_at(matching, mu) / (2 * np.pi) * (at_rest[0] * log + at_rest[1])
         return np.asarray(np.log(c0 / np.abs(data.mean[used])))
 
