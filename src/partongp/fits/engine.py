@@ -110,8 +110,7 @@ def _size_of_part(
     assert request.matching is not None
     if not any("re" in points.parts() for points in lattice):
         return without_real_part(size, request.matching)
-    unscaled = request.with_matching(charge=None, charge_error=0, divided=None)
-    unscaled = replace(unscaled.with_settings(moments=(), values=()), home=None)
+    unscaled = request.without_charge().with_settings(moments=(), values=())
     real = solve(lattice, unscaled, "re", diagnose=False)
     return with_fitted_rest_value(size, real.moments(0))
 

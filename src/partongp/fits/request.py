@@ -132,6 +132,10 @@ class Request:
         home = self.home or self.matching.mu
         return replace(self, matching=self.matching.updated(changes), home=home)
 
+    def without_charge(self) -> "Request":
+        """For a matched fit that keeps the size of its data."""
+        return replace(self.with_matching(charge=None, charge_error=0, divided=None), home=None)
+
     def stated_above_config(self, key: str) -> bool:
         """Whether a description or a keyword states it."""
         return key in self.levels and self.levels[key].place != CONFIG

@@ -59,6 +59,10 @@ class Linearised:
     offset: Array | float = 0.0
     shifts: Mapping[str, Array] = field(default_factory=dict)
 
+    def at(self, function: Array) -> Array:
+        """The data of a function on the nodes, with no shift and no noise."""
+        return np.asarray(self.offset + self.rows @ function)
+
 
 @dataclass(frozen=True)
 class Layout:

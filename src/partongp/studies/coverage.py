@@ -65,6 +65,12 @@ class Trial:
     place: str = ""  # in the coordinates other than x, such as "xi = 0.2, t = -0.3"
 
 
+def fitted_size(predicted: Array, mean: Array, errors: Array) -> float:
+    """The factor on the data that a truth predicts, with which they best resemble the real ones."""
+    weighted = predicted / errors**2
+    return float(weighted @ mean / (weighted @ predicted))
+
+
 def coverage_rows(kind: Kind, study: Study) -> list[Row]:
     """A row for each family, method and x. Each data set has its own truth and its own noise."""
     rows = []

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +14,7 @@ from partongp.fits.request import Request
 from partongp.gp.grid import grid_through
 from partongp.gp.rows import moment_rows
 from partongp.observables.data_set import DataSet, Frame
-from partongp.studies.coverage import Band, Study, Trial, X
+from partongp.studies.coverage import Band, Study, Trial, X, fitted_size
 from partongp.studies.truths import FAMILIES, TUNED_ON, members
 
 MOST_SETS = 40  # of each family, since one fit serves one data set only
@@ -88,22 +87,16 @@ def refitted_trials(study: Study) -> Iterator[Trial]:
 
 def _for_truths(request: Request) -> Request:
     request = request.with_settings(values=(), moments=(), vanish_at_one=False)
-    if request.matching is None:
-        return request
-    return replace(request.with_matching(charge=None, charge_error=0, divided=None), home=None)
-
-
-def _prediction(data: DataSet, frame: Frame, function: Array) -> Array:
-    model = data.linearised(frame, function)
-    return np.asarray(model.offset + model.rows @ function)
+    return request if request.matching is None else request.without_charge()
 
 
 def _measured(
     data: DataSet, frame: Frame, function: Array, generator: np.random.Generator
 ) -> Array:
     """The prediction, with one draw of each correlated error."""
-    values = _prediction(data, frame, function)
-    for shifts in data.linearised(frame, function).shifts.values():
+    model = data.linearised(frame, function)
+    values = model.at(function)
+    for shifts in model.shifts.values():
         values = values + shifts @ generator.standard_normal(shifts.shape[1])
     return values
 
@@ -119,6 +112,5 @@ def _size_of_data(data_sets: Sequence[DataSet], frame: Frame, shape: Array) -> f
         return 1.0
     mean = np.concatenate([data.mean for data in absolute])
     errors = np.concatenate([errors_of(data.cov) for data in absolute])
-    predicted = np.concatenate([_prediction(data, frame, shape) for data in absolute])
-    weighted = predicted / np.maximum(errors, 1e-7 * np.abs(mean).max()) ** 2
-    return float(weighted @ mean / (weighted @ predicted))
+    predicted = np.concatenate([data.linearised(frame, shape).at(shape) for data in absolute])
+    return fitted_size(predicted, mean, np.maximum(errors, 1e-7 * np.abs(mean).max()))

@@ -10,7 +10,7 @@ from partongp.kinds.gpd.fitted import value_rows
 from partongp.kinds.gpd.problem import GpdProblem
 from partongp.kinds.gpd.solve import Decomposition, interpolation_in_t
 from partongp.kinds.gpd.truths import TUNED_ON, Truth, moving_profile
-from partongp.studies.coverage import Band, Study, Trial, X
+from partongp.studies.coverage import Band, Study, Trial, X, fitted_size
 
 MOST_SETS = 100  # of each family, since each truth is integrated in two dimensions
 FAMILIES = {**TUNED_ON, "moving_profile": moving_profile}
@@ -75,8 +75,7 @@ def _size_of_data(problem: GpdProblem, typical: Array) -> float:
     """The size of truths that resembles the data: the normalization, or else a fit of it."""
     if problem.size.exact is not None:
         return problem.size.factor * problem.size.exact
-    weighted = typical / np.maximum(problem.errors, 1e-7 * problem.unit) ** 2
-    return float(weighted @ problem.mean / (weighted @ typical))
+    return fitted_size(typical, problem.mean, np.maximum(problem.errors, 1e-7 * problem.unit))
 
 
 def _noise(problem: GpdProblem, count: int, generator: np.random.Generator) -> Array:
