@@ -123,7 +123,7 @@ def _unused_error_warnings(block: Block) -> list[str]:
     return [
         f"The column '{title}' of {block.name} looks like an error, but is not used. "
         + mend.format(title=title)
-        for title in block.unused_titles()
+        for title in block.unused
         if re.search(pattern, plain(title))
     ]
 

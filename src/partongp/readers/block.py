@@ -112,10 +112,6 @@ class Block:
             self.account = [used if other == entry else other for other in self.account]
         return self.numbers(key)
 
-    def unused_titles(self) -> list[str]:
-        """The headings of the further columns that nothing has taken."""
-        return list(self.unused)
-
     def column(self, name: str) -> list[str] | None:
         """The cells of the column that `select` calls `name`, if there is one."""
         role = heading(name).role

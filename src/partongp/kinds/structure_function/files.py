@@ -53,7 +53,7 @@ def _source_titles(block: Block, target: str | None) -> list[str]:
     """The headings p_NAME, and d_NAME or n_NAME."""
     if target is None:
         return []
-    return [title for title in block.unused_titles() if re.match(rf"(?i)[p{target}][\W_]", title)]
+    return [title for title in block.unused if re.match(rf"(?i)[p{target}][\W_]", title)]
 
 
 def _fits(title: str, pattern: str) -> bool:
