@@ -1,12 +1,16 @@
-"""Installing, in environments that start empty. These tests need a package index."""
+"""Installing, in environments that start empty. `./run test -m install` runs these tests."""
 
 import json
 import shutil
 import sys
 
+import pytest
+
 from partongp import __version__
 from tests.helpers import ROOT
 from tests.workflow.project import copy_repository, execute
+
+pytestmark = pytest.mark.install
 
 
 def succeed(words, folder):
