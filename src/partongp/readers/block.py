@@ -15,7 +15,7 @@ from partongp.errors import InputError, located
 from partongp.readers.headings import heading, part_named
 from partongp.readers.selection import label_key
 from partongp.readers.source import File, Lattice
-from partongp.readers.text.cells import Numbers
+from partongp.readers.text.cells import Numbers, require_no_thousands
 from partongp.units import SAME_LATTICE
 
 
@@ -51,6 +51,7 @@ class Block:
     titles: dict[str, str] = field(default_factory=dict)  # their headings, as the file has them
     value_keys: list[str] = field(default_factory=list)  # the label_key of each column of values
     headings: list[str] = field(default_factory=list)  # of all columns, for a refusal
+    decimal_mark: str = ""  # of its values
     headings_assumed: bool = False  # where the file has no header
     unused: dict[str, Entry] = field(default_factory=dict)  # columns, with their entry in `account`
     stray_errors: StrayErrors = field(default_factory=StrayErrors)
@@ -101,6 +102,7 @@ class Block:
         values = []
         for place, cell in zip(self.places, self.labels[key], strict=True):
             with located(f"{place}, column {self.titles.get(key, key)}"):
+                require_no_thousands(cell, self.decimal_mark)
                 values.append(parser.number(cell))
         return np.array(values)
 

@@ -28,6 +28,7 @@ _NUMBER = re.compile(rf"[+-]?{_REAL}")
 _COMPLEX = re.compile(rf"\(?([+-]?{_REAL}(?=[+-]))?([+-]{{0,2}}{_REAL})\*?(?:[ijIJ]|im)\)?")
 _PAIR = re.compile(rf"\(([+-]?{_REAL}),([+-]?{_REAL})\)")
 _BRACKET = re.compile(r"([+-]?\d*\.?(\d*))((?:\(\d*\.?\d+\))+)([eE][+-]?\d{1,3})?")
+_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _SCALED = re.compile(rf"\((.*{PLUS_MINUS}.*)\)([eE][+-]?\d+)?")
 
 
@@ -51,11 +52,26 @@ def looks_numeric(cell: str) -> bool:
     return bool(starts) and not re.search(r"\d\W*(?!im\b)[^\W\d]{2}", plain)
 
 
+def require_no_thousands(cell: str, decimal_mark: str) -> None:
+    """Refuse 1,200 in a file with decimal points, and 1.200 in one with decimal commas."""
+    match = _THOUSANDS.fullmatch(cell.strip())
+    if match and decimal_mark and match[1] != decimal_mark:
+        raise InputError(
+            f"{cell!r} is ambiguous, since the file's decimal mark is '{decimal_mark}'. Write it "
+            "with that mark, and with no thousands separator."
+        )
+
+
 class Numbers:
     """Reads the cells of one file, which must keep to one decimal mark."""
 
     def __init__(self) -> None:
         self._marks: dict[str, str] = {}
+
+    @property
+    def decimal_mark(self) -> str:
+        """That of the cells so far; empty if they had none."""
+        return next(iter(self._marks), "")
 
     def number(self, cell: str) -> float:
         """A finite real number."""

@@ -42,11 +42,13 @@ def text_lines(path: Path) -> Iterator[Line]:
 
 
 def filled(lines: Iterable[Line]) -> Iterator[Line]:
-    """Without empty rows and rules."""
+    """Without empty rows, rules and Markdown's fences."""
     return (
         (number, line)
         for number, line in lines
-        if line.strip(f' \t,;|"{CELL}') and line.strip(" -=+|:")
+        if line.strip(f' \t,;|"{CELL}')
+        and line.strip(" -=+|:")
+        and not line.lstrip().startswith(("```", "~~~"))
     )
 
 

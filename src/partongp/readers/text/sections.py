@@ -236,7 +236,9 @@ def _cells(number: int, line: str, separator: str, width: int) -> list[str]:
             f"({line.strip()!r:.50}). Complete it, or put # before a remark."
         )
     if any(cells[width:]):
-        cause = " Decimal commas need semicolons between the cells." if separator == "," else ""
+        cause = ""
+        if separator == ",":
+            cause = " Decimal commas need semicolons between the cells; thousands need no comma."
         raise InputError(
             f"line {number}: the row has {len(trimmed(cells))} cells where {width} are "
             f"expected. Give every row the same columns.{cause}"

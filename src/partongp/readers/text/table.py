@@ -109,6 +109,7 @@ class _Table:
             raise InputError("holds both means and samples. Save each in a file of its own.")
         block = self._positions.block(list(self._columns.values()), self._sections, self._means)
         block.account += sorted(self._notes)[:20]
+        block.decimal_mark = self._numbers.decimal_mark
         if self._names:
             self._finish_samples(block)
         else:
