@@ -1,7 +1,5 @@
 """Warnings about data that can be fitted, but perhaps should not be."""
 
-import re
-
 import numpy as np
 
 from partongp import limits
@@ -13,7 +11,6 @@ from partongp.ensembles.slices import fixed_z_groups
 from partongp.fits.posing import plain_problem
 from partongp.observables.ioffe_time import IoffeTime
 from partongp.readers.block import Block
-from partongp.readers.headings import plain
 from partongp.settings import PARTS, Settings
 
 _NOISE_FACTORS = 10.0 ** np.arange(-6, 6.1, 0.5)  # on the covariance
@@ -114,18 +111,7 @@ def reading_warnings(block: Block) -> list[str]:
         if np.median(errors_of(block.cov)) > 0.2 * np.abs(block.mean).max():
             doubts.append("The last column was taken for errors, but is as large as the data.")
     mend = f"Name the columns of {block.name} with 'columns' (--columns nu,mean,error)."
-    return block.warnings + _unused_error_warnings(block) + [f"{doubt} {mend}" for doubt in doubts]
-
-
-def _unused_error_warnings(block: Block) -> list[str]:
-    """Asked once the kind has taken its columns, so that only those that nothing reads are left."""
-    pattern, mend = block.stray_errors
-    return [
-        f"The column '{title}' of {block.name} looks like an error, but is not used. "
-        + mend.format(title=title)
-        for title in block.unused
-        if re.search(pattern, plain(title))
-    ]
+    return block.warnings + [f"{doubt} {mend}" for doubt in doubts]
 
 
 def unreduced_warnings(data: Measurements) -> list[str]:

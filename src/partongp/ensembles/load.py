@@ -35,6 +35,7 @@ from partongp.ensembles.reduction import (
     selected,
 )
 from partongp.ensembles.samples import statistics_of
+from partongp.ensembles.stray_errors import stray_error_warnings
 from partongp.errors import located
 from partongp.readers.block import Block, joined_labels
 from partongp.readers.formats import idle_keys, read_blocks
@@ -154,7 +155,7 @@ def _as_read(
     statistics, notes, warnings = statistics_of(blocks, source, momenta)
     warnings += lattice.warnings
     for block in blocks:
-        warnings += reading_warnings(block)
+        warnings += [*reading_warnings(block), *stray_error_warnings(block)]
     readings = [block.reading_error for block in blocks if block.reading_error is not None]
 
     points = Measurements(

@@ -64,8 +64,9 @@ def statistics_of(
 def _fully_correlated(blocks: list[Block], source: Source) -> Array | float:
     """A fully correlated error of one name is one source, in whichever files it stands."""
     names = {name for block in blocks for name in block.shared}
+    titles = {squashed(title) for block in blocks for title in block.headings}
     for column in source.correlated:
-        if not names or (isinstance(column, str) and squashed(column) not in names):
+        if not names or (isinstance(column, str) and squashed(column) not in names | titles):
             raise InputError(
                 f"{blocks[0].file}: 'correlated' names {column!r}, which is no column of errors "
                 "here. Name one; the errors in 0.97(2)(3) are called stat and sys."

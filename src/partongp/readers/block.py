@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,13 +17,6 @@ from partongp.readers.selection import label_key
 from partongp.readers.source import File, Lattice
 from partongp.readers.text.cells import Numbers, require_no_thousands
 from partongp.units import SAME_LATTICE
-
-
-class StrayErrors(NamedTuple):
-    """Which unused headings look like those of errors, and what the user can do about it."""
-
-    pattern: str = "err|unc|sys|stat|sig|std"
-    mend: str = "To add it, name it in 'columns' (--columns sys={title})."
 
 
 @dataclass(kw_only=True)
@@ -43,6 +36,7 @@ class Block:
     cov: Array | None = None
     cov_file: str | None = None
     shared: dict[str, Array] = field(default_factory=dict)  # fully correlated errors, by name
+    proportional: set[str] = field(default_factory=set)  # those that are shares of the value
     reading_error: Array | None = None
     count: int = 0  # of the samples behind `cov`, if the reader knows
     samples: Array | None = None  # indexed [sample, point]; NaN where a point lacks that sample
@@ -54,7 +48,7 @@ class Block:
     decimal_mark: str = ""  # of its values
     headings_assumed: bool = False  # where the file has no header
     unused: dict[str, Entry] = field(default_factory=dict)  # columns, with their entry in `account`
-    stray_errors: StrayErrors = field(default_factory=StrayErrors)
+    error_advice: str = "To add it, name it in 'columns' (--columns sys={title})."  # if unused
     lattice: Lattice | None = None
     linked: list[Path] = field(default_factory=list)  # further files that the numbers came from
     account: list[Entry] = field(default_factory=list)

@@ -48,6 +48,7 @@ UNITS = {
     "lattice": "a lat lattice latticeunits lu 2pi/l 2pi/la 2pi/al (2pi/l)",
     "1/a": "1/a a-1",
     "%": "% percent pct",
+    "relative": "rel rel. relative frac fraction fractional",
 }
 ERRORS = ("systematic", "statistical", "variance", "error")
 # Of two headings for one role, these win.
@@ -60,11 +61,19 @@ _GREEK = {
     "\u03b4": "delta",
     "\u03c0": "pi",
     "\u03be": "xi",
+    "\u03bc": "mu",
+    "\u27e8": "<",
+    "\u27e9": ">",
+    "\u3008": "<",
+    "\u3009": ">",
 }
 _ROLES = {name: role for role, names in NAMES.items() for name in names.split()}
 _KINDS = {word: kind for kind, words in WORDS.items() for word in words.split()}
 _UNITS = {name: unit for unit, names in UNITS.items() for name in names.split()}
-_JAM_ERROR = re.compile(r"(\w*(?:stat|sys|norm|err|unc|cor)\w*)_([uc])")  # (un)correlated
+# In JAM's workbooks an error ends in _u if it is uncorrelated, and in _c if it is correlated.
+_JAM_ERROR = re.compile(r"([%*].+|.*(?:stat|sys|norm|err|unc|cor).*)_([uc])")
+_POWER_OF_TEN = re.compile(r"[x*\u00d7(\[] ?10\(?-?\d|10\(?-\d|\b1e-?\d|mille|\u2030")
+_RELATIVE = re.compile(r"^(?:relative|rel|fractional|frac)(?![a-z])[._ ]*|/(?:value|mean|val)$")
 _ONE_SIDE = re.compile(r"(.+?)[ _]*(?:(\+|plus|up|upper|hi|high)|-|minus|down|lower|lo|low)")
 _P_TIMES_Z = re.compile(r"p[z3_]* ?[*.\u00b7] ?z|z ?[*.\u00b7] ?p[z3_]*")
 _BRACKETS = re.compile(r"\s*(?:\[([^]]*)\]|\(([^)]*)\))")
@@ -83,6 +92,13 @@ class Heading:
     side: str = ""  # + or - for one side of an asymmetric error
     number: int = 0  # k of JAM's stat_k
     correlated: bool = False
+    name: str = ""  # of an error's source, if that is not the whole heading
+    of: str = ""  # what a value or its error is of, where a row has several, such as two targets
+
+    @property
+    def source(self) -> str:
+        """The name under which errors are one source, as the two sides of one are."""
+        return self.name or squashed(self.text)
 
 
 def plain(text: str) -> str:
@@ -115,29 +131,64 @@ def unit_named(text: str) -> str | None:
 @lru_cache(maxsize=4096)
 def heading(text: str) -> Heading:
     """What the name of a column says."""
-    name, unit = _without_unit(re.sub(r"^\(?\d+[:.)]\s*(?=\D)", "", plain(text[:80])))
+    spelt = re.sub(r"^\(?\d+[:.)]\s*(?=\D)", "", plain(text[:80]))
+    if _JAM_ERROR.fullmatch(spelt):
+        return jam_error(text)
+    name, unit = without_unit(spelt)
     unknown = Heading(text, unit=unit)
+    if _POWER_OF_TEN.search(name):
+        return unknown
     for interpret in (_by_pattern, _by_name, _by_words):
         if understood := interpret(name, unknown):
             return understood
     return unknown
 
 
+def jam_error(text: str) -> Heading:
+    """A heading such as stat_u, %beam_c or *norm_c. The star only marks a derived column."""
+    name = plain(text)
+    correlated = name.endswith("c")
+    role = "systematic"
+    if not correlated and re.fullmatch(r"d?(stat|st)u", squashed(name)):
+        role = "statistical"
+    elif not correlated and "tot" in name:
+        role = "error"
+    return Heading(text, role, unit="%" if "%" in name else None, correlated=correlated)
+
+
 def _by_pattern(name: str, column: Heading) -> Heading | None:
+    if side := _one_side(name, column):
+        return side
     if re.match(r"-|\||abs\b", name):  # -Im M and |M| are not what they are made from
         return replace(column, role="altered")
     if match := re.fullmatch(r"(?:stat|cov)[_ ]?(\d+)", name):
         return replace(column, role="covariance", number=int(match[1]))
-    if match := _JAM_ERROR.fullmatch(name):
-        role = "statistical" if name == "stat_u" else "systematic"
-        return replace(column, role=role, correlated=match[2] == "c")
-    if match := _ONE_SIDE.fullmatch(name):
-        error = heading(match[1])
-        if error.role in ERRORS:
-            return replace(error, text=column.text, unit=column.unit, side="+" if match[2] else "-")
+    if _JAM_ERROR.fullmatch(name):
+        return replace(jam_error(name), text=column.text, unit=column.unit)
     if _P_TIMES_Z.fullmatch(name):
         return replace(column, role="nu")
     return None
+
+
+def _one_side(name: str, column: Heading) -> Heading | None:
+    """Such as 'stat +' and '-sys'. HEPData puts any label before a space and a sign."""
+    if match := _ONE_SIDE.fullmatch(name):
+        label = match[1]
+        side = "+" if match[2] else "-"
+    elif name[:1] in ("+", "-"):
+        label = name[1:].strip()
+        side = name[0]
+    else:
+        return None
+    error = heading(label)
+    if error.role not in ERRORS:
+        if not name.endswith((" +", " -")):
+            return None
+        error = Heading(
+            label, "error" if label.startswith("tot") else "systematic", unit=error.unit
+        )
+    unit = column.unit or error.unit
+    return replace(error, text=column.text, unit=unit, side=side, name=squashed(label))
 
 
 def _by_name(name: str, column: Heading) -> Heading | None:
@@ -176,22 +227,26 @@ def _by_words(name: str, column: Heading) -> Heading | None:
 
     part = next((part for part in PARTS if part in kinds), None)
     role = next((kind for kind in (*ERRORS, "mean") if kind in kinds), "mean" if part else None)
-    if role == "mean" and column.unit == "%":
+    if role == "mean" and column.unit in ("%", "relative"):
         role = "altered"
     return replace(column, role=role, part=part, rank=2 if word in _PLAIN else int(len(word) > 1))
 
 
-def _without_unit(name: str) -> tuple[str, str | None]:
+def without_unit(name: str) -> tuple[str, str | None]:
+    """A name in plain spelling without its unit, and that unit."""
     if name.startswith("%"):
         return name[1:].strip(), "%"
+    if _RELATIVE.search(name):
+        rest, unit = without_unit(_RELATIVE.sub("", name))
+        return rest, unit or "relative"
     name = re.sub(r"\(?(2 ?pi ?/ ?\(?a?la?\)?)\)?", "2pi/l", name)
     for match in _BRACKETS.finditer(name):
         inside = match[1] or match[2] or ""
         rest = name.replace(match[0], "", 1)
         if unit := unit_named(re.sub(r"^(in )?(units of )?", "", inside)):
-            return _without_unit(rest)[0], unit
+            return without_unit(rest)[0], unit
         if _ARGUMENTS.fullmatch(inside):
-            return _without_unit(rest)
+            return without_unit(rest)
     for match in re.finditer(r" in (?:units of )?|[/_ ,]+|(?=fm$|[gm]ev$|%$)", name):
         if match.start() and (unit := unit_named(name[match.end() :])):
             return name[: match.start()], unit

@@ -8,7 +8,9 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from partongp.arrays import Array, finite
+from partongp.arrays import Array, errors_of, finite
+from partongp.data.covariance import is_correlation
+from partongp.data.resampling import covariance_factor
 from partongp.declarations.registry import column_spellings
 from partongp.errors import InputError
 from partongp.readers.block import Block
@@ -18,10 +20,11 @@ from partongp.readers.selection import Selection
 from partongp.readers.source import File, Source
 from partongp.readers.text.columns import Words
 from partongp.readers.text.containers import line_of
-from partongp.readers.text.table import from_lines
+from partongp.readers.text.table import from_lines, lost_beside_samples
 
 _MATRICES = ("cov", "covariance", "corr", "correlation")
 _VAGUE_NAMES = ("n", "obs", "type")  # which need not be a momentum or a part
+_ROUNDED = 0.02  # by which two stored correlations may differ
 _WORDS = Words(row="point", column="array")
 
 
@@ -35,11 +38,12 @@ def read(file: File, source: Source, selection: Selection) -> Block:
     if samples := _samples_among(arrays, source):
         block, columns = _with_samples(samples, arrays, file, source, selection)
         others = {name: "samples" for name in arrays if _holds_samples(name, arrays[name], source)}
+        block.warnings += _beside_samples(arrays, samples, block, source)
     else:
-        matrix = next((name for name in sorted(arrays, key=len) if _is_matrix(name)), None)
+        matrix = _one_matrix(arrays)
         _require_means(arrays, source, list(archive), has_matrix=matrix is not None)
         block, columns = _with_means(arrays, matrix, file, source, selection)
-        others = {matrix: "matrix"} if matrix else {}
+        others = {name: "matrix" for name in arrays if _is_matrix(name)}
 
     for name in archive:
         if name in others:
@@ -109,6 +113,63 @@ def _with_means(
         order = np.argsort(np.argsort(block.imaginary, kind="stable"))
         block = from_columns(columns, _WORDS, file, source, selection, cov[np.ix_(order, order)])
     return block, columns
+
+
+def _one_matrix(arrays: Arrays) -> str | None:
+    """The name of the covariance, or else of the correlation matrix. Several must agree."""
+    names = [name for name in arrays if _is_matrix(name)]
+    names.sort(key=lambda name: squashed(name).startswith("corr"))
+    if not names:
+        return None
+    first = finite(arrays[names[0]], names[0], 2)
+    for name in names[1:]:
+        other = finite(arrays[name], name, 2)
+        errors = errors_of(first)
+        scale = np.outer(errors, errors)
+        if other.shape == first.shape and is_correlation(other):
+            other = other * scale
+        if other.shape != first.shape or np.any(np.abs(other - first) > _ROUNDED * scale):
+            raise InputError(f"the arrays {names[0]} and {name} disagree. Keep the right one.")
+    has_errors = any(heading(name).role in ERRORS for name in arrays)
+    if squashed(names[0]).startswith("corr") and is_correlation(first) and not has_errors:
+        raise InputError(f"the array {names[0]} holds correlations alone. Add the array 'error'.")
+    return names[0]
+
+
+def _beside_samples(
+    arrays: Arrays, samples: dict[str, Array], block: Block, source: Source
+) -> list[str]:
+    """Warnings of stored means and errors that are not those of the samples."""
+    warnings = []
+    values, *other_parts = samples.values()
+    if len(values) < 2 or source.resampling is None:
+        return []
+    factor = covariance_factor(
+        source.resampling, len(values), source.deleted, source.configurations
+    )
+    errors = np.sqrt(factor * len(values) * values.var(axis=0))
+    for name, array in arrays.items():
+        role = heading(name).role
+        comparable = not other_parts and array.dtype.kind == "f" and len(array.shape) > 0
+        if role == "systematic":
+            warnings.append(lost_beside_samples(name, block))
+        elif comparable and _contradicts_samples(name, array, values.mean(axis=0), errors):
+            warnings.append(
+                f"The array {name} of {block.name} disagrees with its samples, which are used. "
+                "Check 'resampling', or remove one of the two."
+            )
+    return warnings
+
+
+def _contradicts_samples(name: str, array: Array, mean: Array, errors: Array) -> bool:
+    role = heading(name).role
+    if squashed(name).startswith("cov") and array.shape == errors.shape * 2:
+        return not np.allclose(errors_of(array), errors, rtol=0.2, atol=1e-12)
+    if array.shape != errors.shape:
+        return False
+    if role == "mean":
+        return bool(np.any(np.abs(array - mean) > errors + 1e-6 * np.abs(mean)))
+    return role in ("error", "statistical") and not np.allclose(array, errors, rtol=0.2, atol=1e-12)
 
 
 def _columns_among(arrays: Arrays, count: int) -> dict[str, NDArray[Any]]:

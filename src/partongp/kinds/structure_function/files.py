@@ -13,7 +13,7 @@ from partongp.fits.request import Request
 from partongp.kinds.structure_function import StructureKeys
 from partongp.kinds.structure_function.data import StructureFunction, invariant_mass
 from partongp.observables.data_set import DataSet
-from partongp.readers.block import Block, StrayErrors
+from partongp.readers.block import Block
 from partongp.readers.selection import label_key
 from partongp.readers.source import Source
 
@@ -42,10 +42,7 @@ def prepare(blocks: list[Block], source: Source) -> dict[str, Array]:
     block.mean = weight * (proton - other)
     block.cov = weight**2 * (block.cov + np.diag(block.take(f"stat{target}") ** 2))
 
-    block.stray_errors = StrayErrors(
-        pattern=f"{block.stray_errors.pattern}|^(corr|norm|lumi)",
-        mend=f"If it is a correlated relative error, name it p_NAME or {target}_NAME.",
-    )
+    block.error_advice = f"If it is a correlated relative error, name it p_NAME or {target}_NAME."
     return _correlated_errors(block, target, weight * (proton + other) / 2, independent)
 
 

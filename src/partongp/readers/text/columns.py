@@ -152,8 +152,14 @@ class Columns:
                 meant, text=column.text, unit=column.unit, part=part, rank=_STATED_RANK
             )
         for name in source.correlated:
+            named = [
+                column
+                for at, column in enumerate(self.headings)
+                if name == at + 1 or squashed(str(name)) == squashed(column.text)
+            ]
             for at, column in enumerate(self.headings):
-                if name == at + 1 or squashed(str(name)) == squashed(column.text):
+                other_side = column.side and column.source in {one.source for one in named}
+                if column in named or other_side or (column.side and column.source == name):
                     kind = column.role if column.role in ERRORS else "systematic"
                     self.headings[at] = replace(column, role=kind, correlated=True)
 
@@ -328,8 +334,14 @@ class Columns:
     def _meaning(self, at: int) -> str:
         column = self.headings[at]
         words = [_MEANINGS.get(str(column.role), column.role), column.part, column.unit]
+        if column.side:
+            words.append("upper side" if column.side == "+" else "lower side")
+        if column.role in ERRORS and column.unit not in ("%", "relative"):
+            words.append("absolute")
         if column.correlated:
             words.append("fully correlated")
+        elif column.role == "systematic":
+            words.append("uncorrelated")
         if at in self.checks.values():
             words.append("to check the other")
         return ", ".join(filter(None, words))

@@ -3,6 +3,7 @@
 import re
 from array import array
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
@@ -23,9 +24,10 @@ from partongp.readers.text.containers import open_lines
 from partongp.readers.text.delimited import Line
 from partongp.readers.text.positions import Position, Positions
 from partongp.readers.text.sections import Sections, TableSection
-from partongp.readers.uncertainties import Errors, combined, set_covariance
+from partongp.readers.uncertainties import SHARES, Errors, combined, set_covariance
 
 Cell = TypeVar("Cell")
+_EMPTY = ("", "-")  # HEPData writes a dash where a table has no entry
 _MOST_VALUES = 30  # of a column that may tell repeated points apart
 
 
@@ -151,7 +153,7 @@ class _Table:
         mean, inline = self._cell(columns, line, cells, value.at, self._numbers.with_errors)
         if inline and any(column.role != "systematic" for _, column in value.errors):
             raise InputError(f"line {line}: has an error in two columns. Keep one.")
-        errors = self._inline_errors(inline) + self._error_cells(columns, value, mean, line, cells)
+        errors = self._inline_errors(inline) + self._error_cells(columns, value, line, cells)
         if not errors and not self._has_matrix and not columns.covariance:
             raise InputError(
                 f"line {line}: the value has no error. Add the column 'error', write it as "
@@ -159,20 +161,21 @@ class _Table:
                 f"'sample'. {columns.listing}"
             )
 
+        reading_error = 0.0
+        if (reading := columns.where.get("reading")) is not None:
+            reading_error = self._cell(columns, line, cells, reading, self._numbers.number)
         for part, number in self._parts(value, mean):
             errors_of_part = [
-                (column, size.imag if part == "im" and isinstance(size, complex) else size.real)
+                (column, _size_in_part(column, size, part, number))
                 for column, size in errors
                 if part is None or column.part in (None, part)
             ]
             with located(f"line {line}"):
-                self._errors.append(combined(errors_of_part, self._notes))
+                self._errors.append(combined(errors_of_part, self._notes, reading_error))
             self._positions.add(position, part, line, unique=False)
             self._means.append(number)
-            if (reading := columns.where.get("reading")) is not None:
-                self._reading.append(
-                    self._cell(columns, line, cells, reading, self._numbers.number)
-                )
+            if reading is not None:
+                self._reading.append(reading_error)
         if columns.covariance:
             number_in = self._numbers.number
             self._matrix.append(
@@ -190,24 +193,19 @@ class _Table:
         return errors
 
     def _error_cells(
-        self,
-        columns: Columns,
-        value: ValueColumn,
-        mean: float | complex,
-        line: int,
-        cells: list[str],
+        self, columns: Columns, value: ValueColumn, line: int, cells: list[str]
     ) -> list[tuple[Heading, float | complex]]:
+        filled = {column.source for at, column in value.errors if cells[at] not in _EMPTY}
         errors = []
         for at, column in value.errors:
-            if column.role == "systematic" and not cells[at] and len(value.errors) > 1:
-                self._notes.add(
-                    Entry("assumed", f"{self._column_word} {column.text}", "an empty cell is 0")
-                )
+            may_lack = column.source in filled or (column.role == "systematic" and filled)
+            if cells[at] in _EMPTY and may_lack:
+                topic = f"{self._column_word} {column.text}"
+                self._notes.add(Entry("assumed", topic, "an empty cell is 0"))
                 continue
-            size = self._cell(columns, line, cells, at, self._bare_error)
-            if column.unit == "%" or cells[at].endswith("%"):
-                size *= (mean if column.correlated else abs(mean)) / 100
-            errors.append((column, size))
+            if cells[at].endswith("%"):
+                column = replace(column, unit="%")
+            errors.append((column, self._cell(columns, line, cells, at, self._bare_error)))
         return errors
 
     def _bare_error(self, cell: str) -> float | complex:
@@ -261,6 +259,14 @@ class _Table:
     def _finish_samples(self, block: Block) -> None:
         if self._file.covariance is not None:
             raise InputError("holds samples, which give the covariance. Remove 'covariance'.")
+        systematic = {
+            column.text
+            for columns in self._columns.values()
+            for value in columns.values
+            for _, column in value.errors
+            if column.role == "systematic"
+        }
+        block.warnings += [lost_beside_samples(title, block) for title in sorted(systematic)]
         names = self._names
         points = len(block.places)
         limits.require_samples(len(names), points)
@@ -279,6 +285,22 @@ class _Table:
         ordered = sorted(names, key=natural)
         block.samples = matrix.reshape(len(names), -1)[[names[name] for name in ordered]]
         block.sample_names = ordered
+
+
+def _size_in_part(column: Heading, size: float | complex, part: str | None, value: float) -> float:
+    """An error as an absolute one, for the value of one part."""
+    real = size.imag if part == "im" and isinstance(size, complex) else size.real
+    if column.unit in SHARES:
+        return real * ((value if column.correlated else abs(value)) * SHARES[column.unit])
+    return real
+
+
+def lost_beside_samples(title: str, block: Block) -> str:
+    """The warning for an error that a file of samples also holds."""
+    return (
+        f"The error '{title}' of {block.name} is not used, since the samples give the covariance. "
+        "To include it, save the means with their covariance and that error."
+    )
 
 
 def natural(name: str) -> list[tuple[float, str]]:
