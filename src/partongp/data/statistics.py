@@ -33,6 +33,15 @@ class SampleGroup:
         )
 
 
+@dataclass(frozen=True, kw_only=True)
+class WeightedSums:
+    """New points with their `coordinates`. The other two arrays are indexed [term, new point]."""
+
+    points: Index
+    weights: Array
+    coordinates: dict[str, Array]
+
+
 @dataclass(frozen=True)
 class Statistics:
     """`stated` is the covariance that files give as such, from `counts` samples at each point."""
@@ -62,13 +71,16 @@ class Statistics:
         return cls(mean, np.where(rounding, 0, stated), counts, groups)
 
     def summed(self, points: Index, weights: Array) -> "Statistics":
-        """Sums over terms of weights times points, which are indexed [term, new point]."""
-        slopes = np.broadcast_to(weights[:, None], points.shape)
+        """Sums over terms of weights times points, which are indexed [term, new point].
+
+        `weights` has one entry for each term, or is indexed alike.
+        """
+        slopes = np.broadcast_to(weights.reshape(len(points), -1), points.shape)
         groups = [
-            replace(group, deviations=weights @ group.deviations[:, points])
+            replace(group, deviations=(slopes * group.deviations[:, points]).sum(axis=1))
             for group in self.groups
         ]
-        return self._carried(weights @ self.mean[points], points, slopes, groups)
+        return self._carried((slopes * self.mean[points]).sum(axis=0), points, slopes, groups)
 
     def product(self, points: Index, powers: Array) -> "Statistics":
         """Products over terms of points to `powers`, sample by sample, or else to first order."""

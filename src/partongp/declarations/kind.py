@@ -18,9 +18,11 @@ from partongp.settings import Part
 
 if TYPE_CHECKING:
     from partongp.data.measurements import Measurements
+    from partongp.data.statistics import WeightedSums
     from partongp.fits.request import Request
     from partongp.observables.data_set import DataSet
     from partongp.readers.block import Block
+    from partongp.readers.headings import Heading
     from partongp.readers.source import Source
 
 _LINEAR_ONE = Lazy("partongp.fits.linear", "fit_one")
@@ -39,11 +41,16 @@ class Reading:
     layouts: tuple[FileLayout, ...]
     # Headings of values and errors that this kind alone has, with their role in a table.
     value_headings: Mapping[str, str] = field(default_factory=dict)
+    telling_remarks: str = ""  # a pattern of the remarks that may say what the values are
+    # Reads the header of one of its tables anew, after the common names and the description.
+    headings: "Callable[[list[Heading]], list[Heading]] | None" = None
     labels: tuple[str, ...] = ()  # columns of words that its steps look at
     repeats_points: bool = False  # whether one point may be measured several times
     has_mirror_images: bool = False  # at negative z or p, which are folded
     # May change the values of the blocks, and returns further arrays with an entry for each point.
     prepare: "Callable[[list[Block], Source], dict[str, Array]] | None" = None
+    # Says which points add up to those that are fitted, as two targets do.
+    combine: "Callable[[Measurements, list[Block], Source], WeightedSums | None] | None" = None
     # Works out coordinates that the files imply, so that they can be cut on.
     complete: "Callable[[Measurements, Source], Measurements] | None" = None
     # The points that limits on the named coordinate leave alone.

@@ -25,6 +25,7 @@ from partongp.ensembles.coordinates import Coordinates
 from partongp.ensembles.cuts import apply_cuts, passes
 from partongp.ensembles.files import files_of, paths_of
 from partongp.ensembles.folding import fold
+from partongp.ensembles.passed_over import passed_over_warnings, refuse_mixed_subjects
 from partongp.ensembles.recognition import layout_of, recognise_kind, take_coordinates
 from partongp.ensembles.reduction import (
     DOUBLE_RATIO,
@@ -100,7 +101,9 @@ def load_measurements(
     rows = _as_read(blocks, kind, source, terms, about)
     if not kind.reading.repeats_points:
         _refuse_duplicates(rows, blocks, terms, reducing=reducing)
+    refuse_mixed_subjects(blocks, kind, source)
     rows = _sum_of_terms(rows, weights, terms)
+    rows = _combined_by_kind(rows, blocks, kind, source)
     if reducing:
         rows = _double_ratio(rows, source, described)
     points = _with_convention(rows, source)
@@ -155,7 +158,8 @@ def _as_read(
     statistics, notes, warnings = statistics_of(blocks, source, momenta)
     warnings += lattice.warnings
     for block in blocks:
-        warnings += [*reading_warnings(block), *stray_error_warnings(block)]
+        warnings += reading_warnings(block)
+        warnings += [*stray_error_warnings(block), *passed_over_warnings(block, kind)]
     readings = [block.reading_error for block in blocks if block.reading_error is not None]
 
     points = Measurements(
@@ -206,6 +210,14 @@ def _sum_of_terms(rows: _Rows, weights: Array, terms: list[int]) -> _Rows:
         return rows
     paired = paired_terms(rows.points, terms, rows.places)
     return rows.derived(paired[0], rows.statistics.summed(paired, weights))
+
+
+def _combined_by_kind(rows: _Rows, blocks: list[Block], kind: Kind, source: Source) -> _Rows:
+    combine = kind.reading.combine
+    if combine is None or (sums := combine(rows.points, blocks, source)) is None:
+        return rows
+    combined = rows.derived(sums.points[0], rows.statistics.summed(sums.points, sums.weights))
+    return replace(combined, points=replace(combined.points, coordinates=sums.coordinates))
 
 
 def _double_ratio(rows: _Rows, source: Source, described: Path) -> _Rows:

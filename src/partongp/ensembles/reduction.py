@@ -31,6 +31,9 @@ def selected(blocks: list[Block], selection: Selection) -> tuple[list[Block], Ar
         if term_by_point:
             kept.append(block.only(np.array(list(term_by_point))))
             term_of += term_by_point.values()
+            if [weight for weight, _ in terms] != [1]:
+                weights = [terms[term][0] for term in term_by_point.values()]
+                kept[-1].weights = len(terms) * np.array(weights)
     if len(set(term_of)) < len(terms):
         raise InputError("select: no row has all of these values at once. Choose others.")
     return kept, np.array([weight for weight, _ in terms]), term_of

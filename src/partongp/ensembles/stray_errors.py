@@ -11,6 +11,8 @@ from partongp.errors import InputError
 from partongp.readers.block import Block
 from partongp.readers.headings import ERRORS, heading, plain
 from partongp.readers.selection import label_key
+from partongp.readers.text.remarks import speaks_of_relative_errors
+from partongp.readers.uncertainties import SHARES
 
 _ERROR_WORDS = re.compile(
     r"err|unc|sys|stat|sig|std|cor|norm|lumi|delta|^tot|%|\u00b1|_[uc]$|^[+-]$|\bcov"
@@ -27,15 +29,29 @@ def stray_error_warnings(block: Block) -> Iterator[str]:
                 f"The column '{title}' of {block.name} looks like an error, but is not used. "
                 + block.error_advice.format(title=title)
             )
+    yield from _relative_by_remark(block)
     for title in dict.fromkeys(block.headings):
         column = heading(title)
-        is_independent = column.role in ERRORS and column.source not in block.shared
+        is_shared = any(column.source.endswith(name.rpartition(" ")[2]) for name in block.shared)
+        is_independent = column.role in ERRORS and not is_shared
         says_so = plain(title).endswith("_u") or column.side == "-" or title in block.unused
         if is_independent and not says_so and _CORRELATED_WORDS.search(plain(title)):
             yield (
                 f"The error '{title}' of {block.name} is taken as uncorrelated, but its name "
                 "suggests that it moves all points together. If so, name it under 'correlated'; "
                 "if not, end its name in _u."
+            )
+
+
+def _relative_by_remark(block: Block) -> Iterator[str]:
+    if block.proportional or any(heading(title).unit in SHARES for title in block.headings):
+        return
+    for remark in dict.fromkeys(text for caption in block.captions for text in caption.remarks):
+        if speaks_of_relative_errors(remark):
+            yield (
+                f"The remark {remark!r:.80} in {block.name} speaks of relative errors, but no "
+                "heading does, so all columns are taken as absolute. Head such a column as in "
+                "'sys [%]' or 'sys [rel]'."
             )
 
 

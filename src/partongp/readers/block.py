@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,7 +16,15 @@ from partongp.readers.headings import heading, part_named
 from partongp.readers.selection import label_key
 from partongp.readers.source import File, Lattice
 from partongp.readers.text.cells import Numbers, require_no_thousands
+from partongp.readers.text.remarks import REMARK_SHOWN
 from partongp.units import SAME_LATTICE
+
+
+class Caption(NamedTuple):
+    """What a file says of a value: its column's heading, and the remarks above it, oldest first."""
+
+    heading: str = ""
+    remarks: tuple[str, ...] = ()
 
 
 @dataclass(kw_only=True)
@@ -43,7 +51,9 @@ class Block:
     sample_names: Sequence[str] = ()
     labels: dict[str, list[str]] = field(default_factory=dict)  # further columns, by label_key
     titles: dict[str, str] = field(default_factory=dict)  # their headings, as the file has them
-    value_keys: list[str] = field(default_factory=list)  # the label_key of each column of values
+    captions: list[Caption] = field(default_factory=list)  # of each point
+    kind_of_values: str | None = None  # the kind of data that the heading of its values belongs to
+    weights: Array | None = None  # of each point, where `select` averages several terms
     headings: list[str] = field(default_factory=list)  # of all columns, for a refusal
     decimal_mark: str = ""  # of its values
     headings_assumed: bool = False  # where the file has no header
@@ -74,7 +84,16 @@ class Block:
         """The given points."""
         changes: dict[str, Any] = {
             name: values[kept]
-            for name in ("nu", "z", "p", "imaginary", "part_stated", "mean", "reading_error")
+            for name in (
+                "nu",
+                "z",
+                "p",
+                "imaginary",
+                "part_stated",
+                "mean",
+                "reading_error",
+                "weights",
+            )
             if (values := getattr(self, name)) is not None
         }
         for name in ("physical", "shared"):
@@ -82,6 +101,7 @@ class Block:
         return replace(
             self,
             places=[self.places[k] for k in kept],
+            captions=[self.captions[k] for k in kept],
             labels={key: [values[k] for k in kept] for key, values in self.labels.items()},
             cov=None if self.cov is None else self.cov[np.ix_(kept, kept)],
             samples=None if self.samples is None else self.samples[:, kept],
@@ -102,11 +122,28 @@ class Block:
 
     def take(self, key: str, meaning: str | None = None) -> Array:
         """The same, for a column that thereby counts as used."""
-        title = self.titles.get(key, key)
-        if entry := self.unused.pop(title, None):
-            used = Entry("stated", entry.topic, meaning or key)
-            self.account = [used if other == entry else other for other in self.account]
+        self.use_column(key, meaning or key)
         return self.numbers(key)
+
+    def use_column(self, key: str, meaning: str) -> None:
+        """Enter into the account what a further column has turned out to be."""
+        if entry := self.unused.pop(self.titles.get(key, key), None):
+            used = Entry("stated", entry.topic, meaning)
+            self.account = [used if other == entry else other for other in self.account]
+
+    def use_remark(self, remark: str, meaning: str) -> None:
+        """The same for a remark."""
+        shown = repr(remark[:REMARK_SHOWN])
+        unused = [entry for entry in self.account if entry[::2] == ("unused", shown)]
+        self.account = [entry for entry in self.account if entry not in unused]
+        self.tell("assumed", unused[0].topic if unused else "remark", f"{shown} gives {meaning}")
+
+    def words(self, keys: Sequence[str]) -> list[tuple[str, ...]]:
+        """For each point, its filled cells in those of the further columns that the file has."""
+        columns = [self.labels[key] for key in keys if key in self.labels]
+        return [
+            tuple(filter(None, (cells[k] for cells in columns))) for k in range(len(self.places))
+        ]
 
     def column(self, name: str) -> list[str] | None:
         """The cells of the column that `select` calls `name`, if there is one."""
@@ -147,6 +184,7 @@ def kinematics(
     return Block(
         file=file.path,
         places=[f"{file.path}: {place}" for place in places],
+        captions=[Caption()] * count,
         imaginary=imaginary == 1,
         part_stated=~np.isnan(imaginary),
         units=units,

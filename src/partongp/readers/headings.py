@@ -51,6 +51,7 @@ UNITS = {
     "relative": "rel rel. relative frac fraction fractional",
 }
 ERRORS = ("systematic", "statistical", "variance", "error")
+STATED_RANK = 9  # of a column that the description names, above that of any heading
 # Of two headings for one role, these win.
 _PLAIN = {"nu", "z", "p", "part", "mean", "value", "re", "im", "error", "err", "sample", "sites"}
 _PLAIN |= {f"{part}{word}" for part in ("re", "im") for word in ("error", "err")}
@@ -103,6 +104,7 @@ class Heading:
 
 def plain(text: str) -> str:
     """In lower case, with LaTeX removed and Greek letters spelt out."""
+    text = text.replace("\\langle", "<").replace("\\rangle", ">")
     text = re.sub(r"\\(?:math\w+|text\w*|operatorname|rm|bf|cal|left|right|[,;! ])", " ", text)
     text = unicodedata.normalize("NFKC", text).casefold().replace("\u2212", "-")
     text = "".join(_GREEK.get(char, char) for char in text if char not in "$\\{}^\"'")
@@ -227,7 +229,7 @@ def _by_words(name: str, column: Heading) -> Heading | None:
 
     part = next((part for part in PARTS if part in kinds), None)
     role = next((kind for kind in (*ERRORS, "mean") if kind in kinds), "mean" if part else None)
-    if role == "mean" and column.unit in ("%", "relative"):
+    if role == "mean" and column.unit in ("%", "relative", "GeV", "MeV"):
         role = "altered"
     return replace(column, role=role, part=part, rank=2 if word in _PLAIN else int(len(word) > 1))
 

@@ -7,7 +7,7 @@ from itertools import product
 from typing import TypeAlias
 
 from partongp.errors import InputError
-from partongp.readers.headings import heading, part_named, squashed
+from partongp.readers.headings import heading, part_named, plain, squashed
 
 Choice: TypeAlias = str | tuple[str, ...] | Mapping[str, float]
 FIELD = re.compile(r"\{([A-Za-z]\w*)\}")  # of a template
@@ -30,8 +30,9 @@ def pattern_of(template: str, known: Mapping[str, str] | None = None) -> str:
 
 
 def label_key(name: str) -> str:
-    """The name by which a column or a field of a template is known."""
-    return squashed(name).replace("flavor", "flavour")
+    """The name by which a column or a field of a template is known. -t and |t| are not t."""
+    mark = {"-": "minus", "|": "abs"}.get(plain(name)[:1], "")
+    return mark + squashed(name).replace("flavor", "flavour")
 
 
 def same_value(name: str, a: str, b: str) -> bool:

@@ -74,7 +74,8 @@ def reading_digest() -> str:
             repr(
                 (kind.name, kind.reading.layouts, kind.reading.value_headings, kind.reading.labels)
             )
-            + repr([column.spellings for column in kind.columns])
+            + kind.reading.telling_remarks
+            + repr([(c.spellings, c.other_spellings, c.in_remarks) for c in kind.columns])
             for kind in all_kinds()
         ]
     )

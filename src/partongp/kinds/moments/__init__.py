@@ -4,21 +4,13 @@ from typing import Annotated
 
 from pydantic import Field
 
-from partongp.declarations.columns import Column, FileLayout
+from partongp.declarations.columns import SCALE, Column, FileLayout
 from partongp.declarations.keys import Keys, Section
 from partongp.declarations.kind import Fitting, Kind, Reading
 from partongp.declarations.lazy import Lazy
 from partongp.validation import Integer, Model, Positive
 
 POWER = Column("n", "the power of x", minimum=0, maximum=100, allowed="must lie from 0 to 100")
-SCALE = Column(
-    "mu",
-    "the MS-bar scale",
-    unit="GeV",
-    units={"gev": 1.0, "mev": 1e-3},
-    minimum=1e-3,
-    allowed="must be positive",
-)
 
 
 class MomentKeys(Model):

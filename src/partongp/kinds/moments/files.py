@@ -28,7 +28,9 @@ def prepare(blocks: list[Block], source: Source) -> dict[str, Array]:
 
 def _require_declared_ratios(block: Block, ratio_to: int | None) -> None:
     row_words = {cell.lower() for cell in block.labels.get("quantity", ())}
-    if ratio_to is None and "ratio" in row_words | set(block.value_keys):
+    if ratio_to is None and "ratio" in row_words | {
+        caption.heading.lower() for caption in block.captions
+    }:
         raise InputError(
             f"{block.file}: holds ratios. Say to which moment, as in 'observable: {{ratio_to: "
             "1}' (--set observable.ratio_to=1), or select the rows that are moments."

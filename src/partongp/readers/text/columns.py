@@ -1,22 +1,20 @@
 """Which column of a section plays which role."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import pairwise, product
 from typing import NamedTuple
 
 from partongp.data.account import Entry, Status
-from partongp.declarations.columns import FileLayout
-from partongp.declarations.registry import all_kinds, column_spellings
+from partongp.declarations.registry import column_spellings, kind_named
 from partongp.errors import InputError
-from partongp.readers.headings import ERRORS, Heading, heading, part_named, squashed
+from partongp.readers.headings import ERRORS, STATED_RANK, Heading, heading, part_named, squashed
 from partongp.readers.selection import label_key
 from partongp.readers.source import ROLES, Source, Units
 from partongp.readers.text.cells import Numbers
+from partongp.readers.text.kinds import declared_labels, kind_of_header
 from partongp.readers.text.sections import TableSection
 
 LATTICE = ("spacing_fm", "sites", "pion_mass_mev", "ensemble")
-_STATED_RANK = 9  # of a column that the description names, above that of any heading
 _MEANINGS = {
     "statistical": "statistical error",
     "systematic": "systematic error",
@@ -73,6 +71,7 @@ class Columns:
         self._apply(source)
         if self.order_assumed:
             self._assume_order(first, has_matrix=has_matrix)
+        self._let_kind_read(source)
         self._settle_by_cells(first)
         self._settle_units(source.units)
         self._settle_by_neighbours()
@@ -121,7 +120,7 @@ class Columns:
         self.labels = others
         self.spare: list[tuple[str, int]] = []
         if "sample" in self.where:  # any other column may change from sample to sample
-            wanted |= _declared_labels(others, source.stated_kind)
+            wanted |= declared_labels(others, self._kind)
             self.labels = {name: at for name, at in others.items() if name in wanted}
             used = {*self.labels.values(), *self.where.values()}
             idle = [at for at in dict.fromkeys(others.values()) if at not in used]
@@ -141,7 +140,7 @@ class Columns:
                 rival = self.headings[at]
                 if (
                     rival.part == meant.part
-                    and rival.rank < _STATED_RANK
+                    and rival.rank < STATED_RANK
                     and meant.role != "systematic"
                 ):
                     self.headings[at] = Heading(self.headings[at].text)
@@ -149,7 +148,7 @@ class Columns:
             column = self.headings[at]
             part = meant.part or (column.part if column.role == meant.role else None)
             self.headings[at] = replace(
-                meant, text=column.text, unit=column.unit, part=part, rank=_STATED_RANK
+                meant, text=column.text, unit=column.unit, part=part, rank=STATED_RANK
             )
         for name in source.correlated:
             named = [
@@ -162,6 +161,15 @@ class Columns:
                 if column in named or other_side or (column.side and column.source == name):
                     kind = column.role if column.role in ERRORS else "systematic"
                     self.headings[at] = replace(column, role=kind, correlated=True)
+
+    def _let_kind_read(self, source: Source) -> None:
+        self._kind = (
+            kind_named(source.stated_kind)
+            if source.stated_kind
+            else kind_of_header(self.headings, self._named_coordinates, self.section.remarks)
+        )
+        if self._kind is not None and self._kind.reading.headings is not None:
+            self.headings = self._kind.reading.headings(self.headings)
 
     def _name_coordinate(self, name: str, at: int) -> None:
         self.headings[at] = Heading(self.headings[at].text, "coordinate")
@@ -230,7 +238,9 @@ class Columns:
         # In HEPData's tables the data have any name, and their errors follow them.
         for at in self._having(*ERRORS):
             before = self.headings[at - 1]
-            if at and before.role is None and (not self._having("mean") or self.headings[at].side):
+            is_free = before.role is None and label_key(before.text) not in column_spellings()
+            is_free &= not (self._kind and self._having("mean"))  # which the kind has chosen
+            if at and is_free and (not self._having("mean") or self.headings[at].side):
                 self.headings[at - 1] = Heading(before.text, "mean", part_named(before.text))
                 self._assumed.add(at - 1)
 
@@ -251,6 +261,8 @@ class Columns:
         means = self._having("mean")
         if not means:
             raise InputError(f"no header above the data names the mean. {self.listing} {_MEND}")
+        if subjects := sorted({self.headings[at].of for at in means} - {""}):
+            return self._values_by_subject(subjects)
         groups = {
             part: [at for at in means if self.headings[at].part == part]
             for part in (None, "re", "im")
@@ -271,6 +283,26 @@ class Columns:
             for value in self._owners(at, values):
                 value.errors.append((at, self.headings[at]))
         return [replace(value, errors=self._distinct(value.errors)) for value in values]
+
+    def _values_by_subject(self, subjects: list[str]) -> list[ValueColumn]:
+        """An error that names no subject goes by its place, unless all such stand at the end."""
+        means = self._having("mean")
+        places = sorted(
+            self._best([at for at in means if self.headings[at].of == subject], "mean")
+            for subject in subjects
+        )
+        errors = [(at, self.headings[at]) for at in self._having(*ERRORS)]
+        by_place = any(places[0] < at < places[-1] and not error.of for at, error in errors)
+        values = []
+        for start, end in pairwise([*places, len(self.headings)]):
+            value = self.headings[start]
+            its_errors = [
+                (at, error)
+                for at, error in errors
+                if error.of == value.of or (by_place and not error.of and start < at < end)
+            ]
+            values.append(ValueColumn(start, value, self._distinct(its_errors)))
+        return values
 
     def _owners(self, at: int, values: list[ValueColumn]) -> list[ValueColumn]:
         """The data that an error belongs to: by its part, or else by its place."""
@@ -334,6 +366,8 @@ class Columns:
     def _meaning(self, at: int) -> str:
         column = self.headings[at]
         words = [_MEANINGS.get(str(column.role), column.role), column.part, column.unit]
+        if column.of:
+            words.append(f"of {column.of}")
         if column.side:
             words.append("upper side" if column.side == "+" else "lower side")
         if column.role in ERRORS and column.unit not in ("%", "relative"):
@@ -345,24 +379,6 @@ class Columns:
         if at in self.checks.values():
             words.append("to check the other")
         return ", ".join(filter(None, words))
-
-
-def layouts_among(labels: Iterable[str]) -> list[FileLayout]:
-    """The layouts of any kind whose own columns are all among these."""
-    present = set(labels)
-    layouts = (layout for kind in all_kinds() for layout in kind.reading.layouts)
-    return [layout for layout in layouts if layout.columns and present.issuperset(layout.columns)]
-
-
-def _declared_labels(labels: Iterable[str], stated_kind: str | None) -> set[str]:
-    """The coordinates and labels of each kind that a table with these columns may be of."""
-    layouts = layouts_among(labels)
-    names: set[str] = set()
-    for kind in all_kinds():
-        if kind.name == stated_kind or any(layout in layouts for layout in kind.reading.layouts):
-            names.update(column.name for column in kind.columns if column.name not in ROLES)
-            names.update(kind.reading.labels)
-    return names
 
 
 def _inline_errors(cell: str) -> list[float]:

@@ -14,10 +14,12 @@ from partongp.errors import InputError
 from partongp.readers.npy import read_array
 from partongp.readers.source import File
 from partongp.readers.text.delimited import CELL, Line, filled, text_lines
+from partongp.readers.text.remarks import is_telling
 from partongp.readers.text.sections import TITLE_LINES, Sections
 from partongp.storage.text import first_bytes, require_file
 
 _MOST_CELLS = 5_000_000
+_JAM_SHEET = "format"  # which JAM's workbooks have beside the sheets that it was made from
 # A formula that no program has evaluated reads as an empty cell. One that gave text has t="str".
 _BARE_FORMULA = re.compile(
     rb'<c (?![^>]*t="str")[^>]*?r="(\w+)"[^>]*>\s*<f\b(?:[^>]*/>|[^>]*>[^<]*</f>)'
@@ -105,6 +107,8 @@ def _workbook(
     """The lines of the one sheet that holds points."""
     sheets, blank = _read_sheets(path, wanted, named)
     tables = [title for title, lines in sheets.items() if _has_header(lines, named)]
+    if _JAM_SHEET in tables:
+        tables = [_JAM_SHEET]
     listed = ", ".join(map(repr, tables or sheets))
     if len(tables) > 1:
         raise InputError(
@@ -125,7 +129,8 @@ def _workbook(
         )
     account = [Entry("stated", f"sheet {tables[0]}", "holds the points")]
     account += [Entry("unused", f"sheet {t}", "not read") for t in sheets if t != tables[0]]
-    return sheets[tables[0]], account
+    title = [(0, f"# sheet {tables[0]}")] if is_telling(tables[0]) else []
+    return title + sheets[tables[0]], account
 
 
 def _has_header(lines: list[Line], named: frozenset[str]) -> bool:

@@ -9,12 +9,12 @@ import numpy as np
 
 from partongp import limits
 from partongp.errors import InputError
-from partongp.readers.block import Block, is_imaginary, kinematics, one_lattice
-from partongp.readers.headings import part_named
-from partongp.readers.selection import label_key
+from partongp.readers.block import Block, Caption, is_imaginary, kinematics, one_lattice
+from partongp.readers.headings import Heading, part_named
 from partongp.readers.source import File
 from partongp.readers.text.cells import Numbers
-from partongp.readers.text.columns import LATTICE, Columns, layouts_among
+from partongp.readers.text.columns import LATTICE, Columns
+from partongp.readers.text.kinds import kind_of_values, layouts_among
 from partongp.readers.text.remarks import Statements, statements, units_in
 from partongp.readers.text.sections import Sections, TableSection
 from partongp.units import in_standard_unit
@@ -37,6 +37,7 @@ class _Point(NamedTuple):
     position: Position
     part: str | None  # as its column or its row names it
     line: int
+    heading: str  # of its value
 
 
 def _fault_of_mixed_file(columns: Columns, cell: str) -> str | None:
@@ -55,7 +56,7 @@ class Positions:
         self._file = file
         self._parsed: dict[tuple[object, ...], Position] = {}
         self._index: dict[tuple[object, ...], int] = {}
-        self._shortcut: dict[tuple[Position, str | None], int] = {}
+        self._shortcut: dict[tuple[Position, str | None, str], int] = {}
         self._points: list[_Point] = []
         self._units: dict[str, set[str | None]] = {}
         self._lattice: dict[str, dict[Any, int]] = {}
@@ -115,16 +116,19 @@ class Positions:
                 self._lattice.setdefault(role, {}).setdefault(values[role], line)
         return values
 
-    def add(self, position: Position, part: str | None, line: int, *, unique: bool) -> int:
+    def add(
+        self, position: Position, value: Heading, part: str | None, line: int, *, unique: bool
+    ) -> int:
         """The index of a point. With `unique`, one that is there already is not added again."""
-        if unique and (known := self._shortcut.get((position, part))) is not None:
+        if unique and (known := self._shortcut.get((position, part, value.of))) is not None:
             return known
         if part and position.part and part != position.part:
             raise InputError(f"line {line}: the row and its header name different parts. Mend one.")
-        point = _Point(position, part or position.part, line)
+        point = _Point(position, part or position.part, line, value.text)
         key = (
             repr(position.numbers),
             point.part or position.section.part,
+            value.of,
             *position.labels.values(),
         )
         if not unique or key not in self._index:
@@ -133,7 +137,7 @@ class Positions:
             limits.require(
                 len(self._points), limits.ENSEMBLE_POINTS, "or more points", "Thin them."
             )
-        self._shortcut[position, part] = self._index[key]
+        self._shortcut[position, part, value.of] = self._index[key]
         return self._index[key]
 
     def block(self, layouts: list[Columns], sections: Sections, means: list[float]) -> Block:
@@ -175,9 +179,12 @@ class Positions:
     def _add_columns(self, block: Block, layouts: list[Columns]) -> None:
         for name in dict.fromkeys(name for columns in layouts for name in columns.labels):
             block.labels[name] = [point.position.labels.get(name, "") for point in self._points]
+        block.captions = [
+            Caption(point.heading, point.position.section.remarks) for point in self._points
+        ]
+        block.kind_of_values = kind_of_values({point.heading for point in self._points})
         for columns in layouts:
             block.titles |= {key: columns.headings[at].text for key, at in columns.labels.items()}
-            block.value_keys += [label_key(value.heading.text) for value in columns.values]
             block.headings += [name for name in columns.section.header if name]
             block.headings_assumed |= columns.order_assumed
             block.unused |= columns.unused_entries
@@ -232,9 +239,10 @@ class Positions:
         """Several separations that nothing names would become one fit."""
         for k, at in enumerate(columns.unused):
             cells = [
-                position.spare[k]
-                for position, _, _ in self._points
-                if position.section is columns.section
+                point.position.spare[k]
+                for point in self._points
+                if point.position.section.header == columns.section.header
+                and point.position.section.stated == columns.section.stated
             ]
             counts = Counter(cells).values()
             if len(counts) > 1 and min(counts) >= 3 and len(set(block.imaginary)) == 1:

@@ -5,8 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import chain
 
+from partongp.declarations.registry import column_spellings
 from partongp.errors import InputError
 from partongp.readers.headings import ERRORS, heading, part_named, squashed
+from partongp.readers.selection import label_key
 from partongp.readers.text.cells import PLUS_MINUS, looks_numeric
 from partongp.readers.text.delimited import (
     COMMENT,
@@ -18,13 +20,22 @@ from partongp.readers.text.delimited import (
     split,
     trimmed,
 )
-from partongp.readers.text.remarks import Statements, statements, states_part, units_in
+from partongp.readers.text.remarks import (
+    REMARK_SHOWN,
+    Statements,
+    is_telling,
+    statements,
+    states_part,
+    units_in,
+)
+from partongp.readers.text.two_lines import is_second_line, joined_header
 from partongp.settings import Part
 
 TITLE_LINES = 100
 _PLACES = {"nu", "z", "p", "sample"}
 _PROSE = {"the", "and", "are", "is", "of", "from", "with", "for", "by", "were", "was", "at", "vs"}
 _REMARKS_KEPT = 12
+_TELLING_KEPT = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +48,7 @@ class TableSection:
     part: Part | None
     part_stated: bool = False  # in so many words
     units: dict[str, str] = field(default_factory=dict)  # of z and p, from remarks
+    remarks: tuple[str, ...] = ()  # those that may say what the values are, oldest first
     unknown_header: tuple[str, ...] = ()  # a line that may be a header, with names that we lack
 
 
@@ -88,7 +100,8 @@ class Sections:
         for at in range(headers[0] + 1 if headers else 0, len(top)):
             share, count = numeric_share(top[at][1])
             enough = share > 0 if headers else share >= 0.5
-            text = COMMENT.match(top[at][1]) or ("=" in top[at][1] and statements(top[at][1]))
+            line = top[at][1]
+            text = COMMENT.match(line) or ("=" in line and (statements(line) or is_telling(line)))
             if enough and count > 1 and at not in headers and not text:
                 start = at
                 break
@@ -102,8 +115,12 @@ class Sections:
         cells = trimmed(split(line, separator))
         if len(cells) >= section.width and any(map(looks_numeric, cells)):
             return False
-        label = not any(map(looks_numeric, cells)) and len(cells) < 3 and part_named(line)
-        return bool(self._headers(line) or ("=" in line and statements(line)) or label)
+        is_title = not any(map(looks_numeric, cells)) and len(cells) < 3
+        if is_title and (part_named(line) or is_telling(line)):
+            return True
+        if len(cells) > 1 and not any(map(looks_numeric, cells)) and is_second_line(cells):
+            return True
+        return bool(self._headers(line) or ("=" in line and (statements(line) or is_telling(line))))
 
     def _headers(self, line: str) -> list[tuple[str, ...]]:
         """The ways to cut a line into headings that name data."""
@@ -115,9 +132,13 @@ class Sections:
             else:
                 values = "mean" in roles
                 errors = bool(roles & set(ERRORS))
-                fits = values + errors + bool(roles & _PLACES) >= 2
+                coordinates = _coordinates_among(cells)
+                fits = values + errors + bool(roles & _PLACES or coordinates) >= 2
+                fits |= len(cells) > len(coordinates) >= 2
             prose = _PROSE & {cell.casefold() for cell in cells}
-            if fits and not prose and 2 * sum(map(looks_numeric, cells)) <= len(cells):
+            numbers = [cell for cell in cells if looks_numeric(cell)]
+            is_a_row = 2 * len(numbers) > len(cells) or sum("." in cell for cell in numbers) > 1
+            if fits and not prose and not is_a_row:
                 headers.append(cells)
         return headers
 
@@ -125,6 +146,7 @@ class Sections:
         """That of the row `first`, from the lines `above` it and from the section `before`."""
         row = first[1]
         header_at, header = self._best_header(above, row, is_first=before is None)
+        header_lines, header = _on_two_lines(above, header_at, header, row)
         if header and before and not before.header:
             raise InputError(
                 f"line {above[header_at][0]}: no header above the data names the columns of the "
@@ -135,7 +157,7 @@ class Sections:
         if header:
             section = replace(section, header=header, width=len(header))
         for at, line in enumerate(above):
-            if at != header_at:
+            if at not in header_lines:
                 section = _with_remark(section, line[1])
                 self._remark(line)
 
@@ -156,7 +178,7 @@ class Sections:
                 cells = trimmed(split(row, separator_of(row, len(headings))))
                 fits = len(headings) in (len(cells), len(apart(cells)))
                 roles = [heading(text).role for text in headings]
-                has_place = bool(_PLACES & set(roles))
+                has_place = bool(_PLACES & set(roles) or _coordinates_among(headings))
                 if is_first or not is_comment or (fits and has_place):
                     understood = sum(map(bool, roles)) / len(roles)
                     merit = (not is_comment, fits, has_place, understood)
@@ -169,14 +191,38 @@ class Sections:
     def _remark(self, line: Line) -> None:
         self.remark_count += 1
         if len(self.remarks) < _REMARKS_KEPT and (text := " ".join(_bare(line[1]).split())):
-            self.remarks.append((line[0], text[:100]))
+            self.remarks.append((line[0], text[:REMARK_SHOWN]))
+
+
+def _coordinates_among(cells: tuple[str, ...]) -> set[str]:
+    """Those that kinds of data declare."""
+    return {name for cell in cells if (name := column_spellings().get(label_key(cell)))}
+
+
+def _on_two_lines(
+    above: list[Line], at: int, header: tuple[str, ...], row: str
+) -> tuple[tuple[int, ...], tuple[str, ...]]:
+    """The places of the header's lines, and the header with a line of units or the like in it."""
+    if not header:
+        return (), header
+    for other in (at + 1, at - 1):
+        if 0 <= other < len(above):
+            joined = joined_header(above[at][1], header, above[other][1], row, is_below=other > at)
+            if joined:
+                return (at, other), joined
+    return (at,), header
 
 
 def _with_remark(section: TableSection, remark: str) -> TableSection:
     if numeric_share(_bare(remark))[0] == 1:  # a row that is commented out
         return section
+    text = " ".join(_bare(remark).split())
+    remarks = section.remarks
+    if is_telling(text):
+        remarks = (*(earlier for earlier in remarks[-_TELLING_KEPT:] if earlier != text), text)
     return replace(
         section,
+        remarks=remarks,
         stated=section.stated | statements(remark),
         units=section.units | units_in(remark),
         part=part_named(remark) or section.part,
@@ -185,7 +231,8 @@ def _with_remark(section: TableSection, remark: str) -> TableSection:
 
 
 def _same_meaning(first: TableSection, second: TableSection) -> bool:
-    return (first.header, first.stated, first.part) == (second.header, second.stated, second.part)
+    traits = ("header", "stated", "part", "remarks")
+    return all(getattr(first, trait) == getattr(second, trait) for trait in traits)
 
 
 def _width_of(row: str) -> int:

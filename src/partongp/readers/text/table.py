@@ -133,7 +133,8 @@ class _Table:
         position = self._positions.of(columns, line, cells, self._numbers)
         add = self._add_sample if "sample" in columns.where else self._add_mean
         for value in columns.values:
-            add(columns, value, position, line, cells)
+            if not (value.heading.of and cells[value.at] in _EMPTY):  # a row may lack one target
+                add(columns, value, position, line, cells)
 
     def _has_data(self, columns: Columns, cells: list[str]) -> bool:
         """HEPData writes a dash where a table has no entry."""
@@ -172,7 +173,7 @@ class _Table:
             ]
             with located(f"line {line}"):
                 self._errors.append(combined(errors_of_part, self._notes, reading_error))
-            self._positions.add(position, part, line, unique=False)
+            self._positions.add(position, value.heading, part, line, unique=False)
             self._means.append(number)
             if reading is not None:
                 self._reading.append(reading_error)
@@ -253,7 +254,9 @@ class _Table:
         for part, sample in self._parts(value, number):
             self._lines.append(line)
             self._rows.append(self._names[name])
-            self._points.append(self._positions.add(position, part, line, unique=True))
+            self._points.append(
+                self._positions.add(position, value.heading, part, line, unique=True)
+            )
             self._values.append(sample)
 
     def _finish_samples(self, block: Block) -> None:
