@@ -1,7 +1,9 @@
 """The difference F2p - F2n of the structure functions that deep inelastic scattering measures."""
 
+import numpy as np
+
 from partongp.declarations import keys
-from partongp.declarations.columns import Column, FileLayout
+from partongp.declarations.columns import ENERGY_UNITS, Column, FileLayout
 from partongp.declarations.features import Feature
 from partongp.declarations.kind import NO_SLICES, Fitting, Kind, Reading
 from partongp.declarations.lazy import Lazy
@@ -11,7 +13,8 @@ from partongp.validation import Listed, Model, NonNegative, Text
 BJORKEN_X = Column(
     "x",
     "Bjorken's x",
-    headings=("xb",),
+    headings=("xb", "xbj", "xbjorken", "bjorkenx", "xbjk"),
+    in_remarks=("x", "xb", "xbj"),
     minimum=1e-4,
     maximum=1 - 1e-12,
     allowed="must lie from 1e-4 to below 1",
@@ -20,7 +23,10 @@ Q2 = Column(
     "q2",
     "the virtuality Q^2 of the photon",
     unit="GeV^2",
-    units={"gev2": 1.0},
+    headings=("qsq", "qsquared"),
+    units=ENERGY_UNITS,
+    forms={"q": np.square},
+    in_remarks=("q2", "qsq"),
     minimum=1,
     allowed="must be 1 GeV^2 or more for perturbation theory",
 )
@@ -32,6 +38,7 @@ class StructureKeys(Model):
 
     target_mass: NonNegative = NUCLEON_MASS  # GeV
     w2_min: NonNegative = 0.0  # GeV^2
+    measured: Text | None = None  # such as F2p-F2n, for files that do not say it
     independent: Listed[Text] = ()
 
 
@@ -41,13 +48,19 @@ KIND = Kind(
     page="structure-functions.md",
     columns=(BJORKEN_X, Q2),
     reading=Reading(
-        layouts=(FileLayout(holds="structure functions", columns=("x", "q2")),),
+        layouts=(FileLayout(holds="structure functions", columns=("x", "q2"), decisive=True),),
         value_headings={
-            **dict.fromkeys(("f2", "f2p", "f2ns", "f2pf2n", "f2pmf2n"), "mean"),
+            **dict.fromkeys(("f2", "f2p", "f2d", "f2n", "f2ns", "f2pf2n", "f2pmf2n"), "mean"),
             "statp": "statistical",
         },
+        telling_remarks=(
+            r"f_?2|proton|hydrogen|deut|neutron|target|-->|\b(g_?[12]|x?f_?[13l])\b|cross.sec"
+        ),
+        headings=Lazy("partongp.kinds.structure_function.headings", "interpret"),
+        labels=("obs", "observable", "quantity", "target", "reaction", "current"),
         repeats_points=True,  # with beams of different energy
         prepare=Lazy("partongp.kinds.structure_function.files", "prepare"),
+        combine=Lazy("partongp.kinds.structure_function.pairing", "paired_targets"),
     ),
     fitting=Fitting(
         select=Lazy("partongp.kinds.structure_function.files", "above_resonances"),

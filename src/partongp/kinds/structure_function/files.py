@@ -1,7 +1,7 @@
-"""From a table of F2, of one difference or of two targets, to its data set."""
+"""From tables of F2, of the difference or of single targets, to the data set."""
 
-import re
 from fnmatch import fnmatchcase
+from pathlib import Path
 
 import numpy as np
 
@@ -12,81 +12,104 @@ from partongp.errors import InputError
 from partongp.fits.request import Request
 from partongp.kinds.structure_function import StructureKeys
 from partongp.kinds.structure_function.data import StructureFunction, invariant_mass
+from partongp.kinds.structure_function.measured import DIFFERENCE, Blend, letter_of
+from partongp.kinds.structure_function.pairing import NEUTRON, PROTON
+from partongp.kinds.structure_function.subject import blends_of, stated_blend
 from partongp.observables.data_set import DataSet
 from partongp.readers.block import Block
+from partongp.readers.headings import squashed
 from partongp.readers.selection import label_key
 from partongp.readers.source import Source
 
-# F2p - F2n is this multiple of F2p less the other target's F2. The deuteron's is for one nucleon.
-_WEIGHTS = {"d": 2, "n": 1}
-
 
 def prepare(blocks: list[Block], source: Source) -> dict[str, Array]:
-    """Turn F2p beside F2n or F2d into F2p - F2n; returns its correlated errors."""
-    if len(blocks) > 1 and any(_other_target(block) for block in blocks):
-        raise InputError(f"{blocks[1].file}: F2 of two targets must stand in one file. Join them.")
-    block = blocks[0]
-    target = _other_target(block)
-    independent = source.section("observable").get("independent", ())
-    _warn_of_idle_patterns(block, target, independent)
-    if target is None:
-        if "f2p" in block.value_keys:
-            raise InputError(f"{block.file}: has F2p alone. Add F2n or F2d, or give F2p-F2n.")
+    """For each row, its shares of F2p and F2n, and its relative errors by their source."""
+    section = source.section("observable")
+    stated = stated_blend(section.get("measured"))
+    blends = [blends_of(block, stated) for block in blocks]
+    table = np.array([blend for of_block in blends for blend in of_block], dtype=float)
+    if blocks[0].weights is not None:
+        _require_selected_difference(blocks, table)
         return {}
-    if block.mean is None or block.cov is None:
-        raise InputError(f"{block.file}: samples must be of F2p-F2n itself. Subtract the two.")
 
-    weight = _WEIGHTS[target]
-    proton = block.mean
-    other = block.take(f"f2{target}")
-    block.mean = weight * (proton - other)
-    block.cov = weight**2 * (block.cov + np.diag(block.take(f"stat{target}") ** 2))
-
-    block.error_advice = f"If it is a correlated relative error, name it p_NAME or {target}_NAME."
-    return _correlated_errors(block, target, weight * (proton + other) / 2, independent)
-
-
-def _source_titles(block: Block, target: str | None) -> list[str]:
-    """The headings p_NAME, and d_NAME or n_NAME."""
-    if target is None:
-        return []
-    return [title for title in block.unused if re.match(rf"(?i)[p{target}][\W_]", title)]
+    for block, of_block in zip(blocks, blends, strict=True):
+        if letters := sorted(set(map(letter_of, of_block)) - {""}):
+            names = " or ".join(f"{letter}_NAME" for letter in reversed(letters))
+            block.error_advice = f"If it is a correlated relative error, name it {names}."
+    patterns = section.get("independent")
+    _warn_of_idle_patterns(blocks, patterns or ())
+    _account_for_shared_sources(blocks, patterns)
+    for block, of_block in zip(blocks, blends, strict=True):
+        file = label_key(Path(block.file).stem) if len(blocks) > 1 else ""
+        _split_sources(block, of_block, patterns or (), file)
+    return {PROTON: table[:, 0], NEUTRON: table[:, 1], **_relative_errors(blocks)}
 
 
-def _fits(title: str, pattern: str) -> bool:
-    return fnmatchcase(title[2:].lower(), pattern.lower())
+def _require_selected_difference(blocks: list[Block], blends: Array) -> None:
+    weights = np.concatenate([block.weights for block in blocks if block.weights is not None])
+    if not np.allclose(weights @ blends / len(weights), DIFFERENCE):
+        raise InputError(
+            f"{blocks[0].file}: the sum that 'select' asks for is not F2p - F2n. Remove it from "
+            "'select', since two targets are paired without it."
+        )
 
 
-def _warn_of_idle_patterns(block: Block, target: str | None, patterns: tuple[str, ...]) -> None:
+def _is_named(name: str, patterns: tuple[str, ...]) -> bool:
+    """JAM's norm_c answers to 'norm' and to 'norm_c'."""
+    spellings = ["*".join(map(squashed, pattern.split("*"))) for pattern in patterns]
+    return any(fnmatchcase(name, text) or fnmatchcase(name, f"{text}c") for text in spellings)
+
+
+def _warn_of_idle_patterns(blocks: list[Block], patterns: tuple[str, ...]) -> None:
     for pattern in patterns:
-        if not any(_fits(title, pattern) for title in _source_titles(block, target)):
-            block.warnings.append(
+        if not any(_is_named(name, (pattern,)) for block in blocks for name in block.shared):
+            blocks[0].warnings.append(
                 f"'observable.independent' has no effect with '{pattern}': no correlated error of "
                 "two targets has such a name."
             )
 
 
-def _other_target(block: Block) -> str | None:
-    return next((target for target in _WEIGHTS if f"f2{target}" in block.labels), None)
+def _account_for_shared_sources(blocks: list[Block], patterns: tuple[str, ...] | None) -> None:
+    """Sources of one name in two files need not be one, and the result depends on it."""
+    titles = {squashed(title): title for block in blocks for title in block.headings}
+    shared = [
+        titles.get(name, name)
+        for name in dict.fromkeys(name for block in blocks for name in block.shared)
+        if sum(name in block.shared for block in blocks) > 1 and not _is_named(name, patterns or ())
+    ]
+    if not shared:
+        return
+    blocks[0].tell("assumed", "errors", f"one source in all files: {', '.join(shared)}")
+    if patterns is None:
+        blocks[0].warnings.append(
+            f"Each of the errors {', '.join(shared)} is taken as one source in all files. List "
+            "those that are separate sources under 'observable.independent', or state [] there."
+        )
 
 
-def _correlated_errors(
-    block: Block, target: str, half_sum: Array, independent: tuple[str, ...]
-) -> dict[str, Array]:
-    """Columns p_NAME and d_NAME (or n_NAME) are relative errors, fully correlated over the rows.
+def _split_sources(block: Block, blends: list[Blend], patterns: tuple[str, ...], file: str) -> None:
+    """Make an independent source into one for each target and file."""
+    letters = np.array([letter_of(blend) for blend in blends])
+    for name in [name for name in block.shared if _is_named(name, patterns)]:
+        shifts = block.shared.pop(name)
+        for letter in sorted(set(letters[shifts != 0].tolist())):
+            apart = f"{file}{letter}{name}"
+            block.shared[apart] = np.where(letters == letter, shifts, 0)
+            if name in block.proportional:
+                block.proportional.add(apart)
 
-    What they do to the difference has one share that scales with it, and one that does not.
-    """
-    errors: dict[str, Array] = {}
-    for title in _source_titles(block, target):
-        sizes = block.take(label_key(title))
-        sign = 1 if title[0].lower() == "p" else -1
-        is_independent = any(_fits(title, pattern) for pattern in independent)
-        source_name = title if is_independent else title[2:]
-        for share, shifts in (("relative", sizes / 2), ("correlated", sign * sizes * half_sum)):
-            key = f"{share} {label_key(source_name)}"
-            errors[key] = errors.get(key, 0) + shifts
-    return errors
+
+def _relative_errors(blocks: list[Block]) -> dict[str, Array]:
+    """They leave the covariance, since the fit must scale them by its own values."""
+    edges = np.cumsum([0, *(len(block.places) for block in blocks)])
+    shares: dict[str, Array] = {}
+    for block, start, end in zip(blocks, edges, edges[1:], strict=False):
+        for name in sorted(block.proportional & block.shared.keys()):
+            assert block.mean is not None
+            share = block.shared[name] / np.where(block.mean == 0, np.inf, block.mean)
+            shares.setdefault(f"relative {name}", np.zeros(edges[-1]))[start:end] = share
+            block.shared[name] = np.where(block.mean == 0, block.shared[name], 0)
+    return shares
 
 
 def above_resonances(points: Measurements, request: Request) -> Measurements:
