@@ -105,8 +105,8 @@ SCALE = Column(
         **dict.fromkeys(("q", "scale", "renormalizationscale", "renormalisationscale"), np.array),
     },
     in_remarks=("mu", "mur", "muf", "mu0", "mu2", "mur2", "muf2", "mu02", "q", "q2", "scale"),
-    minimum=1e-3,
-    allowed="must be positive",
+    minimum=0.3,
+    allowed="must be 0.3 GeV or more. For form factors at t = -Q2, state the section 'gpd'",
     in_some_files=True,
 )
 NU = Column("nu", "the Ioffe time z P", symmetric=True)

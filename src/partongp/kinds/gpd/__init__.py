@@ -1,12 +1,13 @@
 """Generalised parton distributions, from M(nu, xi, t) and from generalised form factors."""
 
 from dataclasses import replace
-from typing import Annotated
+from typing import Annotated, Literal
 
+import numpy as np
 from pydantic import Field
 
 from partongp.declarations import keys
-from partongp.declarations.columns import NU, Column, FileLayout, P, Z
+from partongp.declarations.columns import ENERGY_UNITS, NU, SCALE, Column, FileLayout, P, Z
 from partongp.declarations.features import Feature
 from partongp.declarations.kind import NO_SLICES, Fitting, Kind, Outputs, Reading
 from partongp.declarations.lazy import Lazy
@@ -17,6 +18,9 @@ SKEWNESS = Column(
     "the skewness",
     maximum=1 - 1e-12,
     allowed="must lie below 1 in size",
+    headings=("skewness",),
+    in_remarks=("xi",),
+    zero_elsewhere=True,
     symmetric=True,
     in_some_files=True,
 )
@@ -24,7 +28,11 @@ TRANSFER = Column(
     "t",
     "the square of the momentum transfer",
     unit="GeV^2",
-    units={"gev2": 1.0},
+    headings=("delta2",),
+    units=ENERGY_UNITS,
+    forms=dict.fromkeys(("minust", "abst", "minusdelta2", "q2"), np.negative),
+    in_remarks=("t", "minust", "abst"),
+    zero_elsewhere=True,
     minimum=-30,
     maximum=0,
     allowed="must not be positive, nor below -30: give t itself, in GeV^2, and not -t",
@@ -50,9 +58,10 @@ class GpdKeys(Model):
 
     amplitude: Annotated[Text, Field(pattern=r"^\w{1,12}$")]
     mass_gev: Positive | None = None
+    power: Literal["n", "n-1"] | None = None  # of x, in terms of the form factors' column n
 
 
-SECTION = keys.Section("gpd", GpdKeys)
+SECTION = keys.Section("gpd", GpdKeys, for_files=frozenset({"power"}))
 
 KIND = Kind(
     name="gpd",
@@ -61,7 +70,7 @@ KIND = Kind(
     page="gpds.md",
     columns=(
         *(replace(column, in_some_files=True) for column in (NU, Z, P)),
-        *(SKEWNESS, TRANSFER, POWER, *MOMENTA),
+        *(SKEWNESS, TRANSFER, POWER, SCALE, *MOMENTA),
     ),
     reading=Reading(
         layouts=(
@@ -77,8 +86,11 @@ KIND = Kind(
                 columns=tuple(column.name for column in MOMENTA),
                 beside_nu_or_z=True,
             ),
-            FileLayout(holds="form factors", columns=("n", "t"), optional=("xi",)),
+            FileLayout(holds="form factors", columns=("n", "t"), optional=("xi", "mu")),
         ),
+        headings=Lazy("partongp.readers.powers", "interpret"),
+        labels=("quantity", "obs", "observable", "amplitude", "gpd"),
+        prepare=Lazy("partongp.kinds.gpd.subject", "prepare"),
         complete=Lazy("partongp.kinds.gpd.files", "with_kinematics"),
     ),
     fitting=Fitting(

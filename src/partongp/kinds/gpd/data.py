@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from partongp import limits
 from partongp.arrays import Array, Mask, finite
 from partongp.data.points import carried_errors, covariance_from
+from partongp.declarations.columns import SCALE
 from partongp.docstrings import with_shared_parameters
 from partongp.errors import InputError
 from partongp.kinds.gpd import SKEWNESS, TRANSFER
@@ -29,7 +30,7 @@ class GpdData(DataSet):
 
     kind = "generalised data"
     declared_by = "gpd"
-    per_point = ("nu", "xi", "t", "n", "is_form_factor", "imaginary", "conditions")
+    per_point = ("nu", "xi", "t", "n", "is_form_factor", "imaginary", "scales", "conditions")
     section_keys = MappingProxyType({"gpd.amplitude": "H"})
 
     def __init__(
@@ -65,6 +66,7 @@ class GpdData(DataSet):
         self.imaginary = self.one_each(imaginary, "part") == 1
         self.is_form_factor = np.zeros(len(self.mean), dtype=bool)
         self.n = np.zeros(len(self.mean))
+        self.scales = np.full(len(self.mean), np.nan)  # of form factors in GeV, if they state one
         SKEWNESS.require(self.xi)
         TRANSFER.require(self.t)
         if self.nu.min() < 0:
@@ -92,6 +94,18 @@ class GpdData(DataSet):
         self.imaginary = np.where(rows, powers % 2 == 1, self.imaginary)
         self._classify()
 
+    def set_scales(self, scales: Array) -> None:
+        """Say at which mu in GeV each form factor holds, or NaN for none."""
+        SCALE.require(scales)
+        stated = scales[self.is_form_factor]
+        if np.isnan(stated).any() and not np.isnan(stated).all():
+            raise InputError(
+                "some form factors state their scale mu, and others none. Give all one."
+            )
+        self.scales = scales
+        distinct = set(stated[~np.isnan(stated)].tolist())
+        self.mu = distinct.pop() if len(distinct) == 1 and not self.has_rest_value else None
+
     def _classify(self) -> None:
         self.has_rest_value = not self.is_form_factor.all()
         self.has_scale = "z_fm" in self.conditions or not self.has_rest_value
@@ -110,7 +124,10 @@ class GpdData(DataSet):
         """Form factors beside matrix elements are of the result, and stay as they are."""
         if size == 1:
             return self
-        factors = np.where(self.is_form_factor & self.has_rest_value, 1, 1 / size)
+        return self.times(np.where(self.is_form_factor & self.has_rest_value, 1, 1 / size))
+
+    def times(self, factors: Array) -> Self:
+        """Each datum times its factor."""
         return self.but(
             mean=factors * self.mean,
             cov=factors[:, None] * self.cov * factors,
@@ -131,6 +148,8 @@ class FormFactors(GpdData):
     mean : array_like
         The form factors.
     {errors}
+    mu : float, optional
+        Their MS-bar scale in GeV; by default that of the fit.
     {samples}
     name : str, optional
         What results and warnings call this data set.
@@ -152,6 +171,7 @@ class FormFactors(GpdData):
         cov: ArrayLike | None = None,
         *,
         error: ArrayLike | None = None,
+        mu: float | None = None,
         resampling: str | None = None,
         configurations: int | None = None,
         name: str | None = None,
@@ -168,6 +188,8 @@ class FormFactors(GpdData):
             name=name,
         )
         self.set_form_factors(np.ones(len(self.mean), dtype=bool), n)
+        if mu is not None:
+            self.set_scales(self.one_each(mu, "mu"))
 
 
 def _covariance(cov: ArrayLike | None, error: ArrayLike | None, size: int) -> Array:

@@ -20,6 +20,12 @@ _GEV_IN = {"GeV": 1.0, "MeV": 1e-3, "1/fm": HBAR_C}
 
 def with_kinematics(points: Measurements, source: Source) -> Measurements:
     """Give nu, xi and t to the points that are stated by their momenta, if the mass is known."""
+    if "mu" in points.coordinates and np.allclose(
+        points.coordinate("mu") ** 2, -points.coordinate("t")
+    ):
+        # A column Q2 beside t may say the same again, and is then no scale.
+        others = {key: values for key, values in points.coordinates.items() if key != "mu"}
+        points = replace(points, coordinates=others)
     mass_gev = source.section("gpd").get("mass_gev")
     if mass_gev is None:  # a keyword of the fit may still give it
         return points
@@ -102,4 +108,5 @@ def data_sets(points: Measurements, request: Request) -> list[DataSet]:
         **conditions,
     )
     data.set_form_factors(is_form_factor, np.nan_to_num(points.coordinate("n")))
+    data.set_scales(points.coordinate("mu"))
     return [with_statistics(data, folded, request).but(conditions_of_caller=())]

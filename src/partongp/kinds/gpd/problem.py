@@ -16,6 +16,7 @@ from partongp.fits.size import Size, sized
 from partongp.kinds.gpd.data import FormFactors, GpdData
 from partongp.kinds.gpd.prior import Modes
 from partongp.kinds.gpd.rows import Quadrature
+from partongp.kinds.gpd.scales import at_scale_of_fit
 from partongp.observables.effects import Effects
 from partongp.qcd.operators import operator_named
 from partongp.settings import MatchingSettings, Part
@@ -45,6 +46,7 @@ class GpdProblem:
         self.part = part
         self.matching = request.matching
         _require_known_kernel(self.matching)
+        given = [at_scale_of_fit(data, self.matching) for data in given]
         measured, self.size = _at_size_of_result(given, request)
         measured, self.left_out = _of_part(measured, part, self.matching)
         self.measured = measured

@@ -1,6 +1,6 @@
 """Mellin moments <x^n>, or their ratios, as local operators and the gradient flow give them."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
@@ -18,6 +18,7 @@ class MomentKeys(Model):
 
     ratio_to: Annotated[Integer, Field(ge=0, le=100)] | None = None
     mu: Positive | None = None  # GeV
+    power: Literal["n", "n-1"] | None = None  # of x, in terms of the column n
 
 
 KIND = Kind(
@@ -27,7 +28,9 @@ KIND = Kind(
     columns=(POWER, SCALE),
     reading=Reading(
         layouts=(FileLayout(holds="moments", columns=("n",), optional=("mu",)),),
-        labels=("quantity",),
+        telling_remarks=r"(?<![a-z])x ?(\*\*)?\(?n(?![a-z])|\b[abc]_?\(?n",
+        headings=Lazy("partongp.readers.powers", "interpret"),
+        labels=("quantity", "obs", "observable"),
         prepare=Lazy("partongp.kinds.moments.files", "prepare"),
     ),
     fitting=Fitting(data_sets=Lazy("partongp.kinds.moments.files", "data_sets")),
