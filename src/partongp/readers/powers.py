@@ -113,10 +113,10 @@ def _power_of(
             f"moments of x^n. To be sure, state '{key}' as n or n-1."
         )
     remarked = _in_remarks(caption.remarks)
-    if remarked is not None and not any(plain(text) != "ratio" for text in named):
-        if stated is None or remarked[1].is_ratio:
-            block.use_remark(remarked[0], "what was measured")
-            named[remarked[0]] = remarked[1]
+    has_formula = any(plain(text) != "ratio" for text in named)
+    if remarked is not None and not has_formula and (stated is None or remarked[1].is_ratio):
+        block.use_remark(remarked[0], "what was measured")
+        named[remarked[0]] = remarked[1]
 
     for text, power in named.items():
         if not power.is_usable:

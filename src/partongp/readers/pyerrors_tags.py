@@ -13,7 +13,7 @@ from partongp.readers.block import Block, is_imaginary, kinematics
 from partongp.readers.headings import heading, part_named
 from partongp.readers.selection import label_key
 from partongp.readers.source import File
-from partongp.readers.text.remarks import statements
+from partongp.readers.text.remarks import along_one_axis, has_oblique_vector, statements
 from partongp.units import in_standard_unit
 
 _COORDINATES = ("nu", "z", "p")
@@ -133,7 +133,12 @@ def tags_of_keys(tree: Any, above: dict[str, Any], parent: str = "") -> dict[int
 
 
 def _tag_of_key(key: str, above: dict[str, Any], parent: str) -> dict[str, Any]:
-    pairs = re.findall(r"([A-Za-z]+)[ _=]*([+-]?\d+(?:\.\d+)?)", key)
+    if has_oblique_vector(key.lower()):
+        raise InputError(
+            f"the key {key!r:.40} has a vector that lies along no axis. Name it by the component "
+            "along the Wilson line, as in p2_z3."
+        )
+    pairs = re.findall(r"([a-z]+)[ _=(\[]*([+-]?\d+(?:\.\d+)?)", along_one_axis(key.lower()))
     tag: dict[str, Any] = {word: float(number) for word, number in pairs}
     if part := part_named(key):
         tag["part"] = part

@@ -66,7 +66,7 @@ def _from_texts(place: str, texts: dict[str, Measured], stated: Blend | None) ->
                 "with 'select', or that column with 'columns'."
             )
         if measured is Verdict.UNCLEAR and stated is None:
-            raise InputError(f"{place}: holds {text!r:.40}, which is unclear. Please {KEY_ADVICE}.")
+            raise InputError(f"{place}: holds {text!r:.40}, which is unclear: {KEY_ADVICE}.")
     if stated is not None:
         blends["observable.measured"] = stated
     if len(set(blends.values())) > 1:

@@ -16,7 +16,7 @@ _STATEMENT = re.compile(
     r"(?<![\w/*.-])([a-z][\w/]*(?: ?\[[^]]*\])?) ?(?:=|:|,+) ?([+-]?\d+(?:[.]\d+)?)(?:\(\d+\))?"
     r"(?: ?(fm|gev|mev|a)\b)?"
     # A range, a list or a formula states no single value.
-    r"(?![\d(*/a-z]|\.[\d.]| ?(?:-|\.\.|to |and \d|or \d|pi\b|[*/]|x ?\d)|[,:] ?\d)"
+    r"(?![\d(*/a-z]|\.[\d.]| ?(?:-|\.\.|to |and \d|or \d|pi\b|[*/]|x ?\d)|[,:] ?\d| \d+ \d)"
 )
 _COORDINATE = re.compile(
     r"(?<![\w/*.-])([-|]?[a-z]\w*\|?) ?([\[(][^=:,]{1,12}[\])])? ?(?:=|:|,+|~|of) ?"
