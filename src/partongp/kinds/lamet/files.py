@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from partongp.arrays import Mask, errors_of, is_correlated
+from partongp.data.account import Entry
 from partongp.data.measurements import Measurements
 from partongp.data.sources import root_of, tag_of
 from partongp.errors import InputError, located
@@ -15,8 +16,9 @@ from partongp.kinds.lamet.data import HybridPoints
 from partongp.kinds.lamet.renormalisation import fitted_mass, renormalised
 from partongp.observables.data_set import DataSet
 from partongp.qcd.operators import operator_named
+from partongp.readers.source import Source
 from partongp.settings import PARTS
-from partongp.units import HBAR_C
+from partongp.units import HBAR_C, momentum_gev
 
 
 def reference_rows(points: Measurements, coordinate: str) -> Mask:
@@ -28,12 +30,27 @@ def reference_rows(points: Measurements, coordinate: str) -> Mask:
     return np.zeros(len(points.mean), dtype=bool)
 
 
+def with_separations(points: Measurements, source: Source) -> Measurements:
+    """Points that are given by lambda and P get z = lambda / P."""
+    if not np.isnan(points.z).all() or not np.all(points.p > 0):
+        return points
+    if points.p_unit == "GeV":
+        momenta = points.p
+    elif points.spacing_fm and points.sites:
+        momenta = momentum_gev(1, points.spacing_fm, points.sites) * points.p
+    else:
+        return points
+    account = [*points.account, Entry("stated", "z", "lambda / P, in fm")]
+    return replace(points, z=points.nu * HBAR_C / momenta, z_unit="fm", account=account)
+
+
 def data_sets(points: Measurements, request: Request) -> list[DataSet]:
     """The points of each part and momentum, renormalised first if they are bare."""
     scheme = request.section("lamet", LametKeys)
     if points.z_fm is None or np.isnan(points.p).any():
         raise InputError(
-            "LaMET needs the z and the p of every point, and 'lattice.spacing_fm'. Give them."
+            "LaMET needs the z and the p of every point, and 'lattice.spacing_fm'. Give them, or "
+            "give lambda with P in GeV."
         )
     rest_value = request.normalization or points.normalization or 1.0
     if isinstance(rest_value, str):
