@@ -1,6 +1,6 @@
 """What all data sets have: values, their covariance, and their rows on a grid."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sized
 from dataclasses import dataclass, field
 from functools import lru_cache
 from types import MappingProxyType
@@ -236,6 +236,16 @@ def from_samples(
         raise InputError(
             f"samples need resampling, one of {', '.join(get_args(Resampling))}, and neither cov "
             "nor error. Correct that."
+        )
+    limits.require(
+        len(samples) if isinstance(samples, Sized) else 0,
+        limits.SAMPLES,
+        "samples",
+        "Bin them first.",
+    )
+    if isinstance(samples, np.ndarray):
+        limits.require(
+            samples.size, limits.SAMPLE_VALUES, "values (samples times points)", "Bin them first."
         )
     mean, deviations = centred(finite(samples, "the samples", 2))
     count = len(deviations)
