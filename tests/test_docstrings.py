@@ -17,7 +17,7 @@ METHODS = {
     "Distribution": "at moments evolve table plot export",
     "Ensemble": "reconstruct reconstruct_matched data_sets overview",
     "Gaussian": "sample table",
-    "Gpd": "at moment form_factor density beyond_data d_term_shift forward "
+    "Gpd": "at moment form_factor c20 density beyond_data d_term_shift forward "
     "table sample plot export",
     "Posterior": "fourier",
 }

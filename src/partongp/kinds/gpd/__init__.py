@@ -11,7 +11,7 @@ from partongp.declarations.columns import ENERGY_UNITS, NU, SCALE, Column, FileL
 from partongp.declarations.features import Feature
 from partongp.declarations.kind import NO_SLICES, Fitting, Kind, Outputs, Reading
 from partongp.declarations.lazy import Lazy
-from partongp.validation import Model, Positive, Text
+from partongp.validation import Integer, Model, Positive, Text
 
 SKEWNESS = Column(
     "xi",
@@ -58,6 +58,8 @@ class GpdKeys(Model):
 
     amplitude: Annotated[Text, Field(pattern=r"^\w{1,12}$")]
     mass_gev: Positive | None = None
+    phase: Annotated[Integer, Field(ge=-1, le=1)] = 0  # the data are exp(i phase xi nu) M
+    d_term: bool | None = None  # by default it is fitted if the amplitude has one
     power: Literal["n", "n-1"] | None = None  # of x, in terms of the form factors' column n
 
 

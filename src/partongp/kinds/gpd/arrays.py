@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from partongp.docstrings import with_shared_parameters
@@ -27,6 +28,8 @@ def reconstruct_gpd(
     z_fm: ArrayLike | None = None,
     form_factors: FormFactors | None = None,
     amplitude: str = "H",
+    phase: int = 0,
+    d_term: bool | None = None,
     mass_gev: float = NUCLEON_MASS,
     resampling: str | None = None,
     configurations: int | None = None,
@@ -49,10 +52,11 @@ def reconstruct_gpd(
     t : array_like, default 0
         The squared momentum transfer in GeV^2, which is not positive.
     mean : array_like
-        M at those points. Leave it out to fit `form_factors` alone.
+        M at those points. Leave it out to fit `form_factors` alone. A complex M gives both parts:
+        then `cov` runs over the real parts and then the imaginary ones, and `error` holds for each.
     {errors}
     part : {"re", "im"}, default "re"
-        The part of M that the points are of.
+        The part of M that the points are of, or for a complex M the part that is fitted.
     normalization : float or None, default 1
         The exact M at nu = t = 0.
     z_fm : array_like, optional
@@ -61,8 +65,13 @@ def reconstruct_gpd(
         Further data, or the only ones.
     amplitude : str, default "H"
         The name of the GPD that the data are of.
+    phase : {-1, 0, 1}, default 0
+        The data are exp(i phase xi nu) times the M of quark fields at -z/2 and z/2. Another phase
+        than 0 needs both parts.
+    d_term : bool, optional
+        Whether a D-term is fitted beside the imaginary part; by default it is for H and E.
     mass_gev : float, default 0.938
-        The hadron's mass in GeV, which says what t a skewness allows.
+        The hadron's mass in GeV, which says what t the momenta allow.
     {lattice}
     {samples}
     {names}
@@ -91,14 +100,23 @@ def reconstruct_gpd(
     if mean is not None:
         if nu is None:
             raise InputError("the points need their nu. Give one for each.")
+        where = {"nu": nu, "xi": xi, "t": t}
+        imaginary: ArrayLike = checked_part(part) == "im"
+        if np.iscomplexobj(mean):
+            count = np.shape(mean)[-1]
+            mean = np.concatenate([np.real(mean), np.imag(mean)], axis=-1)
+            imaginary = np.arange(2 * count) >= count
+            error = _for_both_parts(error, count)
+            where = {key: _for_both_parts(values, count) for key, values in where.items()}
+            lattice = {key: _for_both_parts(values, count) for key, values in lattice.items()}
         points = GpdData(
-            nu,
-            xi,
-            t,
+            where["nu"],
+            where["xi"],
+            where["t"],
             mean,
             cov,
             error=error,
-            imaginary=checked_part(part) == "im",
+            imaginary=imaginary,
             resampling=resampling,
             configurations=configurations,
             name=None,
@@ -114,5 +132,17 @@ def reconstruct_gpd(
         data_sets[0] = data_sets[0].but(conditions_of_caller=given)
 
     settings.update(normalization=normalization, amplitude=str(amplitude), mass_gev=mass_gev)
+    settings.update(phase=phase, d_term=d_term)
     gpd: Gpd = fit_data_sets(data_sets, settings, checked_part(part))
     return gpd
+
+
+def _for_both_parts(values: Any, count: int) -> Any:
+    """A complex error has that of each part."""
+    if np.iscomplexobj(values):
+        return np.concatenate(
+            [np.resize(np.real(values), count), np.resize(np.imag(values), count)]
+        )
+    if values is None or np.size(values) != count:
+        return values
+    return np.tile(np.ravel(values), 2)

@@ -10,6 +10,7 @@ from partongp.kinds.gpd.problem import GpdProblem
 from partongp.qcd.operators import standard_name
 from partongp.qcd.quantity import UNPOLARIZED
 from partongp.results.cautions import PERTURBATIVE_Z_FM, improbable
+from partongp.units import HBAR_C
 
 _TYPICAL_SKEWNESS = 0.3  # at which the D-term is judged where the data have none
 
@@ -18,37 +19,40 @@ def cautions(
     fit: FittedGpd, problem: GpdProblem, mass_gev: float, largest_scale: float
 ) -> list[str]:
     """`largest_scale` is the weight of the last rung of the prior's ladder of scales."""
+    lacks_d_term = fit.part == "im" and fit.d_term_sign and not fit.fits_d_term
     return [
-        *_of_data(problem, mass_gev),
+        *(text for data in problem.measured for text in data.doubts()),
+        *(text for noise in problem.noises for text in noise.doubts),
+        *_of_kinematics(problem, mass_gev),
         *_of_fit(fit, largest_scale),
-        *([_of_d_term(fit, mass_gev)] if fit.part == "im" else []),
+        *([_of_d_term(fit, mass_gev)] if lacks_d_term else []),
         *_of_matching(fit, problem),
     ]
 
 
 def _least_transfer(xi: Array, mass_gev: float) -> Array:
-    """The smallest -t that a skewness allows, in GeV^2."""
+    """The smallest -t that a skewness on the light cone allows, in GeV^2."""
     return 4 * mass_gev**2 * xi**2 / (1 - xi**2)
 
 
-def _of_data(problem: GpdProblem, mass_gev: float) -> Iterator[str]:
+def _of_kinematics(problem: GpdProblem, mass_gev: float) -> Iterator[str]:
+    """The lattice's xi bounds t only together with P = nu / z, by collinear momenta."""
     where = problem.where
-    table = np.column_stack([where.n, where.nu, where.xi, where.t, problem.mean])[
-        problem.errors > 0
-    ]
-    if len(np.unique(table, axis=0)) < len(table):
-        yield "A point is given twice, and counts twice. Remove one."
-    for noise in problem.noises:
-        yield from noise.doubts
-
-    least = _least_transfer(where.xi, mass_gev)
-    forbidden = np.flatnonzero(-where.t < 0.98 * least - 0.005)
+    waves = ~where.is_form_factor
+    z_fm = problem.conditions.get("z_fm")
+    if z_fm is None:
+        return
+    xi = where.xi[waves]
+    momentum = where.nu[waves] * HBAR_C / np.where(z_fm > 0, z_fm, np.inf)
+    before, after = (np.hypot(mass_gev, momentum * (1 + sign * xi)) for sign in (1, -1))
+    least = (2 * xi * momentum) ** 2 - (before - after) ** 2
+    forbidden = np.flatnonzero(-where.t[waves] < 0.98 * least - 0.005)
     if forbidden.size:
         first = forbidden[0]
         yield (
-            f"{len(forbidden)} points have a t that their xi does not allow: at xi = "
-            f"{where.xi[first]:.3g}, a hadron of {mass_gev:g} GeV has -t of {least[first]:.3g} "
-            "GeV^2 or more. Check both, and mass_gev."
+            f"{len(forbidden)} points have a t that their momenta do not allow: at xi = "
+            f"{xi[first]:.3g} and P = {momentum[first]:.3g} GeV, a hadron of {mass_gev:g} GeV has "
+            f"-t of {least[first]:.3g} GeV^2 or more. Check both, and mass_gev."
         )
 
 
@@ -71,7 +75,8 @@ def _of_d_term(fit: FittedGpd, mass_gev: float) -> str:
     bands = np.abs(fit.d_term_shift(x[x <= 1], xi, t) / fit.at(x[x <= 1], xi, t).std).max()
     return (
         f"The D-term is left out. A typical one would put H up to {bands:.1f} bands off at "
-        f"xi = {xi:.2g}; d_term_shift gives that anywhere. It is small for u - d."
+        f"xi = {xi:.2g}; d_term_shift gives that anywhere. It is small for u - d. To fit it, "
+        "state 'gpd: {d_term: true}' (d_term=True)."
     )
 
 

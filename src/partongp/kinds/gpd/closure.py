@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 
 from partongp.arrays import Array, gaussian_noise
+from partongp.kinds.gpd import GpdKeys, d_term
 from partongp.kinds.gpd.fitted import value_rows
+from partongp.kinds.gpd.phase import centred
 from partongp.kinds.gpd.problem import GpdProblem
 from partongp.kinds.gpd.solve import Decomposition, interpolation_in_t
 from partongp.kinds.gpd.truths import TUNED_ON, Truth, moving_profile
@@ -22,7 +24,10 @@ def trials(study: Study) -> Iterator[Trial]:
     analysis = study.analysis()
     data_sets: Sequence[Any] = analysis.data_sets
     assert study.fit.part is not None
+    phase = analysis.request.section("gpd", GpdKeys).phase
+    data_sets = [centred(data, phase) for data in data_sets]
     problem = GpdProblem(data_sets, analysis.request, study.fit.part)
+    sign = (problem.d_term_sign or 0) if problem.fits_d_term else 0
     count = min(study.sizes.coverage_sets, MOST_SETS)
 
     truths: list[Truth] = []
@@ -35,10 +40,21 @@ def trials(study: Study) -> Iterator[Trial]:
         truths += [Truth(shape.shape, shape.size / size) for shape in shapes]
         synthetic.append(size * exact + _noise(problem, count, generator))
 
-    solver = Decomposition(problem, np.vstack(synthetic))
+    # Each truth has a D-term of its own size, up to about that of one light flavour.
+    d_terms = np.zeros(len(truths))
+    if sign:
+        d_terms = problem.unit * study.generator("d_term").uniform(-0.5, 1.5, len(truths))
+    typical = problem.d_term_kernel[:, 0] * d_term.typical_d_1(problem.where.t)
+
+    solver = Decomposition(problem, np.vstack(synthetic) + np.outer(d_terms, typical))
     for xi, t in dict.fromkeys([(0.0, 0.0), _midst(problem)]):
-        centre, width = solver.bands(value_rows(problem.modes, problem.part, X, xi, t))
+        centre, width = solver.bands(
+            value_rows(problem.modes, problem.part, X, xi, t, d_term_sign=sign)
+        )
         values = np.array([truth.at(X, xi, t, problem.part) for truth in truths])
+        if problem.part == "im":
+            shape = 2 * sign * d_term.terms(X / max(xi, 1e-12))[:, 0] * d_term.typical_d_1(t)
+            values += np.outer(d_terms, shape)
         for k, family in enumerate(FAMILIES):
             rows = slice(k * count, (k + 1) * count)
             yield Trial(

@@ -30,7 +30,17 @@ class GpdData(DataSet):
 
     kind = "generalised data"
     declared_by = "gpd"
-    per_point = ("nu", "xi", "t", "n", "is_form_factor", "imaginary", "scales", "conditions")
+    per_point = (
+        "nu",
+        "xi",
+        "t",
+        "n",
+        "is_form_factor",
+        "imaginary",
+        "skew_phase",
+        "scales",
+        "conditions",
+    )
     section_keys = MappingProxyType({"gpd.amplitude": "H"})
 
     def __init__(
@@ -62,6 +72,7 @@ class GpdData(DataSet):
 
         self.nu = self.one_each(nu, "nu")
         self.xi = np.abs(self.one_each(xi, "xi"))
+        self.skew_phase = self.one_each(xi, "xi") * self.nu  # xi nu, with the sign of xi
         self.t = self.one_each(t, "t")
         self.imaginary = self.one_each(imaginary, "part") == 1
         self.is_form_factor = np.zeros(len(self.mean), dtype=bool)
@@ -115,6 +126,25 @@ class GpdData(DataSet):
         some = super().only(kept).but()
         some._classify()
         return some
+
+    def name_of(self, point: int) -> str:
+        """Such as 'nu = 2, xi = 0.1, t = -0.5'."""
+        first = (
+            f"n = {self.n[point]:g}" if self.is_form_factor[point] else f"nu = {self.nu[point]:.4g}"
+        )
+        return f"{first}, xi = {self.xi[point]:.4g}, t = {self.t[point]:.4g}"
+
+    def doubts(self) -> list[str]:
+        """A point that is given twice."""
+        table = np.column_stack(
+            [self.n, self.nu, self.skew_phase, self.t, self.imaginary, self.mean]
+        )
+        measured = np.flatnonzero(self.cov.diagonal() > 0)
+        _, first, counts = np.unique(table[measured], axis=0, return_index=True, return_counts=True)
+        if counts.max(initial=0) < 2:
+            return []
+        name = self.name_of(measured[first[counts.argmax()]])
+        return [f"The point at {name} is given twice, and counts twice. Remove one."]
 
     def parts(self) -> set[Part]:
         """The parts of M that it has data of."""

@@ -14,9 +14,11 @@ from partongp.fits.posing import sources_through
 from partongp.fits.request import Request
 from partongp.kinds.gpd import GpdKeys
 from partongp.kinds.gpd.cautions import cautions
+from partongp.kinds.gpd.d_term import typical_d_1
 from partongp.kinds.gpd.data import GpdData
-from partongp.kinds.gpd.fitted import FittedGpd, typical_d_term
-from partongp.kinds.gpd.problem import GpdProblem, Kinematics
+from partongp.kinds.gpd.fitted import FittedGpd
+from partongp.kinds.gpd.phase import centred, phase_warnings
+from partongp.kinds.gpd.problem import GpdProblem
 from partongp.kinds.gpd.response import Response
 from partongp.kinds.gpd.result import forward_remark
 from partongp.kinds.gpd.solve import Decomposition, Prediction
@@ -30,16 +32,31 @@ from partongp.units import NUCLEON_MASS
 
 
 def fit_one(data_sets: Sequence[GpdData], request: Request, part: Part | None) -> FittedGpd:
+    """The GPD of one part."""
+    return _fit_parts(data_sets, request, [_checked_part(data_sets, request, part)])[0]
+
+
+def _fit_parts(
+    data_sets: Sequence[GpdData], request: Request, parts: list[Part]
+) -> list[FittedGpd]:
+    """From the data of a centred operator. All results share the doubts about that convention."""
+    phase = request.section("gpd", GpdKeys).phase
+    rotated = [centred(data, phase) for data in data_sets]
+    gpds = [_fit_centred(rotated, request, part) for part in parts]
+    doubts = phase_warnings(data_sets, request, phase)
+    return [replace(gpd, doubts=doubts + gpd.doubts) for gpd in gpds]
+
+
+def _fit_centred(data_sets: Sequence[GpdData], request: Request, part: Part) -> FittedGpd:
     """Weigh each component of the prior by its evidence, and keep the posterior of each."""
-    part = _checked_part(data_sets, request, part)
     stated = request.section("gpd", GpdKeys)
     problem = GpdProblem(data_sets, request, part)
-
-    solver = Decomposition(problem, np.array([problem.mean, _d_term_data(problem.where, part)]))
+    solver = Decomposition(problem, np.array([problem.mean, _with_typical_d_term(problem)]))
     components = solver.components()
     fitted = solver.fitted_data(components)
 
     where = problem.where
+    lowest_skewed = 1 if problem.fits_d_term else 2  # the lowest moment that depends on xi
     order = np.argsort(_is_measured_form_factor(problem), kind="stable")  # as in its data sets
     coordinates = {"nu": where.nu, "xi": where.xi, "t": where.t}
     coordinates["n"] = np.where(where.is_form_factor, where.n, np.nan)
@@ -54,10 +71,12 @@ def fit_one(data_sets: Sequence[GpdData], request: Request, part: Part | None) -
         means=components.means,
         triangles=components.roots[:, *np.tril_indices(components.means.shape[1])],
         d_term=components.responses[:, 0],
+        d_term_sign=1 if problem.d_term_sign is None else problem.d_term_sign,
+        fits_d_term=problem.fits_d_term,
         mode_reach=problem.modes.reach,
         response=_response(problem, solver, fitted),
         relative_charge_error=problem.size.error / problem.size.factor,
-        largest_xi=float(max(where.xi[(where.nu > 0) | (where.n > 1)], default=0)),
+        largest_xi=float(max(where.xi[(where.nu > 0) | (where.n >= lowest_skewed)], default=0)),
         largest_t=abs(float(where.t.min())),
         chi2=float(fitted.white_residual @ fitted.white_residual),
         data_sets=_observed(problem, fitted),
@@ -74,12 +93,14 @@ def fit_one(data_sets: Sequence[GpdData], request: Request, part: Part | None) -
             "no_sea they would count."
         )
     doubts += idle_warnings(data_sets, request, _idle_keys(data_sets, request))
+    doubts += request.no_effect(_idle_conventions(data_sets, problem, stated))
     return replace(gpd, doubts=doubts)
 
 
 def fit_all(data_sets: Sequence[GpdData], request: Request) -> dict[str, Fit]:
     """The forward limit of each part, and then its GPD."""
-    gpds = {part: fit_one(data_sets, request, part) for part in _parts(data_sets, request)}
+    parts = _parts(data_sets, request)
+    gpds = dict(zip(parts, _fit_parts(data_sets, request, parts), strict=True))
     fits: dict[str, Fit] = {}
     for part, gpd in gpds.items():
         name = f"forward_{part}"
@@ -116,13 +137,27 @@ def _idle_keys(data_sets: Sequence[GpdData], request: Request) -> dict[str, str]
     return reasons
 
 
-def _d_term_data(where: Kinematics, part: Part) -> Array:
-    """What a typical D-term adds to Im M: xi int dalpha sin(alpha nubar) D(alpha)."""
-    if part == "re":
-        return np.zeros(len(where.nu))
-    alpha, weights = np.polynomial.legendre.leggauss(30)
-    waves = np.sin(np.outer(where.xi * where.nu, alpha))
-    return np.asarray(where.xi * ((waves * typical_d_term(alpha, where.t[:, None])) @ weights))
+def _idle_conventions(
+    data_sets: Sequence[GpdData], problem: GpdProblem, stated: GpdKeys
+) -> dict[str, str]:
+    reasons = {}
+    if stated.phase and not any(data.skew_phase.any() for data in data_sets):
+        reasons["gpd.phase"] = "no matrix element has a skewness"
+    has_odd_moments = problem.matching is not None and problem.matching.no_sea
+    if stated.d_term is not None and not (
+        has_odd_moments or any("im" in data.parts() for data in data_sets)
+    ):
+        reasons["gpd.d_term"] = "the D-term shows only in the imaginary part"
+    if stated.d_term and problem.d_term_sign == 0:
+        reasons["gpd.d_term"] = "only the unpolarized H and E have a D-term"
+    return reasons
+
+
+def _with_typical_d_term(problem: GpdProblem) -> Array:
+    """What a typical D-term adds to the data."""
+    if problem.part == "re":
+        return np.zeros(len(problem.mean))
+    return np.asarray(problem.d_term_kernel[:, 0] * typical_d_1(problem.where.t))
 
 
 def _quantity(problem: GpdProblem, request: Request, amplitude: str) -> Quantity:

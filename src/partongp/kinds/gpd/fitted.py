@@ -13,6 +13,7 @@ from partongp.arrays import Array, finite
 from partongp.data.sources import Deferred, covariance_of, root_of, tag_of
 from partongp.errors import InputError
 from partongp.gp.rows import moment_rows
+from partongp.kinds.gpd import d_term
 from partongp.kinds.gpd.data import LARGEST_POWER
 from partongp.kinds.gpd.prior import (
     PROFILE_POWER,
@@ -41,7 +42,9 @@ class FittedGpd(Gpd):
 
     For each component of the prior it holds its `parameters`, its weight, the mean of its
     coefficients, the lower triangle of a root of their covariance, and their change with a typical
-    D-term. Files of format 3 have no `response`, and so neither a budget nor samples.
+    D-term. If it `fits_d_term`, the last coefficients are those of d_term.py, and `d_term_sign` is
+    the sign with which that enters this GPD, or 0. Files of format 3 have no `response`, and so
+    neither a budget nor samples.
     """
 
     stored_as: ClassVar[str] = "gpd"
@@ -54,6 +57,8 @@ class FittedGpd(Gpd):
     mode_reach: float
     response: Response | None = None
     relative_charge_error: float = 0.0
+    d_term_sign: int = 1
+    fits_d_term: bool = False
 
     def at(self, x: ArrayLike, xi: float = 0.0, t: float = 0.0) -> Gaussian:
         """Integrates the double distribution along x = beta + xi alpha; see `Gpd.at`."""
@@ -64,25 +69,43 @@ class FittedGpd(Gpd):
         skews, transfers = _checked_moment(n, xi, t)
         rule = Quadrature(0, 2.0 * n)
         kernel = rule.moments(np.full(len(transfers), n), skews)
-        largest_xi = np.abs(skews).max() if n > 1 else 0  # the lowest two do not depend on xi
-        doubts = self._extrapolations(largest_xi, transfers.min()) + self._parity_doubts(n)
-        return self._through(self._quadrature_rows(rule, kernel, transfers), doubts)
+        depends_on_xi = n > 1 or (n == 1 and self.fits_d_term)
+        doubts = self._extrapolations(np.abs(skews).max() if depends_on_xi else 0, transfers.min())
+        doubts += self._parity_doubts(n) + self._d_term_doubts(n)
+        of_d_term = d_term.in_moments(np.full(len(transfers), n), skews)
+        rows = self._quadrature_rows(rule, kernel, transfers)
+        return self._through(self._with_d_term(rows, of_d_term, transfers), doubts)
 
     def form_factor(self, n: int, t: ArrayLike, k: int = 0) -> Gaussian:
         """Takes one term of the binomial (beta + xi alpha)^n; see `Gpd.form_factor`."""
         from scipy.special import comb
 
         no_skew, transfers = _checked_moment(n, 0, t)
-        if k % 2 or not 0 <= k <= n:
+        if k % 2 or not 0 <= k <= n + 1:
             raise InputError(
-                "k must be even and at most n: the moments are even polynomials in xi."
+                "k must be even and at most n + 1: the moments are even polynomials in xi."
+            )
+        if k == n + 1 and self.d_term_sign and not self.fits_d_term:
+            raise InputError(
+                "this form factor is the D-term's, which was not fitted. Fit the imaginary part, "
+                "with 'gpd: {d_term: true}' (d_term=True)."
             )
         rule = Quadrature(0, 2.0 * n)
         beta = rule.beta[:, None]
-        term = comb(n, k) * beta ** (n - k) * ((1 - beta) * rule.y) ** k
+        term = comb(n, k) * beta ** max(n - k, 0) * ((1 - beta) * rule.y) ** k
         kernel = term * rule.moments(np.zeros(len(transfers)), no_skew)
-        doubts = self._extrapolations(1e-3 if k else 0, transfers.min()) + self._parity_doubts(n)
-        return self._through(self._quadrature_rows(rule, kernel, transfers), doubts)
+        doubts = self._extrapolations(1e-3 if k else 0, transfers.min())
+        doubts += self._parity_doubts(n) + self._d_term_doubts(n)
+        unit_skew = np.full(len(transfers), 1.0 if k == n + 1 else 0.0)
+        of_d_term = d_term.in_moments(np.full(len(transfers), n), unit_skew)
+        rows = self._quadrature_rows(rule, kernel, transfers)
+        return self._through(self._with_d_term(rows, of_d_term, transfers), doubts)
+
+    def c20(self, t: ArrayLike) -> Gaussian:
+        """A quarter of the term in xi^2 of the moment of x; see `Gpd.c20`."""
+        if not self.d_term_sign:
+            raise InputError(f"only the unpolarized H and E have C_20, and not {self.amplitude}.")
+        return self.form_factor(1, t, 2) * (self.d_term_sign / 4)
 
     def density(self, x: ArrayLike, b_fm: ArrayLike) -> Gaussian:
         """Warns if a noticeable share comes from beyond the data; see `Gpd.density`."""
@@ -100,8 +123,13 @@ class FittedGpd(Gpd):
         taken_up = self._average(self._value_rows(x, xi, t), self.d_term)
         if self.part == "re":
             return taken_up
-        alpha = np.clip(finite(np.ravel(x), "x", 1) / max(abs(xi), 1e-12), -1, 1)
-        return np.asarray(taken_up - 2 * typical_d_term(alpha, t))
+        typical = self.d_term_sign * _d_term_in_values(x, xi)[:, 0] * d_term.typical_d_1(t)
+        return np.asarray(taken_up - typical)
+
+    @property
+    def has_d_term(self) -> bool:
+        """Whether one was fitted."""
+        return self.fits_d_term
 
     def _density_from(self, x: ArrayLike, b_fm: ArrayLike, transfer_gev: float) -> Array:
         return self._average(self._density_rows(x, b_fm, transfer_gev), self.means)
@@ -112,6 +140,7 @@ class FittedGpd(Gpd):
         zero = np.zeros(1)
         on_nodes = self._value_rows(np.maximum(grid.x, grid.x[1] / 3), 0, 0)
         integral = self._quadrature_rows(rule, rule.moments(zero, zero), zero)
+        integral = self._with_d_term(integral, d_term.in_moments(zero, zero), zero)
         # No spline follows a power law to 0, so the first nodes take up the rest of the integral.
         of_spline = moment_rows(grid, zero)
         spike = np.maximum(1 - grid.x / grid.x[2], 0)[:, None] ** 3
@@ -179,7 +208,7 @@ class FittedGpd(Gpd):
         """A root of the fit of the data; the modes that their noise moves; and by what share."""
         response = self.response
         assert response is not None
-        projections = response.projections(self._modes)
+        projections = response.projections(self._modes, with_d_term=self.fits_d_term)
         _, fit_of_data = self._mean_and_root(lambda c: response.directions @ projections.rows(c))
         noise = root_of(covariance_of(response.sources, len(fit_of_data)))
         modes, shares, _ = np.linalg.svd(fit_of_data.T @ noise, full_matrices=False)
@@ -189,7 +218,13 @@ class FittedGpd(Gpd):
 
     def _value_rows(self, x: ArrayLike, xi: float, t: float) -> Rows:
         assert self.part is not None
-        return value_rows(self._modes, self.part, x, xi, t)
+        sign = self.d_term_sign if self.fits_d_term else 0
+        return value_rows(self._modes, self.part, x, xi, t, d_term_sign=sign)
+
+    def _with_d_term(self, rows: Rows, kernel: Array, t: Array) -> Rows:
+        if not self.fits_d_term:
+            return rows
+        return _beside_d_term(rows, self.d_term_sign * kernel, self._modes, t)
 
     def _quadrature_rows(self, rule: Quadrature, kernel: Array, t: Array) -> Rows:
         modes = self._modes.at(rule.beta, t[:, None])
@@ -235,6 +270,13 @@ class FittedGpd(Gpd):
             return []
         return [f"Moment {n} belongs to the other part of M. The two are equal only with no sea."]
 
+    def _d_term_doubts(self, n: int) -> list[str]:
+        if self.fits_d_term or not (
+            self.d_term_sign and self.largest_xi and n % 2 and self.part == "im"
+        ):
+            return []
+        return ["The D-term was left out of this fit, and can move this number by several bands."]
+
     def _extrapolations(self, xi: float, t: float) -> list[str]:
         doubts = []
         if abs(xi) > self.largest_xi + 1e-9:
@@ -251,8 +293,13 @@ class FittedGpd(Gpd):
         return doubts
 
 
-def value_rows(modes: Modes, part: Part, x: ArrayLike, xi: float, t: float) -> Rows:
-    """H(x) + H(-x) for the real part, or H(x) - H(-x), at one xi and t."""
+def value_rows(
+    modes: Modes, part: Part, x: ArrayLike, xi: float, t: float, *, d_term_sign: int = 0
+) -> Rows:
+    """H(x) + H(-x) for the real part, or H(x) - H(-x), at one xi and t.
+
+    `d_term_sign` is 0 unless the prior has the coefficients of a D-term.
+    """
     spots = finite(np.ravel(x), "x", 1)
     skew, transfer = finite([xi, t], "xi and t, one of each,", 1)
     _require_kinematics(np.array([skew]), np.array([transfer]))
@@ -274,12 +321,21 @@ def value_rows(modes: Modes, part: Part, x: ArrayLike, xi: float, t: float) -> R
         plain = (weights * profile(component, y))[:, None]
         return feature_rows(component, beta, at_t, on_nodes, plain, shaped)[:, 0]
 
-    return rows
+    if not d_term_sign:
+        return rows
+    kernel = d_term_sign * _d_term_in_values(spots, skew if part == "im" else 0)
+    return _beside_d_term(rows, kernel, modes, np.full(len(spots), transfer))
 
 
-def typical_d_term(alpha: Array, t: Array | float) -> Array:
-    """3 d1 alpha (1 - alpha^2) with d1 = -1, as for one light flavour, and a tripole in t."""
-    return np.asarray(-3 * alpha * (1 - alpha**2) / (1 - t / 1.2) ** 3)
+def _d_term_in_values(x: ArrayLike, xi: float) -> Array:
+    """What each d_k adds to H(x) - H(-x), indexed [x, k]."""
+    return 2 * d_term.terms(finite(np.ravel(x), "x", 1) / max(abs(xi), 1e-12))
+
+
+def _beside_d_term(rows: Rows, kernel: Array, modes: Modes, t: Array) -> Rows:
+    """With the rows of the D-term, whose d_k(t) enter by `kernel` [row, k]."""
+    further = np.einsum("rk,rkc->rc", kernel, d_term.coefficient_rows(modes, t))
+    return lambda component: np.hstack([rows(component), further])
 
 
 def _require_kinematics(xi: Array, t: Array) -> None:

@@ -35,6 +35,8 @@ _RANGES = {
 }
 # Of G0, G and G_k: the power of beta that is the coordinate, its length, and that in ln(1 - t).
 _PROCESSES = ((0.5, 0.16, 1.2), (1.0, 0.144, 1.2), (0.5, 0.4, 2.0))
+_LENGTH_IN_T = 1.2  # of a process in ln(1 - t) alone
+_MODES_IN_T = 3
 _KEPT_VARIANCE = 0.999
 PROFILE_MODES = 3
 PROFILE_POWER = list(_RANGES).index("profile")  # the place of N among a component's parameters
@@ -82,6 +84,11 @@ class Modes:
             count = np.searchsorted(np.cumsum(sizes.flat[order]), _KEPT_VARIANCE * sizes.sum()) + 1
             pairs.append(np.unravel_index(order[:count], sizes.shape))
         return pairs
+
+    def in_t(self, t: Array) -> Array:
+        """The leading modes of a process in t alone, along a new last axis."""
+        span = np.log1p(self.reach)
+        return _process(np.minimum(np.log1p(-t) / span, 1), _LENGTH_IN_T / span)[..., :_MODES_IN_T]
 
     def at(self, beta: Array, t: Array) -> list[Array]:
         """The modes of each process, along a new last axis. beta and t broadcast."""

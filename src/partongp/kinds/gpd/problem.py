@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import Any
 
@@ -13,6 +14,7 @@ from partongp.errors import InputError
 from partongp.fits.posing import noise_of
 from partongp.fits.request import Request
 from partongp.fits.size import Size, sized
+from partongp.kinds.gpd import GpdKeys, d_term
 from partongp.kinds.gpd.data import FormFactors, GpdData
 from partongp.kinds.gpd.prior import Modes
 from partongp.kinds.gpd.rows import Quadrature
@@ -74,6 +76,26 @@ class GpdProblem:
         self.modes = Modes(float(np.expm1(np.log1p(-self.where.t.min()) + _BEYOND_DATA)))
         self.kernel = self._kernel()
         self.effects = self._effects()
+
+        stated = request.section("gpd", GpdKeys)
+        self.d_term_sign = d_term.sign_in(stated.amplitude, self.matching)
+        if self.d_term_sign is None and stated.d_term:
+            self.d_term_sign = 1
+        has_odd_moments = part == "im" or bool(self.matching and self.matching.no_sea)
+        self.fits_d_term = bool(self.d_term_sign) and has_odd_moments and stated.d_term is not False
+
+    @cached_property
+    def d_term_kernel(self) -> Array:
+        """What each d_k of the D-term adds to each datum, indexed [datum, k]."""
+        where = self.where
+        waves = ~where.is_form_factor
+        kernel = d_term.in_moments(where.n, where.xi)
+        if self.part == "im" and waves.any():
+            z_fm = self.conditions.get("z_fm")
+            kernel[waves] = d_term.in_matrix_elements(
+                where.nu[waves], where.xi[waves], z_fm, self.matching
+            )
+        return kernel if self.d_term_sign is None else self.d_term_sign * kernel
 
     def covariance(self) -> Array:
         """Of all the data, as a new array that the solver may overwrite."""

@@ -8,6 +8,7 @@ from typing import ClassVar
 import numpy as np
 
 from partongp.arrays import Array
+from partongp.kinds.gpd.d_term import coefficient_rows
 from partongp.kinds.gpd.prior import PROFILE_POWER, Modes, feature_rows
 from partongp.kinds.gpd.rows import Quadrature
 
@@ -16,13 +17,19 @@ from partongp.kinds.gpd.rows import Quadrature
 class Projections:
     """Sums of g over the nodes of `rule` with the weights `basis` [sum, beta, y], at each `t`.
 
-    Every datum is a combination of these few hundred numbers.
+    Every datum is a combination of these few hundred numbers, and `with_d_term` of each d_k(t).
     """
 
     rule: Quadrature
     modes: Modes
     basis: Array
     t: Array
+    with_d_term: bool = False
+
+    @cached_property
+    def _d_term_rows(self) -> Array:
+        rows = coefficient_rows(self.modes, self.t)
+        return rows.reshape(-1, rows.shape[-1])
 
     @cached_property
     def _modes_on_nodes(self) -> list[Array]:
@@ -42,7 +49,12 @@ class Projections:
             self.basis @ self.rule.with_profile(component[PROFILE_POWER]),
             self._with_profile_modes,
         )
-        return rows.reshape(-1, rows.shape[-1])
+        rows = rows.reshape(-1, rows.shape[-1])
+        if not self.with_d_term:
+            return rows
+        from scipy.linalg import block_diag
+
+        return np.asarray(block_diag(rows, self._d_term_rows))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -63,6 +75,7 @@ class Response:
     directions: Array
     sources: Mapping[str, Array]
 
-    def projections(self, modes: Modes) -> Projections:
+    def projections(self, modes: Modes, *, with_d_term: bool) -> Projections:
         """Those that `directions` acts on."""
-        return Projections(Quadrature(self.reach, self.skew), modes, self.basis, self.t)
+        rule = Quadrature(self.reach, self.skew)
+        return Projections(rule, modes, self.basis, self.t, with_d_term)

@@ -127,7 +127,24 @@ class Gpd(Arithmetic["Gpd"]):
         t : array_like
             The squared momentum transfer in GeV^2.
         k : int, default 0
-            An even power of xi, at most n.
+            An even power of xi, at most n + 1. That highest one is the D-term's.
+
+        Returns
+        -------
+        Gaussian
+            One entry for each t.
+        """
+        raise NotImplementedError
+
+    def c20(self, t: ArrayLike) -> Gaussian:
+        """Give the form factor C_20 of the D-term, which adds 4 C_20 xi^2 to the moment of x H.
+
+        It adds the opposite to that of x E, so both give the same C_20.
+
+        Parameters
+        ----------
+        t : array_like
+            The squared momentum transfer in GeV^2.
 
         Returns
         -------
@@ -237,6 +254,11 @@ class Gpd(Arithmetic["Gpd"]):
         return kind_named("gpd")
 
     @property
+    def has_d_term(self) -> bool:
+        """Whether a D-term was fitted, so that `c20` has an answer."""
+        raise NotImplementedError
+
+    @property
     def has_integrals(self) -> bool:
         """Whether it has moments and a density, as a fit and its sums and multiples do."""
         return True
@@ -249,7 +271,7 @@ class Gpd(Arithmetic["Gpd"]):
     @property
     def warnings(self) -> list[str]:
         """Reasons to distrust this result, in plain words."""
-        return [*self.about.get("data_warnings", ()), *self.doubts]
+        return list(dict.fromkeys([*self.about.get("data_warnings", ()), *self.doubts]))
 
     @property
     def budget(self) -> Mapping[str, Array]:
@@ -431,6 +453,16 @@ class GpdExpression(Gpd):
         """From the form factors of its terms; see `Gpd.form_factor`."""
         self._require_linear()
         return self._joined(lambda gpd: gpd.form_factor(n, t, k))
+
+    def c20(self, t: ArrayLike) -> Gaussian:
+        """From that of its terms; see `Gpd.c20`."""
+        self._require_linear()
+        return self._joined(lambda gpd: gpd.c20(t))
+
+    @property
+    def has_d_term(self) -> bool:
+        """Whether all of its terms have one."""
+        return self.first.has_d_term and (self.second is None or self.second.has_d_term)
 
     def density(self, x: ArrayLike, b_fm: ArrayLike) -> Gaussian:
         """From the densities of its terms; see `Gpd.density`."""

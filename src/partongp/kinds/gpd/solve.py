@@ -94,6 +94,11 @@ class _Whitening:
         """W @ columns."""
         return self._beside_effects(self._solved(columns, "N"))
 
+    def log_determinant(self) -> float:
+        """That of C + F F^T."""
+        roots = self._errors if self._lower is None else self._lower.diagonal()
+        return float(2 * (np.log(roots).sum() - np.log1p(-self._lost).sum()))
+
     def transposed(self, columns: Array) -> Array:
         """W^T @ columns."""
         return self._solved(self._beside_effects(columns), "T")
@@ -142,13 +147,18 @@ def _projections(problem: GpdProblem) -> tuple[Projections, Array]:
 
     t, to_points = interpolation_in_t(problem.where.t)
     to_data = to_points[:, :, None] * (left[:, :rank] * values[:rank])[:, None, :]
-    return Projections(problem.rule, problem.modes, basis, t), to_data.reshape(count, -1)
+    to_data = to_data.reshape(count, -1)
+    if problem.fits_d_term:
+        of_d_term = to_points[:, :, None] * problem.d_term_kernel[:, None, :]
+        to_data = np.hstack([to_data, of_d_term.reshape(count, -1)])
+    return Projections(problem.rule, problem.modes, basis, t, problem.fits_d_term), to_data
 
 
 class Decomposition:
     """A problem under each component of the prior, for the data vectors in the rows of `data`."""
 
-    def __init__(self, problem: GpdProblem, data: Array) -> None:
+    def __init__(self, problem: GpdProblem, data: Array, components: int | None = None) -> None:
+        """A rough answer needs only the first few `components`."""
         self.projections, self._to_data = _projections(problem)
         effects = np.hstack([np.empty((data.shape[1], 0)), *problem.effects.values()])
         self._whitening = _Whitening(problem.covariance(), problem.floor, effects)
@@ -161,7 +171,7 @@ class Decomposition:
         self._scales = problem.unit * SCALES
 
         noise = Noise(np.eye(len(self._design)), 0)
-        self._parameters = parameters()
+        self._parameters = parameters()[:components]
         self._solvers = []
         for component in self._parameters:
             rows = self._design @ self.projections.rows(component)
@@ -174,6 +184,16 @@ class Decomposition:
         logs += np.log(SCALE_WEIGHTS)
         weights = np.exp(logs - logs.max(axis=(0, 2), keepdims=True))
         return np.asarray(weights / weights.sum(axis=(0, 2), keepdims=True))
+
+    def log_evidence(self) -> float:
+        """ln P of the first data vector, but for terms that depend only on the number of data."""
+        from scipy.special import logsumexp
+
+        logs = [solver.log_evidence(self._data[:1], self._scales) for solver in self._solvers]
+        white = self._white[:, self._to_data.shape[1]]
+        unseen = white @ white - self._data[0] @ self._data[0]
+        seen = logsumexp(np.array(logs) + np.log(SCALE_WEIGHTS))
+        return float(seen - (unseen + self._whitening.log_determinant()) / 2)
 
     def components(self) -> Components:
         """The posterior for the first data vector. The others are probes: shifts of the data."""

@@ -24,11 +24,14 @@ def table_writers(fits: Mapping[str, Any]) -> dict[str, Callable[[Path], None]]:
 
 
 def write_gpd_tables(gpd: Gpd, folder: Path) -> None:
-    """gpd.csv, form_factors.csv and density.csv. The stored result has every covariance."""
+    """gpd.csv, form_factors.csv, density.csv and c20.csv. The stored result has the covariances."""
     write_csv(folder / "gpd.csv", _value_rows(gpd))
     if gpd.has_integrals:
         write_csv(folder / "form_factors.csv", _form_factor_rows(gpd))
         write_csv(folder / "density.csv", _density_rows(gpd))
+    if gpd.has_integrals and gpd.has_d_term:
+        t = _transfers(gpd, 15)
+        write_csv(folder / "c20.csv", _rows(gpd, gpd.c20(t), t=t))
 
 
 def _transfers(gpd: Gpd, count: int) -> list[float]:

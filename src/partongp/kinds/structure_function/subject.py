@@ -71,7 +71,8 @@ def _from_texts(place: str, texts: dict[str, Measured], stated: Blend | None) ->
         blends["observable.measured"] = stated
     if len(set(blends.values())) > 1:
         raise InputError(
-            f"{place}: {' and '.join(map(repr, blends))} disagree on what was measured. Correct one."
+            f"{place}: {' and '.join(map(repr, blends))} disagree on what was measured. Correct "
+            f"one."
         )
     return next(iter(blends.values()), None)
 
