@@ -8,6 +8,7 @@ MATCHED_POINTS = 8_000  # whose covariance takes 0.5 GB
 GPD_POINTS = 8_000
 POINTS_AS_A_SOURCE = 1_000  # up to which two fits know that they have the same points
 GRID_POINTS = 2_000
+COVARIANCE_ENTRIES = 20_000  # of a result, whose covariance then takes 3.2 GB
 SAMPLES = 100_000
 SAMPLE_VALUES = 20_000_000
 PHASE = 500  # nu * x_max

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from partongp import limits
 from partongp.arrays import Array, Index, errors_of, finite, gaussian_noise
 from partongp.data.sources import (
     Deferred,
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 UNKNOWN = Quantity()
+_MANY_ENTRIES = 2000  # beyond which a covariance is made only when it is asked for
 # Sources of the budget that stand beside the band, and are not in it.
 TRUNCATION = ("truncation_order", "truncation_scale")
 
@@ -118,7 +120,10 @@ class Gaussian(Arithmetic["Gaussian"]):
         """
         if seed is None:
             seed = int(tag_of(" ".join(f"{v:.6g}" for v in (*self.mean, *self.std))), 16)
-        return self.mean + gaussian_noise(self.cov, count, np.random.default_rng(seed))
+        return self.mean + self._noise(count, np.random.default_rng(seed))
+
+    def _noise(self, count: int, generator: np.random.Generator) -> Array:
+        return gaussian_noise(self.cov, count, generator)
 
     def table(self) -> "DataFrame":
         """Tabulate it.
@@ -168,8 +173,10 @@ class Gaussian(Arithmetic["Gaussian"]):
 
     def through(self, rows: Array) -> "Gaussian":
         """The Gaussian of rows @ self."""
-        cov = rows @ self.cov @ rows.T
         shared = Deferred(lambda: {key: rows @ source for key, source in self.loadings.items()})
+        if len(rows) > _MANY_ENTRIES:
+            return from_sources(rows @ self.mean, shared, self.quantity)
+        cov = rows @ self.cov @ rows.T
         return from_sources(rows @ self.mean, shared, self.quantity, cov=(cov + cov.T) / 2)
 
     def _operate(self, operation: Operation, other: Any) -> "Gaussian":
@@ -188,11 +195,11 @@ class Gaussian(Arithmetic["Gaussian"]):
         slope, other_slope = operation.ordered(left_slope, right_slope)
 
         sources = _scaled(self.loadings, slope)
+        cov = None
         if uncertain:
             sources = summed(sources, _scaled(other.loadings, other_slope))
-            cov = covariance_of(sources, len(mean))
             doubts += unnamed_hadron_warnings(self.loadings.keys() & other.loadings.keys())
-        else:
+        elif len(mean) <= _MANY_ENTRIES:
             cov = np.outer(slope, slope) * self.cov
 
         terms = operation.ordered(self.quantity, other.quantity if uncertain else values)
@@ -204,6 +211,40 @@ class Gaussian(Arithmetic["Gaussian"]):
         return f"in {len(entries)} of {len(self.mean)} entries"
 
 
+class _LongGaussian(Gaussian):
+    """So many entries that only their sources are kept, until the covariance is asked for."""
+
+    @classmethod
+    def without_covariance(cls, **fields: Any) -> "_LongGaussian":
+        """From all other fields."""
+        gaussian = object.__new__(cls)
+        vars(gaussian).update(fields)
+        return gaussian
+
+    @cached_property
+    def cov(self) -> Array:  # type: ignore[override]
+        """Their covariance."""
+        limits.require(
+            len(self.mean), limits.COVARIANCE_ENTRIES, "entries in a covariance", "Ask for fewer."
+        )
+        return covariance_of(self.shared, len(self.mean))
+
+    @property
+    def std(self) -> Array:
+        """The standard deviations: half the width of the band."""
+        variances = [np.vecdot(rows, rows) for rows in self.shared.values()]
+        return np.sqrt(sum(variances, np.zeros(len(self.mean))))
+
+    @cached_property
+    def loadings(self) -> Loadings:
+        """Its sources, which leave nothing of the covariance."""
+        return self.shared
+
+    def _noise(self, count: int, generator: np.random.Generator) -> Array:
+        root = np.hstack([np.zeros((len(self.mean), 0)), *self.shared.values()])
+        return generator.standard_normal((count, root.shape[1])) @ root.T
+
+
 def from_sources(
     mean: Array,
     sources: Loadings,
@@ -213,14 +254,15 @@ def from_sources(
     doubts: Iterable[str] = (),
 ) -> Gaussian:
     """The Gaussian whose error is all in `sources`. With its `cov`, those may be deferred."""
-    return Gaussian(
-        mean,
-        covariance_of(sources, len(mean)) if cov is None else cov,
-        quantity=quantity,
-        shared=sources,
-        budget=Deferred(lambda: budget_of(sources)),
-        doubts=list(doubts),
-    )
+    fields: dict[str, Any] = {
+        "quantity": quantity,
+        "shared": sources,
+        "budget": Deferred(lambda: budget_of(sources)),
+        "doubts": list(doubts),
+    }
+    if cov is None and len(mean) > _MANY_ENTRIES:
+        return _LongGaussian.without_covariance(mean=mean, **fields)
+    return Gaussian(mean, covariance_of(sources, len(mean)) if cov is None else cov, **fields)
 
 
 def linear_combination(terms: Iterable[tuple[Array, Gaussian]], quantity: Quantity) -> Gaussian:
