@@ -190,7 +190,7 @@ def reconstruct_matched(
     cov: ArrayLike | None = None,
     part: str = "re",
     mu: float = 2.0,
-    alpha_s: float = 0.3,
+    alpha_s: float | None = None,
     *,
     error: ArrayLike | None = None,
     spacing_fm: ArrayLike | None = None,

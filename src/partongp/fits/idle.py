@@ -30,7 +30,8 @@ def idle_warnings(
     idle |= reasons or {}
     stated = [key for key in idle if key in request.levels]
     read = {key: idle[key] for key in stated if any(key in kind.keys.reads for kind in kinds)}
-    return unread + request.no_effect(read) + _idle_conditions(data_sets, request)
+    idle_conditions = _idle_conditions(data_sets, request)
+    return unread + request.no_effect(read) + idle_conditions + request.coupling_warnings()
 
 
 def linear_reasons(

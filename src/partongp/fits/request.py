@@ -25,6 +25,7 @@ SectionKeys = TypeVar("SectionKeys", bound=Model)
 
 CONFIG = "config.yaml"
 KEYWORDS = "the call"
+_SAME_SCALE = 0.05  # by which mu may differ from its default, while alpha_s moves by 2%
 _SETTINGS = frozenset(Settings.model_fields)
 _MATCHING = frozenset(MatchingSettings.model_fields)
 _UNMATCHED = _SETTINGS | NAMES | {"normalization"}
@@ -148,6 +149,20 @@ class Request:
             if key in self.levels and not self._is_default(key)
         ]
 
+    def coupling_warnings(self) -> list[str]:
+        """If mu is moved and the coupling is left at its default, which is that of the default mu."""
+        usual = MatchingSettings()
+        matching = self.matching
+        if matching is None or matching.alpha_s_scale or self.values.get("alpha_s") is not None:
+            return []
+        if abs(matching.mu / usual.mu - 1) < _SAME_SCALE:
+            return []
+        return [
+            f"mu is {matching.mu:g} GeV, but alpha_s is left at {usual.alpha_s:g}, its value at "
+            f"{usual.mu:g} GeV. State 'alpha_s' at your mu, or 'alpha_s_scale: {usual.mu:g}' to "
+            f"run it there."
+        ]
+
     def unread_keys(self, kinds: Iterable[Kind]) -> list[str]:
         """The warnings for the stated keys that none of these kinds reads."""
         declared = [kind.keys for kind in kinds]
@@ -259,8 +274,12 @@ def _spelt_out(
     for key in flat:
         if key not in names:
             raise InputError(f"unknown key '{key}'. {suggestion(key, names)}")
-    # No operator is no choice of one, as it is in a description.
-    return {names[key]: value for key, value in flat.items() if (key, value) != ("operator", None)}
+    # No operator or coupling is no choice of one, as it is in a description.
+    return {
+        names[key]: value
+        for key, value in flat.items()
+        if not (key in ("operator", "alpha_s") and value is None)
+    }
 
 
 def _refuse_other_quantities(values: Mapping[str, Any], kind: Kind) -> None:
