@@ -9,7 +9,7 @@ from partongp.data.points import data_scale
 from partongp.data.resampling import Resampling
 from partongp.ensembles.slices import fixed_z_groups
 from partongp.fits.posing import plain_problem
-from partongp.observables.ioffe_time import IoffeTime
+from partongp.observables.ioffe_time import IoffeTime, opposes_rest_value
 from partongp.readers.block import Block
 from partongp.settings import PARTS, Settings
 
@@ -38,8 +38,8 @@ def _sign_warnings(data: Measurements) -> list[str]:
     real = np.flatnonzero(~data.imaginary)
     first_real = data.mean[real[data.nu[real].argmin()]] if len(real) else 1
     sign = np.sign(data.normalization or first_real)
-    early = data.imaginary & (data.nu > 0) & (data.nu < 2)
-    if not early.any() or not np.all(sign * data.mean[early] < -2 * errors_of(data.cov)[early]):
+    odd = data.imaginary
+    if not opposes_rest_value(data.nu[odd], data.mean[odd], errors_of(data.cov)[odd], sign):
         return []
     return [
         f"Im M is {'negative' if sign > 0 else 'positive'} at small nu, against M(0), so q + qbar "

@@ -23,12 +23,13 @@ from partongp.gp.grid import grid_for
 from partongp.gp.methods import Estimate, estimate
 from partongp.gp.rows import moment_rows
 from partongp.observables.data_set import DataSet, Frame, Linearised
-from partongp.observables.ioffe_time import IoffeTime
+from partongp.observables.ioffe_time import IoffeTime, opposes_rest_value
 from partongp.observables.known import known_sets
 from partongp.observables.moments import Moments, as_moments_of_scaled_function
 from partongp.qcd.evolution import best_loops, evolution
 from partongp.qcd.quantity import NO_SEA, Quantity
 from partongp.results.posterior import Posterior
+from partongp.rounding import with_error
 from partongp.settings import Part
 
 _MOST_PASSES = 30
@@ -66,17 +67,42 @@ def solve(
     estimated = _iterated(posed, size)
 
     doubts = [*size.doubts, *(text for data in chosen for text in data.doubts())]
+    if part == "im" and posed.points and size.exact and not request.from_files:
+        doubts += _sign_doubts(posed.points, size.exact)
     if assumes_no_sea and matching and not matching.no_sea:
         doubts.append(_UNSTATED_SEA)
     fit = posterior_of(posed, estimated, matching, size, doubts + strain_warnings(estimated))
 
     if diagnose and posed.lattice and in_trouble(fit):
         fit.doubts[:0] = _diagnosis(fit, data_sets, request)
+    if quantity.combination == "xg" and not size.unstated:
+        fit.doubts.extend(_momentum_fraction_doubts(fit))
     if size.unstated and not size.by_integral:
         divided_by, warning = guess_division(fit.moments(0))
         quantity = replace(fit.quantity, divided_by=divided_by)
         return replace(fit, quantity=quantity, doubts=[warning, *fit.doubts])
     return fit
+
+
+def _sign_doubts(points: IoffeTime, rest_value: float) -> list[str]:
+    """Files get this hint as they are read."""
+    if not opposes_rest_value(points.nu, points.mean, errors_of(points.cov), rest_value):
+        return []
+    return [
+        "Im M starts with the other sign than M(0), so q + qbar will have it too. If your M is the "
+        "transform with exp(-i nu x), change the sign of its imaginary part."
+    ]
+
+
+def _momentum_fraction_doubts(fit: Posterior) -> list[str]:
+    fraction = fit.moments(0)
+    if fit.quantity.divided_by or fraction.mean[0] <= 1 + 1e-3:
+        return []
+    return [
+        f"The gluon's momentum fraction is {with_error(fraction.mean[0], fraction.std[0])}, above "
+        f"1. For the gluon f is x g, so n counts from x g: n = 0 is <x>_g, and n = 2 is <x^3>_g. "
+        f"Lower n by 1 if yours is the power of x beside g."
+    ]
 
 
 def _sized(data_sets: Sequence[DataSet], request: Request) -> tuple[list[DataSet], Size]:

@@ -15,6 +15,14 @@ from partongp.errors import InputError
 from partongp.observables.data_set import DataSet, Layout, checked_count, from_samples
 from partongp.settings import Part, checked_part
 
+_EARLY_NU = 2  # up to which Im M is about nu <x>
+
+
+def opposes_rest_value(nu: Array, mean: Array, errors: Array, rest_value: float) -> bool:
+    """Whether Im M starts with the other sign than M(0), as it does with exp(-i nu x)."""
+    early = (nu > 0) & (nu < _EARLY_NU)
+    return bool(early.any() and np.all(np.sign(rest_value) * mean[early] < -2 * errors[early]))
+
 
 @with_shared_parameters
 class IoffeTime(DataSet):

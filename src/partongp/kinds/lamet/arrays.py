@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from partongp.arrays import finite
 from partongp.docstrings import with_shared_parameters
+from partongp.errors import InputError
 from partongp.fits.dispatch import fit_data_sets
 from partongp.fits.request import checked_normalization
 from partongp.kinds.lamet.data import HybridPoints
@@ -25,11 +26,12 @@ def reconstruct_lamet(
     part: str = "re",
     switch_fm: float = 0.2,
     mu: float = 2.0,
-    alpha_s: float = 0.3,
+    alpha_s: float | None = None,
     resum: bool = False,  # noqa: FBT001, FBT002 - released in this position
     *,
     error: ArrayLike | None = None,
     normalization: float = 1.0,
+    imaginary_sign: int = 1,
     mass_error_gev: float = 0.0,
     resampling: str | None = None,
     configurations: int | None = None,
@@ -56,6 +58,8 @@ def reconstruct_lamet(
         Matches each x at the scale 2 x P, and evolves from there to `mu`.
     normalization : float, default 1
         The exact h(0).
+    imaginary_sign : {1, -1}, default 1
+        Ours is h = int dx exp(+i x lambda) f. State -1 for an imaginary part with exp(-i x lambda).
     mass_error_gev : float, default 0
         The error in GeV of the Wilson line's mass with which h was renormalised.
     correlation_fm : float, optional
@@ -95,6 +99,10 @@ def reconstruct_lamet(
         resampling=resampling,
         configurations=configurations,
     ).but(momentum_gev=momentum, p=momentum, normalization=checked_normalization(normalization))
+    if imaginary_sign not in (1, -1):
+        raise InputError("imaginary_sign must be 1 or -1. Correct it.")
+    if points.side == "im":
+        points = points.over(imaginary_sign)
     settings.update(
         mu=mu,
         alpha_s=alpha_s,

@@ -16,12 +16,14 @@ from partongp.kinds.lamet.kernel import interpolation_rows, lambdas, transform_r
 from partongp.kinds.lamet.problem import LametProblem
 from partongp.kinds.lamet.result import Lamet
 from partongp.kinds.lamet.tail import FEWEST_POINTS, TailFit
+from partongp.observables.ioffe_time import opposes_rest_value
 from partongp.qcd.quantity import Quantity
 from partongp.results.cautions import improbable
 from partongp.results.distribution import Distribution
 from partongp.results.observed import Observed
 from partongp.results.origins import RECONSTRUCTION, budget_of, theory_source
 from partongp.settings import Settings
+from partongp.units import HBAR_C
 
 _QUASI_GRID = Settings(method="hierarchical", x_max=2, grid_points=201)
 _SHORT_REACH = 5  # in lambda, below which the tail decides much of f
@@ -41,6 +43,8 @@ def fit_momentum(points: HybridPoints, request: Request, idle_keys: list[str]) -
     light_cone = _band(problem, h, inversion.rows, theory)
 
     doubts = [*problem.noise.doubts, *points.doubts(), *_doubts(problem.points, h.chi2), *idle_keys]
+    if points.side == "im" and not request.from_files:  # files get this hint as they are read
+        doubts += _sign_doubts(problem)
     notes = [*points.notes, *problem.noise.notes]
     notes.append(f"Each point has a further independent error of {h.model_error:g}.")
     return Lamet(
@@ -186,6 +190,20 @@ def _doubts(points: HybridPoints, chi2: float) -> list[str]:
             f"The points end at z P = {points.nu.max():.2g}, so the prior of the tail decides much "
             "of f."
         )
-    if not np.diff(np.sort(points.nu)).all():
-        doubts.append("A point is given twice, and counts twice. Remove one.")
+    lambdas_given, counts = np.unique(points.nu, return_counts=True)
+    if counts.max() > 1:
+        z_fm = lambdas_given[counts.argmax()] * HBAR_C / points.momentum_gev
+        doubts.append(
+            f"The point at z = {z_fm:.4g} fm is given twice, and counts twice. Remove one."
+        )
     return doubts
+
+
+def _sign_doubts(problem: LametProblem) -> list[str]:
+    points = problem.points
+    if not opposes_rest_value(points.nu, points.mean, errors_of(points.cov), problem.rest_value):
+        return []
+    return [
+        "Im h starts with the other sign than h(0), so q + qbar will have it too. If your h is the "
+        "transform with exp(-i x lambda), pass imaginary_sign=-1."
+    ]
