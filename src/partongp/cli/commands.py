@@ -22,7 +22,7 @@ _SETTINGS = (
 
 
 def _say(kind: str, messages: list[str]) -> None:
-    for message in messages:
+    for message in dict.fromkeys(messages):
         print(f"{kind}: {message}", file=sys.stderr)
 
 

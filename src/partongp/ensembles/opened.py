@@ -304,7 +304,7 @@ class Ensemble:
         lines = [overview.headline(self.name, self.data, description.resampling), *self.account]
         lines += slice_lines + joint_lines
         lines += [f"note: {note}" for note in self.data.notes + notes]
-        lines += [f"warning: {text}" for text in self.warnings + slice_warnings + joint_warnings]
+        lines += overview.warning_lines(self.warnings, slice_warnings + joint_warnings)
         return "\n".join(lines)
 
     def _analysis(self, keywords: Mapping[str, Any]) -> Analysis:

@@ -6,6 +6,8 @@ from partongp.ensembles.fits import reconstruct_slice
 from partongp.ensembles.slices import Slice
 from partongp.results.fit import Fit
 
+Placed = tuple[str, str]  # the name of a fit, and a warning of it
+
 
 def headline(name: str, points: Measurements, resampling: str | None) -> str:
     """The number of points, where they come from, and their normalization."""
@@ -17,7 +19,7 @@ def headline(name: str, points: Measurements, resampling: str | None) -> str:
     return f"{name}: {len(points.mean)} points ({origin} data) from {source}, {rest_value}"
 
 
-def slice_lines(slices: list[Slice]) -> tuple[list[str], list[str]]:
+def slice_lines(slices: list[Slice]) -> tuple[list[str], list[Placed]]:
     """A table of the slices, and the warnings of their fits."""
     lines = [f"{'slice':<14}{'points':>7}  {'nu':<18}errors"] if slices else []
     warnings = []
@@ -28,11 +30,11 @@ def slice_lines(slices: list[Slice]) -> tuple[list[str], list[str]]:
         sizes = f"{errors.min():.2g} to {errors.max():.2g}"
         correlation = "correlated" if piece.about["correlated"] else "uncorrelated"
         lines.append(f"{piece.name:<14}{len(nu):>7}  {span:<18}{sizes}, {correlation}")
-        warnings += [f"{piece.name}: {text}" for text in reconstruct_slice(piece, {}).warnings]
+        warnings += [(piece.name, text) for text in reconstruct_slice(piece, {}).warnings]
     return lines, warnings
 
 
-def joint_lines(fits: dict[str, Fit], *, beside_slices: bool) -> tuple[list[str], list[str]]:
+def joint_lines(fits: dict[str, Fit], *, beside_slices: bool) -> tuple[list[str], list[Placed]]:
     """What each result of the joint fit is, and the warnings, each once.
 
     Beside slices, which have told what is wrong with the data, they are those of the fit alone.
@@ -44,4 +46,14 @@ def joint_lines(fits: dict[str, Fit], *, beside_slices: bool) -> tuple[list[str]
             warnings = fit.in_x().doubts if beside_slices else fit.warnings
             for text in warnings:
                 first_with.setdefault(text, name)
-    return lines, [f"{name}: {text}" for text, name in first_with.items()]
+    return lines, [(name, text) for text, name in first_with.items()]
+
+
+def warning_lines(of_reading: list[str], of_fits: list[Placed]) -> list[str]:
+    """Each warning once, with all the fits that have it."""
+    places: dict[str, list[str]] = {}
+    for place, text in of_fits:
+        if text not in of_reading:
+            places.setdefault(text, []).append(place)
+    placed = [f"{', '.join(names)}: {text}" for text, names in places.items()]
+    return [f"warning: {text}" for text in (*dict.fromkeys(of_reading), *placed)]

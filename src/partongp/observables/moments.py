@@ -140,8 +140,10 @@ class Moments(DataSet):
             cov = np.pad(cov, (0, 1))
 
         doubts = []
-        if len(set(n)) < len(n):
-            doubts.append("A moment is given twice, and counts twice. Remove one.")
+        given, counts = np.unique(n, return_counts=True)
+        if counts.max() > 1:
+            twice = given[counts.argmax()]
+            doubts.append(f"The moment n = {twice:g} is given twice, and counts twice. Remove one.")
         pull, powers = worst_positivity(n, mean, cov)
         if pull < -_BEYOND:
             doubts.append(

@@ -136,14 +136,21 @@ class StructureFunction(DataSet):
         )
 
     def doubts(self) -> list[str]:
-        """Points in the region of the resonances."""
-        low = np.count_nonzero(invariant_mass(self.x, self.q2) < LEAST_W2)
-        if not low:
-            return []
-        return [
-            f"{low} points have W^2 below {LEAST_W2:g} GeV^2, where higher twist, which is left "
-            "out, is not small. Cut them."
-        ]
+        """A row that is given twice, and points in the region of the resonances."""
+        doubts = []
+        table = np.column_stack([self.x, self.q2, self.mean, self.cov.diagonal()])
+        rows, counts = np.unique(table, axis=0, return_counts=True)
+        if counts.max() > 1:
+            x, q2, *_ = rows[counts.argmax()]
+            doubts.append(
+                f"The point at x = {x:g}, Q2 = {q2:g} is given twice, and counts twice. Remove one."
+            )
+        if low := np.count_nonzero(invariant_mass(self.x, self.q2) < LEAST_W2):
+            doubts.append(
+                f"{low} points have W^2 below {LEAST_W2:g} GeV^2, where higher twist, which is "
+                f"left out, is not small. Cut them."
+            )
+        return doubts
 
 
 def invariant_mass(x: Array, q2: Array) -> Array:
