@@ -23,10 +23,11 @@ def recognise_kind(blocks: list[Block], source: Source) -> Kind:
     for block in blocks:
         if block.kind_of_values and not _has_nu_or_z(block):
             best = block.kind_of_values
+    parts = [part for block in blocks for _, part in block.by_header()]
     most_columns = 0
     for kind in all_kinds():
         for layout in kind.reading.layouts:
-            telling = any(_shows_kind(block, kind, layout) for block in blocks)
+            telling = any(_shows_kind(part, kind, layout) for part in parts)
             if telling and len(layout.columns) > most_columns:
                 best = kind.name
                 most_columns = len(layout.columns)
@@ -45,18 +46,24 @@ def layout_of(block: Block, kind: Kind) -> FileLayout:
 
 def take_coordinates(blocks: list[Block], kind: Kind) -> dict[str, Array]:
     """The columns of each file's layout as numbers, with NaN in the files that have none."""
-    by_block = [_coordinates_of(block, kind) for block in blocks]
-    names = dict.fromkeys(name for coordinates in by_block for name in coordinates)
-    joined = {}
-    for name in names:
-        pieces = []
-        for block, coordinates in zip(blocks, by_block, strict=True):
-            if name not in coordinates and not _column(kind, name).in_some_files:
-                raise InputError(
-                    f"{block.file}: has no column '{name}', which another file has. Add it."
-                )
-            pieces.append(coordinates.get(name, np.full(len(block.places), np.nan)))
-        joined[name] = np.concatenate(pieces)
+    size = sum(len(block.places) for block in blocks)
+    start = 0
+    joined: dict[str, Array] = {}
+    for block in blocks:
+        for rows, part in block.by_header():
+            for name, values in _coordinates_of(part, kind).items():
+                joined.setdefault(name, np.full(size, np.nan))[start + rows] = values
+            block.p = block.p.copy()
+            block.p[rows] = part.p
+        start += len(block.places)
+
+    files = [block.file for block in blocks for _ in block.places]
+    for name, values in joined.items():
+        if np.isnan(values).any() and not _column(kind, name).in_some_files:
+            raise InputError(
+                f"{files[np.isnan(values).argmax()]}: has no column '{name}', which another file "
+                "has. Add it."
+            )
     return joined
 
 

@@ -32,7 +32,7 @@ def stray_error_warnings(block: Block) -> Iterator[str]:
     yield from _relative_by_remark(block)
     for title in dict.fromkeys(block.headings):
         column = heading(title)
-        is_shared = any(column.source.endswith(name.rpartition(" ")[2]) for name in block.shared)
+        is_shared = column.correlated or any(column.source.endswith(name) for name in block.shared)
         is_independent = column.role in ERRORS and not is_shared
         says_so = plain(title).endswith("_u") or column.side == "-" or title in block.unused
         if is_independent and not says_so and _CORRELATED_WORDS.search(plain(title)):

@@ -150,7 +150,7 @@ class Request:
         ]
 
     def coupling_warnings(self) -> list[str]:
-        """If mu is moved and the coupling is left at its default, which is that of the default mu."""
+        """If mu is moved, and the coupling is left at its value for the default mu."""
         usual = MatchingSettings()
         matching = self.matching
         if matching is None or matching.alpha_s_scale or self.values.get("alpha_s") is not None:

@@ -25,6 +25,7 @@ class Caption(NamedTuple):
 
     heading: str = ""
     remarks: tuple[str, ...] = ()
+    titles: tuple[tuple[str, str], ...] = ()  # of the further columns under its header, by key
 
 
 @dataclass(kw_only=True)
@@ -108,6 +109,22 @@ class Block:
             **changes,
         )
 
+    def by_header(self) -> list[tuple[Index, "Block"]]:
+        """The points under each header, with its columns alone. They keep one account."""
+        rows: dict[tuple[tuple[str, str], ...], list[int]] = {}
+        for row, caption in enumerate(self.captions):
+            rows.setdefault(caption.titles, []).append(row)
+        if len(rows) == 1:
+            return [(np.arange(len(self.places)), self)]
+        parts = []
+        for titles, places in rows.items():
+            part = self.only(np.array(places))
+            part.titles = dict(titles)
+            foreign = self.titles.keys() - part.titles.keys()
+            part.labels = {key: cells for key, cells in part.labels.items() if key not in foreign}
+            parts.append((np.array(places), part))
+        return parts
+
     def numbers(self, key: str) -> Array:
         """The cells of a further column, as numbers."""
         if key not in self.labels:
@@ -129,13 +146,13 @@ class Block:
         """Enter into the account what a further column has turned out to be."""
         if entry := self.unused.pop(self.titles.get(key, key), None):
             used = Entry("stated", entry.topic, meaning)
-            self.account = [used if other == entry else other for other in self.account]
+            self.account[:] = [used if other == entry else other for other in self.account]
 
     def use_remark(self, remark: str, meaning: str) -> None:
         """The same for a remark."""
         shown = repr(remark[:REMARK_SHOWN])
         unused = [entry for entry in self.account if entry[::2] == ("unused", shown)]
-        self.account = [entry for entry in self.account if entry not in unused]
+        self.account[:] = [entry for entry in self.account if entry not in unused]
         self.tell("assumed", unused[0].topic if unused else "remark", f"{shown} gives {meaning}")
 
     def words(self, keys: Sequence[str]) -> list[tuple[str, ...]]:

@@ -13,7 +13,7 @@ from partongp.data.covariance import is_correlation
 from partongp.data.resampling import covariance_factor
 from partongp.declarations.registry import column_spellings
 from partongp.errors import InputError
-from partongp.readers.block import Block, Caption
+from partongp.readers.block import Block
 from partongp.readers.headings import ERRORS, heading, squashed
 from partongp.readers.npy import holds_samples, read_archive
 from partongp.readers.selection import Selection
@@ -90,7 +90,7 @@ def _with_samples(
     assert block.mean is not None
     block.samples = np.hstack(list(samples.values()))[:, block.mean.astype(int)]
     titles = [name for name in arrays if _holds_samples(name, arrays[name], source)]
-    block.captions = [Caption(titles[0])] * len(block.places)
+    block.captions = [caption._replace(heading=titles[0]) for caption in block.captions]
     block.mean = None
     block.cov = None
     stand_ins = {f"array {role}" for role in samples}

@@ -222,7 +222,7 @@ class _LongGaussian(Gaussian):
         return gaussian
 
     @cached_property
-    def cov(self) -> Array:  # type: ignore[override]
+    def cov(self) -> Array:
         """Their covariance."""
         limits.require(
             len(self.mean), limits.COVARIANCE_ENTRIES, "entries in a covariance", "Ask for fewer."
@@ -233,7 +233,7 @@ class _LongGaussian(Gaussian):
     def std(self) -> Array:
         """The standard deviations: half the width of the band."""
         variances = [np.vecdot(rows, rows) for rows in self.shared.values()]
-        return np.sqrt(sum(variances, np.zeros(len(self.mean))))
+        return np.asarray(np.sqrt(sum(variances, np.zeros(len(self.mean)))))
 
     @cached_property
     def loadings(self) -> Loadings:
@@ -242,7 +242,7 @@ class _LongGaussian(Gaussian):
 
     def _noise(self, count: int, generator: np.random.Generator) -> Array:
         root = np.hstack([np.zeros((len(self.mean), 0)), *self.shared.values()])
-        return generator.standard_normal((count, root.shape[1])) @ root.T
+        return np.asarray(generator.standard_normal((count, root.shape[1])) @ root.T)
 
 
 def from_sources(

@@ -179,9 +179,15 @@ class Positions:
     def _add_columns(self, block: Block, layouts: list[Columns]) -> None:
         for name in dict.fromkeys(name for columns in layouts for name in columns.labels):
             block.labels[name] = [point.position.labels.get(name, "") for point in self._points]
-        block.captions = [
-            Caption(point.heading, point.position.section.remarks) for point in self._points
-        ]
+        titles = {
+            columns.section: tuple(
+                (key, columns.headings[at].text) for key, at in columns.labels.items()
+            )
+            for columns in layouts
+        }
+        for row, point in enumerate(self._points):
+            section = point.position.section
+            block.captions[row] = Caption(point.heading, section.remarks, titles[section])
         block.kind_of_values = kind_of_values({point.heading for point in self._points})
         for columns in layouts:
             block.titles |= {key: columns.headings[at].text for key, at in columns.labels.items()}

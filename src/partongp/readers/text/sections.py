@@ -175,13 +175,15 @@ class Sections:
         for at, (_, line) in enumerate(above):
             is_comment = bool(COMMENT.match(line))
             for headings in self._headers(line):
-                cells = trimmed(split(row, separator_of(row, len(headings))))
+                separator = separator_of(row, len(headings))
+                cells = trimmed(split(row, separator))
+                is_cut_alike = separator == " " or separator not in "".join(headings)
                 fits = len(headings) in (len(cells), len(apart(cells)))
                 roles = [heading(text).role for text in headings]
                 has_place = bool(_PLACES & set(roles) or _coordinates_among(headings))
                 if is_first or not is_comment or (fits and has_place):
                     understood = sum(map(bool, roles)) / len(roles)
-                    merit = (not is_comment, fits, has_place, understood)
+                    merit = (not is_comment, fits, is_cut_alike, has_place, understood)
                     candidates.append((merit, at, headings))
         if not candidates:
             return -1, ()
