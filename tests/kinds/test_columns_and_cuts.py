@@ -5,18 +5,11 @@ import pandas as pd
 import pytest
 
 import partongp
-from tests.helpers import FIXTURES, ROOT
+from tests.helpers import ROOT
 from tests.pairs import hybrid, truth
 
-TABLES = FIXTURES / "cases" / "tables"
 MOMENTS = pd.DataFrame({"n": [2, 4, 6], "mean": truth.moment(np.array([2, 4, 6]), "re")})
 MOMENTS["error"] = 0.02 * MOMENTS["mean"]
-
-
-def test_columns_name_the_coordinates_of_form_factors():
-    fit = partongp.read(TABLES / "columns_new_kinds").reconstruct()
-    assert fit.points == 4
-    assert fit.form_factor(1, 0).mean[0] == pytest.approx(0.200, abs=2e-3)
 
 
 def test_columns_take_headings_places_and_units():

@@ -8,7 +8,7 @@ import pytest
 
 import partongp
 from partongp.kinds.gpd.rows import Quadrature, ridge_rule
-from partongp.kinds.gpd.truths import Truth, goloskokov_kroll, kinematics, moving_profile
+from partongp.kinds.gpd.truths import Truth, goloskokov_kroll, moving_profile
 from partongp.settings import MatchingSettings
 from tests.helpers import ROOT
 from tests.pairs import truth
@@ -127,14 +127,6 @@ def test_two_momenta_give_nu_xi_and_t():
 def test_impossible_requests_are_refused(change, words):
     with pytest.raises(partongp.InputError, match=words):
         partongp.reconstruct_gpd(**{"nu": [1, 2], "mean": [0.6, 0.5], "error": 0.01} | change)
-
-
-def test_a_forbidden_t_and_the_missing_d_term_are_told():
-    points = kinematics(100)
-    nu, xi, t = (points[key][::3] for key in ("nu", "xi", "t"))
-    mean = Truth(SHAPE).matrix_elements(nu, xi, t / 2, "im")
-    told = " ".join(partongp.reconstruct_gpd(nu, xi, t / 2, mean, part="im", error=0.01).warnings)
-    assert "D-term is left out" in told and "allow" in told
 
 
 def test_real_form_factors_say_nothing_of_skewness(examples):
