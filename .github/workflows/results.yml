@@ -29,6 +29,7 @@ jobs:
           key: venv-${{ runner.os }}-${{ steps.python.outputs.python-version }}-${{ hashFiles('pyproject.toml', 'requirements/*.txt') }}
       - run: .ci/browser
       - run: ./run test
+      - run: ./run test -m install
       - run: ./run
       - run: .ci/publish
       - run: .ci/examples

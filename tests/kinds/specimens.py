@@ -84,7 +84,7 @@ def _moments():
         values=truth.f(X, "re"),
         first_moment=truth.moment(1, "re"),
         coordinate="n",
-        section_trials={"ratio_to": 10, "mu": 3},
+        section_trials={"ratio_to": 10, "mu": 3, "power": "n-1"},
     )
 
 
@@ -100,7 +100,12 @@ def _structure_function():
         values=truth.f(X, "im"),
         first_moment=truth.moment(1, "im"),
         coordinate="x",
-        section_trials={"target_mass": 0, "w2_min": 15, "independent": ["energy"]},
+        section_trials={
+            "target_mass": 0,
+            "w2_min": 15,
+            "independent": ["energy"],
+            "measured": "F2p-F2d",
+        },
     )
 
 
@@ -146,7 +151,13 @@ def _gpd():
         values=model.at(X, 0, 0, "re"),
         first_moment=model.moment(1, 0, 0),
         coordinate="xi",
-        section_trials={"amplitude": "E", "mass_gev": 3},
+        section_trials={
+            "amplitude": "E",
+            "mass_gev": 3,
+            "phase": 1,
+            "d_term": False,
+            "power": "n-1",
+        },
     )
 
 
