@@ -86,8 +86,11 @@ loops : int, default 1
     The order of the matching: 0, 1, or for forward matrix elements of gamma^t 2.
 flavours : int, default 3
     The number of light quarks in the two-loop term.
+sea : {"free", "soft", "none"}, default "free"
+    "free" fits q - qbar and q + qbar apart. "soft" fits both at once, and assumes a sea that is
+    small and falls faster than the valence. "none" takes the two as one function.
 no_sea : bool, default False
-    Takes q + qbar and q - qbar as one function.
+    The same as ``sea="none"``.
 higher_twist, discretisation, momentum_cutoff, mass_dependence, finite_volume : float
     The prior sizes of the lattice's effects; the first is in GeV^2 and the fourth in 1 / GeV^2.
     They are 0 for one lattice, and have the defaults of docs/combining.md for several.

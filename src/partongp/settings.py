@@ -102,6 +102,7 @@ class MatchingSettings(Model):
     charge_error: NonNegative = 0.0
     divided: bool | None = None
     no_sea: bool = False
+    sea: Literal["free", "soft", "none"] = "free"
     higher_twist: NonNegative = 0.0  # GeV^2
     discretisation: NonNegative = 0.0
     momentum_cutoff: NonNegative = 0.0
@@ -113,6 +114,14 @@ class MatchingSettings(Model):
     def fixed_flavours(self) -> int | None:
         """Their number in the evolution to the scale of other data; None for that of nature."""
         return self.flavours if self.flavours > 3 else None
+
+    @model_validator(mode="after")
+    def _one_sea(self) -> Self:
+        if self.sea == "soft" and self.no_sea:
+            raise ValueError("sea is soft, but no_sea says that there is none; remove one")
+        if self.sea == "none":
+            object.__setattr__(self, "no_sea", True)
+        return self
 
     @model_validator(mode="after")
     def _has_charge(self) -> Self:

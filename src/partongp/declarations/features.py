@@ -22,6 +22,7 @@ class Feature(Enum):
     COVERAGE = "coverage on your kinematics"
     CUTS = "`columns`, `select` and `cuts`"
     CHARGE = "a `charge`"
+    SOFT_SEA = "`sea: soft`"
     MOMENTS = "`moments`"
     EVOLUTION = "`evolve`"
     LHAPDF = "an LHAPDF set"

@@ -24,7 +24,7 @@ SEPARATIONS = frozenset({"z_max", "z_max_fm"})
 # Every kind can take these, since they ask for nothing of its solver.
 COMMON = NAMES | NOISE | SCALE | SIZE | {"method"}
 # What the fit of f on a grid reads, whatever its data.
-LINEAR = COMMON | GRID | KERNEL | KNOWN_DATA | {"sigma", "chi2_floor", "no_sea", "flavours"}
+LINEAR = COMMON | GRID | KERNEL | KNOWN_DATA | {"sigma", "chi2_floor", "no_sea", "sea", "flavours"}
 
 NO_LATTICE_REASONS = {
     "loops": "it is the order of the matching of Ioffe times, and there are none",

@@ -113,6 +113,7 @@ def _fitted_alone(data: IoffeTime, joint: Posterior, request: Request) -> tuple[
     """A lattice's own fit, and the slope of its moment by each point, in the joint fit's units."""
     assert joint.matching is not None
     changes: dict[str, Any] = dict.fromkeys(_LATTICE_EFFECTS, 0)
+    changes["sea"] = "free"  # a lattice's own moment is that of one part
     changes["divided"] = True if joint.quantity.divided_by else None
     request = replace(request, settings=joint.settings, matching=joint.matching.updated(changes))
 
@@ -138,7 +139,7 @@ def _columns_alone(alone: Posterior, joint: Posterior, probe: _Probe) -> Row:
     }
 
 
-def _columns_without(rest: Posterior, joint: Posterior) -> Row:
+def _columns_without(rest: Distribution, joint: Posterior) -> Row:
     moment = rest.moments([LEADING_MOMENT[joint.part]])
     joint_moment = joint.moments([LEADING_MOMENT[joint.part]])
     return {

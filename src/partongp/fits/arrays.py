@@ -262,7 +262,8 @@ def reconstruct_matched(
         resampling=resampling,
         configurations=configurations,
     )
-    keywords = {"method": "paper", "mu": mu, "alpha_s": alpha_s, "normalization": normalization}
+    method = "hierarchical" if settings.get("sea") == "soft" else "paper"
+    keywords = {"method": method, "mu": mu, "alpha_s": alpha_s, "normalization": normalization}
     posterior: Posterior = fit_data_sets([points], keywords | settings)
     return posterior
 

@@ -3,13 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
-from partongp.arrays import Array, errors_of
+from partongp.arrays import errors_of
 from partongp.errors import InputError
 from partongp.fits.diagnosis import curing_model_error, in_trouble, strain_warnings
+from partongp.fits.iteration import iterated
 from partongp.fits.joining import common_names, lattice_among, of_one_function, require_joinable
-from partongp.fits.outcome import posterior_of
+from partongp.fits.outcome import posterior_of, solution_of
 from partongp.fits.posing import Posed
 from partongp.fits.request import Request
 from partongp.fits.size import (
@@ -20,9 +19,7 @@ from partongp.fits.size import (
     without_real_part,
 )
 from partongp.gp.grid import grid_for
-from partongp.gp.methods import Estimate, estimate
-from partongp.gp.rows import moment_rows
-from partongp.observables.data_set import DataSet, Frame, Linearised
+from partongp.observables.data_set import DataSet, Frame
 from partongp.observables.ioffe_time import IoffeTime, opposes_rest_value
 from partongp.observables.known import known_sets
 from partongp.observables.moments import Moments, as_moments_of_scaled_function
@@ -32,8 +29,6 @@ from partongp.results.posterior import Posterior
 from partongp.rounding import with_error
 from partongp.settings import Part
 
-_MOST_PASSES = 30
-_SETTLED = 1e-2  # of the band; the pass that finds so is far closer still
 _UNSTATED_SEA = (
     "Even moments are of q - qbar and odd ones of q + qbar, so one f for all these data "
     "assumes that there is no sea. State that with no_sea=True, or pass part='both'."
@@ -54,24 +49,25 @@ def solve(
     matching = request.matching
     if len(data_sets) > 1:
         require_joinable(data_sets, matching)
-    scaled_sets, size = _sized(data_sets, request)
+    scaled_sets, size = with_size(data_sets, request)
     chosen, part, assumes_no_sea = of_one_function(scaled_sets, matching, part)
     size = _size_of_part(size, data_sets, chosen, request, part)
 
-    quantity = _quantity(data_sets, chosen, request, part, size)
+    quantity = quantity_of(data_sets, chosen, request, part, size)
     if assumes_no_sea:
         quantity = replace(quantity, remarks=(*quantity.remarks, NO_SEA))
     posed = _posed(chosen, request, part, quantity, size)
     if posed.lattice:
-        size = _with_running_charge(size, quantity, request.home)
-    estimated = _iterated(posed, size)
+        size = with_running_charge(size, quantity, request.home)
+    estimated = iterated(posed, size)
 
     doubts = [*size.doubts, *(text for data in chosen for text in data.doubts())]
     if part == "im" and posed.points and size.exact and not request.from_files:
-        doubts += _sign_doubts(posed.points, size.exact)
+        doubts += sign_doubts(posed.points, size.exact)
     if assumes_no_sea and matching and not matching.no_sea:
         doubts.append(_UNSTATED_SEA)
-    fit = posterior_of(posed, estimated, matching, size, doubts + strain_warnings(estimated))
+    solution = solution_of(posed, estimated, matching, size)
+    fit = posterior_of(posed, solution, matching, size, doubts + strain_warnings(estimated))
 
     if diagnose and posed.lattice and in_trouble(fit):
         fit.doubts[:0] = _diagnosis(fit, data_sets, request)
@@ -84,7 +80,7 @@ def solve(
     return fit
 
 
-def _sign_doubts(points: IoffeTime, rest_value: float) -> list[str]:
+def sign_doubts(points: IoffeTime, rest_value: float) -> list[str]:
     """Files get this hint as they are read."""
     if not opposes_rest_value(points.nu, points.mean, errors_of(points.cov), rest_value):
         return []
@@ -105,7 +101,7 @@ def _momentum_fraction_doubts(fit: Posterior) -> list[str]:
     ]
 
 
-def _sized(data_sets: Sequence[DataSet], request: Request) -> tuple[list[DataSet], Size]:
+def with_size(data_sets: Sequence[DataSet], request: Request) -> tuple[list[DataSet], Size]:
     """Without Ioffe times, the normalization joins the data as a moment."""
     scaled_sets, size = sized(data_sets, request.matching, request.normalization)
     if lattice_among(scaled_sets):
@@ -117,6 +113,8 @@ def _sized(data_sets: Sequence[DataSet], request: Request) -> tuple[list[DataSet
     if size.exact is None:
         return scaled_sets, size
     part = next((data.part for data in scaled_sets if data.part), None)
+    if request.has_soft_sea:
+        part = "re"
     integral = Moments([0], [size.exact], error=size.exact_error, part=part, name="normalization")
     return [*scaled_sets, integral], size
 
@@ -141,9 +139,10 @@ def _size_of_part(
     return with_fitted_rest_value(size, real.moments(0))
 
 
-def _quantity(
+def quantity_of(
     data_sets: Sequence[DataSet], chosen: list[DataSet], request: Request, part: Part, size: Size
 ) -> Quantity:
+    """What the fit of the `chosen` data sets gives."""
     has_lattice = bool(lattice_among(chosen))
     if request.matching is None:
         return Quantity(part=part if has_lattice else None, **request.names)
@@ -153,12 +152,21 @@ def _quantity(
     return Quantity.matched(request.matching, part, divided_by=size.divided_by, **traits)
 
 
-def _with_running_charge(size: Size, quantity: Quantity, home: float | None) -> Size:
+def with_running_charge(size: Size, quantity: Quantity, home: float | None) -> Size:
     """The tensor charge is stated at the scale `home`, and runs from there to that of the fit."""
     if not (home and quantity.mu and quantity.entry.splitting == "tensor"):
         return size
     growth = 1 / evolution(quantity, home, loops=best_loops(quantity)).growth
     return replace(size, factor=growth * size.factor, error=growth * size.error)
+
+
+def with_rest_point(lattice: list[IoffeTime], rest_value: float) -> list[IoffeTime]:
+    """The exact M(0) stands once among all the ensembles."""
+    holder = next((k for k, points in enumerate(lattice) if points.exact_at_rest()), 0)
+    return [
+        points.with_rest_point(rest_value) if k == holder else points
+        for k, points in enumerate(lattice)
+    ]
 
 
 def _posed(
@@ -167,8 +175,7 @@ def _posed(
     lattice = lattice_among(chosen)
     others = [data for data in chosen if not isinstance(data, IoffeTime)]
     if lattice and size.exact is not None and part == "re":
-        holder = next((k for k, points in enumerate(lattice) if points.exact_at_rest()), 0)
-        lattice[holder] = lattice[holder].with_rest_point(size.exact)
+        lattice = with_rest_point(lattice, size.exact)
 
     settings = request.settings
     matching = request.matching
@@ -195,54 +202,3 @@ def _diagnosis(fit: Posterior, data_sets: Sequence[DataSet], request: Request) -
         return solve(plain_sets, changed, fit.part, diagnose=False)
 
     return curing_model_error(fit, fit.unit, refit)
-
-
-def _iterated(posed: Posed, size: Size) -> Estimate:
-    """One pass, or as many as data need whose model depends on f."""
-    # The data that decide the size are of the fitted function, and all others of the result.
-    deciding = 0 if posed.lattice else posed.measured
-    of_fitted = posed.others[:deciding]
-    of_result = posed.others[deciding:]
-    size_is_uncertain = size.by_integral or size.error > 0
-    nonlinear = any(data.nonlinear for data in posed.others) or (of_result and size_is_uncertain)
-
-    guess = None
-    for _ in range(_MOST_PASSES):
-        models = [data.linearised(posed.frame, guess) for data in of_fitted]
-        models += [_model_of_result(data, posed.frame, size, guess) for data in of_result]
-        posed.linearise(models)
-        estimated = estimate(posed.problem, posed.data[None])
-        if not nonlinear:
-            return estimated
-        mean, cov = estimated.gaussian()
-        if guess is not None and np.all(np.abs(mean - guess) <= _SETTLED * errors_of(cov) + 1e-12):
-            return estimated
-        guess = mean
-    raise InputError(
-        "the fit does not settle: its data sets contradict each other. Fit each alone."
-    )
-
-
-def _model_of_result(data: DataSet, frame: Frame, size: Size, guess: Array | None) -> Linearised:
-    """For a data set of the result, which is a multiple of the function that is fitted."""
-    if guess is None:
-        model = data.linearised(frame, None)
-        if size.by_integral or size.error:  # the data that decide the size go first
-            return Linearised(0 * model.rows, data.mean)
-        return replace(model, rows=size.factor * model.rows)
-
-    integral_row = moment_rows(frame.grid, np.zeros(1))[0]
-    integral = integral_row @ guess
-    factor = size.factor / integral if size.by_integral else size.factor
-    model = data.linearised(frame, factor * guess)
-    rows = factor * model.rows
-    predicted = rows @ guess
-
-    offset = model.offset
-    if size.by_integral:
-        rows = rows - np.outer(predicted, integral_row) / integral
-        offset = offset + predicted
-    shifts = dict(model.shifts)
-    if size.error:
-        shifts["charge"] = predicted[:, None] * size.error / size.factor
-    return Linearised(rows, offset, shifts)

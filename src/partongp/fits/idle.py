@@ -60,6 +60,8 @@ def linear_reasons(
     evolves_data |= any(datum.mu for datum in (*settings.values, *settings.moments))
     if not (has_two_loops or (evolves_data and matching.fixed_flavours)):
         reasons["flavours"] = "it enters at two loops, and above 3 where data are at another scale"
+    if matching.sea == "soft" and not request.has_soft_sea:
+        reasons["sea"] = "the gluon has no valence and no sea"
     if matching.no_sea and not _mixes_parts(data_sets, matching.operator):
         reasons["no_sea"] = "it lets moments or structure functions serve the other part; none does"
     return reasons
@@ -67,7 +69,9 @@ def linear_reasons(
 
 def left_out_warnings(data_sets: Sequence[DataSet], request: Request, part: Part) -> list[str]:
     """For the fit of one part: the data of the other one, unless they are its Ioffe times."""
-    warnings = []
+    warnings: list[str] = []
+    if request.has_soft_sea:
+        return warnings
     for data in data_sets:
         if has_one_function(request.matching) and not data.has_rest_value:
             continue

@@ -33,31 +33,65 @@ class _Prediction:
     effects: FittedEffects
 
 
-def posterior_of(
-    posed: Posed,
-    estimate: Estimate,
-    matching: MatchingSettings | None,
-    size: Size,
-    doubts: list[str],
-) -> Posterior:
-    """Scale the estimate, split its error by source, and set it beside its data."""
+@dataclass(kw_only=True)
+class Solution:
+    """The function as it was fitted, with its prior; and the `result`, with its errors."""
+
+    mean: Array
+    cov: Array
+    prior_band: tuple[Array, Array]
+    sigma: float
+    length: float
+    result: Scaled
+    budget: Loadings
+    shared: Loadings
+    noises: list[SetNoise]
+
+
+def solution_of(
+    posed: Posed, estimate: Estimate, matching: MatchingSettings | None, size: Size
+) -> Solution:
+    """Scale the estimate, and split its error by source."""
     f, cov = estimate.gaussian()
     residual = posed.data - posed.problem.rows @ f
-    chi2, chi2_floored = posed.problem.chi2(residual)
-    prediction = _prediction(posed, residual, cov)
 
     # One prior's solver is small enough to keep until a budget needs its gain.
     gain = estimate.gain if isinstance(estimate, Single) else estimate.gain()
     result = scaled(Scaled(mean=f, cov=cov, slopes=gain), posed, residual, size)
-
     terms = [(span, noise.terms) for span, noise in zip(posed.spans, posed.noises, strict=True)]
-    budget = Deferred(partial(_budget, result, terms, posed.shifts))
     charge = {}
     if result.charge_shift is not None:
         charge = size.charge_sources(result.charge_shift, matching, posed.frame.quantity)
+    return Solution(
+        mean=f,
+        cov=cov,
+        prior_band=estimate.prior_band(),
+        sigma=float(estimate.sigma()[0]),
+        length=estimate.length(),
+        result=result,
+        budget=Deferred(partial(_budget, result, terms, posed.shifts)),
+        shared=Deferred(partial(_shared, result, posed.measured_sets(), charge)),
+        noises=posed.noises,
+    )
+
+
+def posterior_of(
+    posed: Posed,
+    solution: Solution,
+    matching: MatchingSettings | None,
+    size: Size,
+    doubts: list[str],
+) -> Posterior:
+    """Set the solution beside its data."""
+    cov = solution.cov
+    result = solution.result
+    budget = solution.budget
+    residual = posed.data - posed.problem.rows @ solution.mean
+    chi2, chi2_floored = posed.problem.chi2(residual)
+    prediction = _prediction(posed, residual, cov)
 
     quantity = posed.frame.quantity
-    doubts = [text for noise in posed.noises for text in noise.doubts] + doubts + result.doubts
+    doubts = [text for noise in solution.noises for text in noise.doubts] + doubts + result.doubts
     if posed.points and matching:
         doubts += _lattice_doubts(posed, matching, prediction.effects.effects, budget, result.cov)
     if quantity.entry.remark:
@@ -67,10 +101,10 @@ def posterior_of(
         result.mean,
         result.cov,
         quantity=quantity,
-        shared=Deferred(partial(_shared, result, posed.measured_sets(), charge)),
+        shared=solution.shared,
         budget=budget if matching is None else dict(budget),
         doubts=doubts,
-        notes=[text for noise in posed.noises for text in noise.notes],
+        notes=[text for noise in solution.noises for text in noise.notes],
         x=posed.problem.grid.x,
         settings=posed.settings,
         matching=matching,
@@ -82,11 +116,11 @@ def posterior_of(
             **_leading_data(posed, matching),
             fitted=prediction.values[: posed.leading],
             chi2_floored=chi2_floored,
-            shrinkage=max(noise.shrinkage for noise in posed.noises),
+            shrinkage=max(noise.shrinkage for noise in solution.noises),
             size=result.factor,
             unit=size.unit,
         ),
-        prior=_chosen_prior(posed, estimate, result),
+        prior=_chosen_prior(posed, solution),
         lattice_effects=prediction.effects,
     )
 
@@ -105,8 +139,9 @@ def _leading_data(posed: Posed, matching: MatchingSettings | None) -> dict[str, 
     return leading
 
 
-def _chosen_prior(posed: Posed, estimate: Estimate, result: Scaled) -> ChosenPrior:
-    mean, std = estimate.prior_band()
+def _chosen_prior(posed: Posed, solution: Solution) -> ChosenPrior:
+    result = solution.result
+    mean, std = solution.prior_band
     if result.factor != 1 or result.charge_shift is not None:
         mean = result.factor * mean
         std = np.hypot(
@@ -114,8 +149,8 @@ def _chosen_prior(posed: Posed, estimate: Estimate, result: Scaled) -> ChosenPri
         )
     rule = posed.prescription
     return ChosenPrior(
-        sigma=float(estimate.sigma()[0]),
-        correlation_length=estimate.length(),
+        sigma=solution.sigma,
+        correlation_length=solution.length,
         anchor_index=rule.anchor if rule else -1,
         target=float(rule.target(posed.data[None])[0]) if rule else float("nan"),
         prior_mean=mean,

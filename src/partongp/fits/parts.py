@@ -12,6 +12,7 @@ from partongp.errors import InputError, located
 from partongp.fits.engine import solve
 from partongp.fits.joining import has_one_function, lattice_among
 from partongp.fits.request import Request
+from partongp.fits.soft_sea import solve_with_soft_sea
 from partongp.observables.data_set import DataSet
 from partongp.observables.ioffe_time import IoffeTime
 from partongp.observables.known import with_parts
@@ -44,10 +45,24 @@ def _moving_points(lattice: list[IoffeTime], part: Part) -> int:
     return int(np.count_nonzero(np.concatenate(nu)))
 
 
+def solve_part(
+    sets: Sequence[DataSet], request: Request, part: Part | None, *, diagnose: bool = True
+) -> Distribution:
+    """The function of one part, from its data alone or with a soft sea from all."""
+    if not request.has_soft_sea:
+        return solve(sets, request, part, diagnose=diagnose)
+    fits = solve_with_soft_sea(sets, request)
+    return fits[part or ("re" if fits["re"].data_sets else "im")]
+
+
 def solve_parts(sets: Sequence[DataSet], request: Request) -> dict[str, Distribution]:
     """By name, the result of each part; with both, q and qbar too."""
     if request.matching is None:
         raise InputError("q and qbar come from a matched fit. Give z_fm, or fit one part.")
+    if request.has_soft_sea:
+        both = solve_with_soft_sea(sets, request)
+        named = _with_quark_and_antiquark(both["re"], both["im"])
+        return dict(sorted(named.items(), key=lambda item: not isinstance(item[1], Posterior)))
     if not (parts := parts_held(sets, request)):
         raise InputError("matching: under three points are left in each part. Raise z_max.")
     if len(parts) == 1 or (has_one_function(request.matching) and not lattice_among(sets)):
@@ -63,8 +78,10 @@ def solve_parts(sets: Sequence[DataSet], request: Request) -> dict[str, Distribu
     return _with_quark_and_antiquark(*fits)
 
 
-def _with_quark_and_antiquark(real: Posterior, imaginary: Posterior) -> dict[str, Distribution]:
-    """The priors of the two parts are independent; the noise and the charge link them."""
+def _with_quark_and_antiquark(
+    real: Distribution, imaginary: Distribution
+) -> dict[str, Distribution]:
+    """The sources that the two parts share link them: the noise, the charge, and a joint prior."""
     cross = cross_covariance(real.shared, imaginary.shared, (len(real.x), len(real.x)))
 
     def half(combination: str, sign: int, factor: float) -> Distribution:
@@ -80,6 +97,7 @@ def _with_quark_and_antiquark(real: Posterior, imaginary: Posterior) -> dict[str
             x=real.x,
             settings=real.settings,
             matching=real.matching,
+            about={key: real.about[key] for key in real.about.keys() & {"sea"}},
             data_sets=real.data_sets + imaginary.data_sets,
             chi2=real.chi2 + imaginary.chi2,
             data_count=real.points + imaginary.points,
@@ -89,7 +107,7 @@ def _with_quark_and_antiquark(real: Posterior, imaginary: Posterior) -> dict[str
     antiquark = half("qbar", -1, real.quantity.entry.signs["re"] / 2)
     results = [
         real,
-        replace(imaginary, cross_cov=cross),
+        replace(imaginary, cross_cov=cross) if isinstance(imaginary, Posterior) else imaginary,
         replace(quark, partner=antiquark),
         replace(antiquark, partner=quark),
     ]
@@ -105,6 +123,21 @@ def _linked(data: DataSet) -> DataSet:
     return data.but(shared={f"points {tag_of(data.mean)}": root_of(data.cov)})
 
 
+def with_separate_fits(
+    sets: Sequence[DataSet], request: Request, fits: dict[str, Distribution]
+) -> dict[str, Distribution]:
+    """Each result of a soft sea with the band that the separate fits give it, for its figure."""
+    try:
+        separate = solve_parts(sets, request.with_matching(sea="free"))
+    except InputError:
+        return fits  # as for ratios of even and odd moments
+    beside = dict(fits)
+    for name in fits.keys() & separate.keys():
+        band = [separate[name].mean.tolist(), separate[name].std.tolist()]
+        beside[name] = replace(fits[name], about={**fits[name].about, "free_sea": band})
+    return beside
+
+
 def with_truncation(sets: Sequence[DataSet], request: Request, fit: Posterior) -> Posterior:
     """The fit with two more sources in its budget, as far as they can be computed.
 
@@ -116,8 +149,8 @@ def with_truncation(sets: Sequence[DataSet], request: Request, fit: Posterior) -
         return fit
     as_fitted = replace(request, settings=fit.settings)
 
-    def refit(**changes: object) -> Posterior:
-        return solve(sets, as_fitted.with_matching(**changes), fit.part, diagnose=False)
+    def refit(**changes: object) -> Distribution:
+        return solve_part(sets, as_fitted.with_matching(**changes), fit.part, diagnose=False)
 
     other_order = _order_to_compare(fit)
     shifts = {"truncation_order": refit(loops=other_order).mean - fit.mean}
@@ -136,7 +169,7 @@ def _order_to_compare(fit: Posterior) -> int:
     return 2 if fit.quantity.entry.loops == 2 and within_reach else 0
 
 
-def _shifts_with_scale(fit: Posterior, refit: Callable[..., Posterior]) -> list[Array]:
+def _shifts_with_scale(fit: Posterior, refit: Callable[..., Distribution]) -> list[Array]:
     matching = fit.matching
     if matching is None or not fit.quantity.entry.splitting:
         return []
@@ -153,18 +186,18 @@ def _shifts_with_scale(fit: Posterior, refit: Callable[..., Posterior]) -> list[
 
 def without(
     sets: Sequence[DataSet], request: Request, fit: Posterior, left_out: DataSet
-) -> Posterior | None:
+) -> Distribution | None:
     """The fit with one data set left out; None if the others give none."""
     others = [data for data in sets if data is not left_out]
     has_both_parts = any(len(points.parts()) > 1 for points in lattice_among(sets))
-    part = fit.part if has_both_parts else None
+    part = fit.part if has_both_parts or request.has_soft_sea else None
     try:
-        return solve(others, replace(request, settings=fit.settings), part, diagnose=False)
+        return solve_part(others, replace(request, settings=fit.settings), part, diagnose=False)
     except InputError:
         return None
 
 
-def largest_shift(fit: Posterior, other: Posterior) -> float:
+def largest_shift(fit: Posterior, other: Distribution) -> float:
     """The largest change of f in bands, for 0.1 <= x <= 0.8."""
     bulk = (fit.x >= 0.1) & (fit.x <= 0.8)
     return float(np.abs((other.mean - fit.mean)[bulk] / fit.std[bulk]).max())

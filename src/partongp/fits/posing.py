@@ -20,6 +20,7 @@ from partongp.data.sources import Loadings, root_of, tag_of
 from partongp.errors import InputError
 from partongp.gp.grid import grid_for
 from partongp.gp.problem import Problem
+from partongp.gp.shapes import low_moment_rows
 from partongp.observables.data_set import DataSet, Frame, Linearised
 from partongp.observables.effects import Effects
 from partongp.observables.fourier import fourier_rows, matched_rows
@@ -148,11 +149,12 @@ class Posed:
 
         self.points = IoffeTime.joined(lattice) if lattice else None
         self.effects: Effects | None = None
+        self._effect_shifts: dict[str, Array] = {}
         self.prescription: Prescription | None = None
         if self.points is None:
             _require_no_prescription(settings, others[0])
             self._nu_max = 0.0
-            self._lattice_rows = np.empty((0, len(frame.grid.x)))
+            self._lattice_rows = np.empty((0, len(self.integral_row)))
         else:
             self._nu_max = float(self.points.nu.max())
             self._lattice_rows = self._pose_lattice(self.points, matching, unit)
@@ -160,16 +162,33 @@ class Posed:
     def _pose_lattice(
         self, points: IoffeTime, matching: MatchingSettings | None, unit: float
     ) -> Array:
-        """Their rows. A matched fit also gets its effects."""
+        rows, self.effects = self.rows_and_effects(points, self.part, matching, unit)
+        if self.effects is not None:
+            self._effect_shifts = self.effects.blocks
+        return rows
+
+    def rows_and_effects(
+        self, points: IoffeTime, part: Part, matching: MatchingSettings | None, unit: float
+    ) -> tuple[Array, Effects | None]:
+        """Of points of one part. Only a matched fit has effects."""
         phase = self._nu_max * self.settings.x_max
         limits.require(phase, limits.PHASE, "is nu times x_max", "Check the units of nu.")
         if matching is None:
-            return fourier_rows(self.frame.grid, points.nu, self.part)
+            return fourier_rows(self.frame.grid, points.nu, part), None
         z_fm = points.conditions["z_fm"]
         if np.any((z_fm <= 0) & (points.nu > 0)):
             raise InputError("z_fm must be positive wherever nu is. Give the separations in fm.")
-        self.effects = Effects({**points.conditions, "nu": points.nu}, self.part, matching, unit)
-        return matched_rows(self.frame.grid, points.nu, z_fm, self.part, matching)
+        effects = Effects({**points.conditions, "nu": points.nu}, part, matching, unit)
+        return matched_rows(self.frame.grid, points.nu, z_fm, part, matching), effects
+
+    @property
+    def integral_row(self) -> Array:
+        """From the unknown to M(0)."""
+        return np.asarray(low_moment_rows(self.frame.grid)[0])
+
+    def model_of(self, data: DataSet, guess: Array | None) -> Linearised:
+        """That of one of `others`, near this value of the unknown."""
+        return data.linearised(self.frame, guess)
 
     def measured_sets(self) -> list[tuple[slice, DataSet, SetNoise]]:
         """Each data set but the known data, with its span and its noise."""
@@ -177,6 +196,7 @@ class Posed:
 
     def linearise(self, models: list[Linearised]) -> None:
         """`models` are those of `others`, in terms of the function that is fitted."""
+        self.models = models
         rows = [self._lattice_rows]
         values = [points.mean for points in self.lattice]
         self.offset = np.zeros(self.spans[-1].stop)
@@ -189,10 +209,10 @@ class Posed:
         self.shifts = self._correlated_shifts(models, spans)
         self.columns = np.hstack(list(self.shifts.values())) if self.shifts else None
 
-        cov, scale = self._covariance_and_scale()
+        self.cov, scale = self._covariance_and_scale()
         self.problem = Problem(
             np.concatenate(rows) if models else self._lattice_rows,
-            cov,
+            self.cov,
             self.settings,
             scale,
             effects=self.columns,
@@ -202,6 +222,9 @@ class Posed:
         tilts = {data.tilt for data in self.sets}
         if len(tilts) == 1:
             self.problem.tilt = tilts.pop()
+        self._choose_prior()
+
+    def _choose_prior(self) -> None:
         if self.points:
             errors = self.problem.errors
             self.prescription = Prescription(self.points.nu, errors, self.part, self.settings)
@@ -209,7 +232,7 @@ class Posed:
 
     def _correlated_shifts(self, models: list[Linearised], spans: list[slice]) -> dict[str, Array]:
         """By name, columns over all the data."""
-        shifts = dict(self.effects.blocks) if self.effects else {}
+        shifts = dict(self._effect_shifts)
         if not models:
             return shifts
         count = self.spans[-1].stop

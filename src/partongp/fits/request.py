@@ -12,12 +12,14 @@ from functools import cache
 from typing import Any, NamedTuple, TypeVar
 
 from partongp.arrays import LARGEST, finite
+from partongp.declarations.features import Feature
 from partongp.declarations.keys import NAMES, SEPARATIONS, Keys
 from partongp.declarations.kind import Kind
 from partongp.errors import InputError, located
 from partongp.fits.joining import implied_keys, require_matchable
 from partongp.observables.data_set import DataSet, Normalization
 from partongp.observables.known import with_parts
+from partongp.qcd.operators import operator_named
 from partongp.settings import MatchingSettings, Settings
 from partongp.validation import Model, Positive, suggestion
 
@@ -28,6 +30,7 @@ KEYWORDS = "the call"
 _SAME_SCALE = 0.05  # by which mu may differ from its default, while alpha_s moves by 2%
 _SETTINGS = frozenset(Settings.model_fields)
 _MATCHING = frozenset(MatchingSettings.model_fields)
+_SEA = frozenset({"sea", "no_sea"})
 _UNMATCHED = _SETTINGS | NAMES | {"normalization"}
 _FOR_FILES = SEPARATIONS | {"z", "p", "global_fits"}
 
@@ -79,6 +82,16 @@ class Request:
         )
 
     @property
+    def has_soft_sea(self) -> bool:
+        """Whether the valence and the sea are fitted at once. The gluon has neither."""
+        matching = self.matching
+        return (
+            matching is not None
+            and matching.sea == "soft"
+            and len(operator_named(matching.operator).signs) == 2
+        )
+
+    @property
     def asks_for_matching(self) -> bool:
         """Whether any key of `matching` is stated."""
         return not _MATCHING.isdisjoint(self.values)
@@ -106,7 +119,19 @@ class Request:
         stated = self._matching_keys()
         implied = implied_keys(data_sets, stated, self.normalization, from_files=self.from_files)
         matched = replace(self, matching=MatchingSettings.parse(implied | stated))
-        return matched._with_defaults_of(data_sets)
+        return matched._with_defaults_of(data_sets)._with_method_of_sea()
+
+    def _with_method_of_sea(self) -> "Request":
+        if not self.has_soft_sea or self.settings.method == "hierarchical":
+            return self
+        if self.stated_above_config("method") or self.settings.sigma is not None:
+            raise InputError(
+                f"'sea: soft' is a prior of the method 'hierarchical', and not of "
+                f"'{self.settings.method}'. Remove 'method' and 'sigma', or 'sea'."
+            )
+        overruled = self.no_effect({"method": "a soft sea takes the method 'hierarchical'"})
+        hierarchical = self.with_settings(method="hierarchical")
+        return replace(hierarchical, overruled=(*self.overruled, *overruled))
 
     def _with_defaults_of(self, data_sets: Sequence[DataSet]) -> "Request":
         defaults = data_sets[0].section_keys
@@ -143,6 +168,8 @@ class Request:
 
     def no_effect(self, reasons: Mapping[str, str]) -> list[str]:
         """A warning for each of these keys that was stated, unless with its default value."""
+        if "no_sea" in reasons and self.values.get("sea") == "none":
+            reasons = {"sea": reasons["no_sea"], **reasons}
         return [
             _no_effect(key, self.levels[key].place, reason)
             for key, reason in reasons.items()
@@ -205,6 +232,9 @@ def make_request(
         level, overruled = _config_level(config, values.get("method"))
         stated_levels.insert(0, level)
     for level in stated_levels:
+        if not _SEA.isdisjoint(level.keys):  # either key replaces both
+            values = {key: value for key, value in values.items() if key not in _SEA}
+            levels = {key: place for key, place in levels.items() if key not in _SEA}
         values.update(level.keys)
         levels.update(dict.fromkeys(level.keys, level))
     if overruled and "method" in levels and levels["method"].place != CONFIG:
@@ -283,6 +313,8 @@ def _spelt_out(
 
 
 def _refuse_other_quantities(values: Mapping[str, Any], kind: Kind) -> None:
+    if str(values.get("sea")).lower() == "soft":
+        kind.require(Feature.SOFT_SEA, "'sea: soft'", "Remove it.")
     for key, only in kind.keys.only.items():
         if key in values and str(values[key]).lower() != str(only.value):
             raise InputError(

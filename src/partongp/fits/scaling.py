@@ -13,7 +13,6 @@ import numpy as np
 from partongp.arrays import Array
 from partongp.fits.posing import Posed
 from partongp.fits.size import Size
-from partongp.gp.rows import moment_rows
 
 _INTEGRAL_NEAR_ZERO = (
     "The fitted integral of f is within two errors of 0, and f is divided by it, so "
@@ -83,7 +82,7 @@ def _fitted_charge(fitted: Scaled, posed: Posed, residual: Array) -> _Charge:
 def _over_integral(fitted: Scaled, posed: Posed) -> tuple[Scaled, Array]:
     """The function over its integral, and the derivative of that by the function."""
     f = fitted.mean
-    row = moment_rows(posed.problem.grid, np.zeros(1))[0]
+    row = posed.integral_row
     integral = float(row @ f)
     near_zero = abs(integral) < 2 * np.sqrt(abs(row @ fitted.cov @ row))
     slopes = (np.eye(len(f)) - np.outer(f, row) / integral) / integral

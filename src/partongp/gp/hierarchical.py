@@ -11,7 +11,7 @@ import numpy as np
 from partongp.arrays import Array
 from partongp.gp.evidence import ladder
 from partongp.gp.problem import Problem
-from partongp.gp.shapes import TRENDS, Hyperprior, shapes_on
+from partongp.gp.shapes import Hyperprior, shapes_on
 
 SCALE_RANGE = (1 / 3, 30.0)  # of s, in units of the size of the data
 _STEP = 2.0
@@ -25,7 +25,10 @@ class Hierarchical:
     def __init__(self, problem: Problem, data: Array, hyperprior: Hyperprior | None = None) -> None:
         self._problem = problem
         refinement = max(1, int(np.ceil(problem.wavenumber * problem.grid.x[-1] / _RESOLVED_PHASE)))
-        self._shapes = shapes_on(problem.grid, hyperprior or Hyperprior(), min(refinement, 8))
+        if problem.shapes is None:
+            self._shapes = shapes_on(problem.grid, hyperprior or Hyperprior(), min(refinement, 8))
+        else:
+            self._shapes = problem.shapes(min(refinement, 8))
         singular_values = self._decompose(data)
 
         unit = problem.errors.max() or problem.scale
@@ -105,7 +108,11 @@ class Hierarchical:
     def strain(self) -> tuple[float, float]:
         """The weights of the rare components and of the largest scale, for the first vector."""
         weight = self._weight[0]
-        return float(weight[TRENDS:].sum()), float(weight[:, -1].sum())
+        return float(weight[self._shapes.is_rare].sum()), float(weight[:, -1].sum())
+
+    def hard_weight(self) -> Array:
+        """That of the components with a hard sea, for each data vector."""
+        return np.asarray(self._weight[:, self._shapes.is_hard].sum(axis=(1, 2)))
 
     def sigma(self) -> Array:
         """The average scale s of each data vector."""

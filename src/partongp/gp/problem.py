@@ -8,6 +8,7 @@ from partongp.arrays import Array
 from partongp.gp.grid import grid_for
 from partongp.gp.noise import Noise
 from partongp.gp.priors import Prior, flat_prior
+from partongp.gp.shapes import Shapes
 from partongp.gp.solver import LinearSolver, Solver
 from partongp.settings import Settings
 
@@ -44,6 +45,8 @@ class Problem:
         self.noise = Noise(cov, self.floor, effects)
         self.design = self.noise.whiten(rows)
         self.tilt: float | None = None  # in place of that of shapes.py
+        # From a refinement, the components of a hierarchical prior other than that of shapes.py.
+        self.shapes: Callable[[int], Shapes] | None = None
         self.sigma_rule: Callable[[Solver, Array], Array] | None = None
 
     def prior(self, stretch: float = 1.0) -> Prior:

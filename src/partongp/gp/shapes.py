@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from partongp.arrays import Array
+from partongp.arrays import Array, Mask
 from partongp.gp.grid import Grid
 from partongp.gp.rows import moment_rows
 
@@ -29,7 +29,7 @@ class _Rare(NamedTuple):
     weight: float  # beside all the trends together
 
 
-_RARE = (
+RARE = (
     _Rare(a=0.0, b=0.0, length=0.3, bend=1.0, weight=1e-3),
     _Rare(a=0.0, b=0.0, length=0.06, bend=2.0, weight=2e-3),
     _Rare(a=0.0, b=1.0, length=0.08, bend=2.0, weight=2e-3),
@@ -60,70 +60,97 @@ class Shapes:
     weight: Array
     hyperprior: Hyperprior
     detail: Array  # the variance around the trend, indexed [component, node]
+    is_rare: Mask  # of each component
+    is_hard: Mask | None = None  # whether its sea is, if it has one
 
 
 @lru_cache(maxsize=4)
 def shapes_on(grid: Grid, hyperprior: Hyperprior, refinement: int = 1) -> Shapes:
     """`refinement` divides the shortest range, for data that resolve fine detail."""
     factors = _usual_factors(grid, hyperprior)
-    factors += [_rare_factor(grid, rare, refinement) for rare in _RARE]
+    factors += [rare_factor(grid, rare, refinement) for rare in RARE]
+    weight = np.array([1 / TRENDS] * TRENDS + [rare.weight for rare in RARE])
+    return gathered_shapes(factors, weight, hyperprior, np.arange(len(factors)) >= TRENDS)
+
+
+def gathered_shapes(
+    factors: list[Array], weight: Array, hyperprior: Hyperprior, is_rare: Mask
+) -> Shapes:
+    """The components as one array, with weights that add up to 1."""
     modes = max(factor.shape[1] for factor in factors)
-    padded = np.array([np.pad(one, ((0, 0), (0, modes - one.shape[1]))) for one in factors])
-    weight = np.array([1 / TRENDS] * TRENDS + [rare.weight for rare in _RARE])
+    padded = np.zeros((len(factors), len(factors[0]), modes))
+    for component, factor in zip(padded, factors, strict=True):
+        component[:, : factor.shape[1]] = factor
     return Shapes(
         factor=padded,
         weight=weight / weight.sum(),
         hyperprior=hyperprior,
         detail=(padded[:, :, 1:] ** 2).sum(axis=2),
+        is_rare=is_rare,
     )
 
 
 def _usual_factors(grid: Grid, ranges: Hyperprior) -> list[Array]:
-    """The trend, its bends and the bumps of each component, spread evenly over the ranges."""
+    """Spread evenly over the ranges."""
+    return [usual_factor(grid, ranges, share) for share in halton(TRENDS)]
+
+
+def usual_factor(grid: Grid, ranges: Hyperprior, share: Array) -> Array:
+    """The trend, its bends and the bumps, at shares of the ranges of a, b, e, d and the end."""
+    bends, bumps = details(grid, ranges)
+    a = ranges.a[0] + share[0] * (ranges.a[1] - ranges.a[0])
+    b = between(ranges.b, share[1])
+    e = between(ranges.bend, share[2])
+    d = between(ranges.bump, share[3])
+    stop = 1 + (grid.x[-1] - 1) * share[4]  # a quasi-distribution may end anywhere from 1 to x_max
+    w = unit_power_law(grid, a, b, stop)[:, None]
+    return np.hstack([w, e * w * bends, d * bumps])
+
+
+@lru_cache(maxsize=4)
+def details(grid: Grid, ranges: Hyperprior) -> tuple[Array, Array]:
+    """The modes of the bends, and those of the bumps with their envelope v."""
     x_max = grid.x[-1]
     scaled_x = grid.x / x_max
-    envelope = _power_law(grid, *ranges.bump_shape, x_max)[:, None]
-    bumps = envelope * _features(scaled_x, ranges.bump_length / x_max)
-    bends = _features(np.sqrt(scaled_x), ranges.bend_length / x_max**0.5)
-
-    factors = []
-    for share in halton(TRENDS):
-        a = ranges.a[0] + share[0] * (ranges.a[1] - ranges.a[0])
-        b = _between(ranges.b, share[1])
-        e = _between(ranges.bend, share[2])
-        d = _between(ranges.bump, share[3])
-        stop = 1 + (x_max - 1) * share[4]  # a quasi-distribution may end anywhere from 1 to x_max
-        w = _power_law(grid, a, b, stop)[:, None]
-        factors.append(np.hstack([w, e * w * bends, d * bumps]))
-    return factors
+    envelope = unit_power_law(grid, *ranges.bump_shape, x_max)[:, None]
+    bumps = envelope * features(scaled_x, ranges.bump_length / x_max)
+    return features(np.sqrt(scaled_x), ranges.bend_length / x_max**0.5), bumps
 
 
-def _rare_factor(grid: Grid, rare: _Rare, refinement: int) -> Array:
+@lru_cache(maxsize=4)
+def low_moment_rows(grid: Grid) -> Array:
+    """Those of the integral and of <x>."""
+    return np.vstack([moment_rows(grid, np.zeros(1)), moment_rows(grid, np.ones(1))])
+
+
+def rare_factor(grid: Grid, rare: _Rare, refinement: int) -> Array:
+    """The trend of a rare component, and its bends."""
     x_max = grid.x[-1]
     length = rare.length / refinement if rare.length < 0.1 else rare.length
-    w = _power_law(grid, rare.a, rare.b / x_max, x_max)[:, None]
-    return np.hstack([w, rare.bend * w * _features(grid.x / x_max, length)])
+    w = unit_power_law(grid, rare.a, rare.b / x_max, x_max)[:, None]
+    return np.hstack([w, rare.bend * w * features(grid.x / x_max, length)])
 
 
-def _between(ends: tuple[float, float], share: float) -> float:
+def between(ends: tuple[float, float], share: float) -> float:
+    """A share of the way from one end to the other, in the logarithm."""
     return float(ends[0] * (ends[1] / ends[0]) ** share)
 
 
 def halton(count: int, primes: tuple[int, ...] = _PRIMES) -> Array:
     """Points that fill the unit cube evenly: the digits of 1, 2, 3, ... mirrored in each base."""
     n = np.arange(1, count + 1)[:, None]
-    places = np.arange(8)
+    places = np.arange(max(8, count.bit_length()))
     return np.column_stack([(n // b**places % b) @ (1.0 * b) ** -(places + 1.0) for b in primes])
 
 
-def _features(u: Array, length: float) -> Array:
+def features(u: Array, length: float) -> Array:
     """Rows of unit length whose products are close to exp(-(u - u')^2 / (2 length^2)) on [0, 1]."""
     centres = np.linspace(-length, 1 + length, int(1.1 / length) + 4)
     bells = np.exp(-(((u[:, None] - centres) / length) ** 2))
     return np.asarray(bells / np.linalg.norm(bells, axis=1, keepdims=True))
 
 
-def _power_law(grid: Grid, a: float, b: float, stop: float) -> Array:
+def unit_power_law(grid: Grid, a: float, b: float, stop: float) -> Array:
     """x^a (1 - x / stop)^(b stop) on the nodes, with unit integral.
 
     No spline follows x^a to 0. What it misses of the integral goes into a cubic that ends at the
@@ -133,7 +160,7 @@ def _power_law(grid: Grid, a: float, b: float, stop: float) -> Array:
 
     x = np.maximum(grid.x, grid.x[1] / 3 if a < 0 else 0) / stop
     w = x**a * np.maximum(1 - x, 0) ** (b * stop) / (stop * beta(a + 1, b * stop + 1))
-    total = moment_rows(grid, np.zeros(1))[0]
+    total = low_moment_rows(grid)[0]
     spike = np.maximum(1 - grid.x / grid.x[2], 0) ** 3
     if a < 0 and grid.x[1] > 1e-3:
         w = w + spike * (1 - total @ w) / (total @ spike)

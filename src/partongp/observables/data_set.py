@@ -1,7 +1,7 @@
 """What all data sets have: values, their covariance, and their rows on a grid."""
 
 from collections.abc import Mapping, Sized
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from types import MappingProxyType
 from typing import Any, ClassVar, Literal, Self, TypeAlias, get_args
@@ -20,7 +20,7 @@ from partongp.errors import InputError
 from partongp.gp.grid import Grid
 from partongp.qcd.evolution import best_loops, evolution
 from partongp.qcd.quantity import Quantity
-from partongp.settings import Part
+from partongp.settings import PARTS, Part
 
 Normalization: TypeAlias = float | Literal["measured", "free"] | None
 
@@ -177,6 +177,17 @@ class DataSet:
         """The model near f = `guess`. It is asked again with a better one if `nonlinear`."""
         return Linearised(self.rows(frame))
 
+    def in_both_parts(self, frames: Mapping[Part, Frame], guess: Array | None) -> Linearised:
+        """The same for the functions of Re M and of Im M end to end."""
+        part: Part = "im" if self.imaginary_data().all() else "re"
+        half = None if guess is None else np.split(guess, 2)[PARTS.index(part)]
+        model = self.linearised(frames[part], half)
+        return replace(model, rows=side_by_side(model.rows, model.rows, self.imaginary_data()))
+
+    def imaginary_data(self) -> Mask:
+        """Which data are of the combination that Im M gives."""
+        return np.full(len(self.mean), self.part == "im")
+
     def layout(self) -> Layout:
         """By default the data stand in their order."""
         return Layout(("datum", "value"), np.arange(1.0, len(self.mean) + 1))
@@ -210,6 +221,11 @@ class DataSet:
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {len(self.mean)} data>"
+
+
+def side_by_side(real: Array, imaginary: Array, is_imaginary: Mask) -> Array:
+    """Rows on both functions end to end, from the rows on each. A datum sees one of the two."""
+    return np.hstack([real * ~is_imaginary[:, None], imaginary * is_imaginary[:, None]])
 
 
 def _rows_of(values: Array | Mapping[str, Array], kept: Mask) -> Any:

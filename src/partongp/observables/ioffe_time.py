@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from partongp import limits
-from partongp.arrays import Array, block_diagonal
+from partongp.arrays import Array, Mask, block_diagonal
 from partongp.data.points import checked_points
 from partongp.data.sources import Loadings
 from partongp.docstrings import with_shared_parameters
@@ -138,6 +138,10 @@ class IoffeTime(DataSet):
             return None
         return self if len(parts) == 1 else self.only(self.imaginary == (part == "im"))
 
+    def imaginary_data(self) -> Mask:
+        """The points of Im M."""
+        return self.imaginary
+
     def layout(self) -> Layout:
         """M against nu, with a series for each z."""
         part = "Im" if self.imaginary[0] else "Re"
@@ -152,7 +156,7 @@ class IoffeTime(DataSet):
         return None
 
     def with_rest_point(self, value: float) -> Self:
-        """Real points, with the exact M(0) in front unless they hold it."""
+        """The points, with the exact M(0) in front unless they hold it."""
         if (in_data := self.exact_at_rest()) is not None:
             if abs(in_data / value - 1) > 1e-6:
                 raise InputError(
@@ -172,7 +176,7 @@ class IoffeTime(DataSet):
             nu=nu,
             mean=mean,
             cov=cov,
-            imaginary=self.imaginary[first_twice],
+            imaginary=np.append([False], self.imaginary),
             counts=self.counts[first_twice],
             conditions={key: values[first_twice] for key, values in self.conditions.items()},
             shared={

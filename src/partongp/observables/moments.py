@@ -4,17 +4,17 @@ A local operator gives an even moment of the combination that Re M gives, and an
 of Im M: for the unpolarized quark, of q - qbar and of q + qbar.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from partongp.arrays import Array, finite
+from partongp.arrays import Array, Mask, finite
 from partongp.docstrings import with_shared_parameters
 from partongp.errors import InputError
 from partongp.gp.rows import moment_rows
-from partongp.observables.data_set import DataSet, Frame, Layout, Linearised
+from partongp.observables.data_set import DataSet, Frame, Layout, Linearised, side_by_side
 from partongp.observables.positivity import worst_positivity
 from partongp.settings import PARTS, Part, checked_part
 
@@ -110,11 +110,26 @@ class Moments(DataSet):
 
     def linearised(self, frame: Frame, guess: Array | None) -> Linearised:
         """Moments are linear in f, and their ratios are linearised near f = `guess`."""
+        return self._from_rows(self._with_denominator().rows(frame), guess)
+
+    def in_both_parts(self, frames: Mapping[Part, Frame], guess: Array | None) -> Linearised:
+        """Each moment is of the function of its parity, and so is the denominator of a ratio."""
+        moments = self._with_denominator()
+        rows = moments.rows(frames["re"]), moments.rows(frames["im"])
+        return self._from_rows(side_by_side(*rows, moments.imaginary_data()), guess)
+
+    def imaginary_data(self) -> Mask:
+        """The odd moments, unless a part is stated."""
+        return np.full(len(self.n), self.part == "im") if self.part else self.n % 2 == 1
+
+    def _with_denominator(self) -> Self:
+        return self if self.ratio_to is None else self.but(n=np.append(self.n, self.ratio_to))
+
+    def _from_rows(self, rows: Array, guess: Array | None) -> Linearised:
         if self.ratio_to is None:
-            return Linearised(self.rows(frame))
+            return Linearised(rows)
         if guess is None:  # the other data go first
-            return Linearised(np.zeros((len(self.n), len(frame.grid.x))), self.mean)
-        rows = self.but(n=np.append(self.n, self.ratio_to)).rows(frame)
+            return Linearised(np.zeros_like(rows[:-1]), self.mean)
         denominator = rows[-1] @ guess
         ratios = rows[:-1] @ guess / denominator
         return Linearised((rows[:-1] - np.outer(ratios, rows[-1])) / denominator, ratios)

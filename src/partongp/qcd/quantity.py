@@ -14,6 +14,7 @@ from partongp.settings import MatchingSettings, Part
 
 UNPOLARIZED = "unpolarized_nonsinglet"
 NO_SEA = "assuming no sea"
+SOFT_SEA = "assuming a soft sea"
 _UNUSUAL_ORDERS = {0: "tree level", 2: "two loops"}
 _FORMS = {"q_minus_qbar": "{q} - {bar}", "q_plus_qbar": "{q} + {bar}", "q": "{q}", "qbar": "{bar}"}
 

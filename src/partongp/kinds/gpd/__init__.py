@@ -108,7 +108,7 @@ KIND = Kind(
     ),
     closure=Lazy("partongp.kinds.gpd.closure", "trials"),
     keys=keys.Keys(
-        reads=keys.COMMON | keys.EFFECTS | {"loops", "no_sea"},
+        reads=keys.COMMON | keys.EFFECTS | {"loops", "no_sea", "sea"},
         reasons={
             **dict.fromkeys(keys.KERNEL | keys.PRESCRIPTION | keys.GRID | {"sigma"}, OWN_PRIOR),
             **dict.fromkeys(keys.SEPARATIONS | {"z", "p"}, "a GPD takes all points; use 'cuts'"),
@@ -129,6 +129,7 @@ KIND = Kind(
         **NO_SLICES,
         Feature.EVOLUTION: "the kernels at xi > 0 are not known here, and only its forward limit "
         "evolves",
+        Feature.SOFT_SEA: "its prior is of one double distribution, and has no sea beside it",
         Feature.COMBINATION: "its unknown is a double distribution, and that of other data is f(x)",
     },
     stored={

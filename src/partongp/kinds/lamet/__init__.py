@@ -59,7 +59,7 @@ KIND = Kind(
                 keys.SEPARATIONS | {"z"}, "LaMET takes all z; leave some out by 'cuts'"
             ),
             "flavours": "it enters at two loops, and LaMET is matched at one",
-            "no_sea": "each part of h is fitted by itself",
+            **dict.fromkeys(("no_sea", "sea"), "each part of h is fitted by itself"),
             "chi2_floor": "it serves only the chi-squared that the paper quotes",
         },
         only={
@@ -72,6 +72,7 @@ KIND = Kind(
     unsupported={
         **NO_SLICES,
         **dict.fromkeys((Feature.MOMENTS, Feature.EVOLUTION, Feature.LHAPDF), ONLY_IN_A_WINDOW),
+        Feature.SOFT_SEA: "each part of h is continued by itself",
         Feature.COMBINATION: ONE_LATTICE,
     },
     stored={"lamet": Lazy("partongp.kinds.lamet.result", "Lamet")},
