@@ -72,9 +72,49 @@ def kaon(x: Array, draw: Draw) -> Pair:
     return valence, power_law(x, draw(-1.2, -0.8), draw(5, 8)), draw(0.03, 0.1)
 
 
+def shoulder(x: Array, draw: Draw) -> Pair:
+    """A valence with a second, harder component."""
+    hard = draw(0.5, 3) * power_law(x, draw(1.5, 3), draw(2, 3))
+    sea = power_law(x, draw(-1.2, -0.8), draw(6, 10)) * (1 + draw(0, 3) * np.sqrt(x))
+    return power_law(x, draw(-0.4, 0), draw(4, 6)) + hard, sea, draw(0.05, 0.25)
+
+
+def flexible(x: Array, draw: Draw) -> Pair:
+    """Power laws times random Chebyshev series in sqrt x, as some global fits have them."""
+
+    def series(size: float) -> Array:
+        angle = np.arccos(2 * np.sqrt(x) - 1)
+        return np.exp(sum(draw(-size, size) * np.cos(k * angle) / k for k in range(1, 7)))
+
+    sea = power_law(x, draw(-1.2, -0.7), draw(6, 9)) * series(0.5)
+    return power_law(x, draw(-0.4, 0.1), draw(2.5, 4)) * series(0.35), sea, draw(0.05, 0.25)
+
+
+def crossing(x: Array, draw: Draw) -> Pair:
+    """A valence that changes its sign, and a sea of either sign."""
+    return truths.crossing(x, draw), power_law(x, draw(-0.5, 0.5), draw(6, 10)), draw(-0.1, 0.1)
+
+
+def cloud(x: Array, draw: Draw) -> Pair:
+    """An isovector sea as from a cloud of pions, with a Gaussian fall near x = 0.2."""
+    sea = power_law(x, draw(-0.5, 0), 3.0) * np.exp(-((x / draw(0.15, 0.3)) ** 2))
+    return truths.two_component(x, draw), sea, -draw(0.02, 0.08)
+
+
+def meson(x: Array, draw: Draw) -> Pair:
+    """A broad valence that falls as (1 - x)^2, with a dip at its centre."""
+    dip = 1 - draw(1, 2.3) * np.sqrt(x * (1 - x)) + draw(1, 2) * x * (1 - x)
+    sea = power_law(x, draw(-1.3, -0.9), draw(5, 8))
+    return power_law(x, draw(-0.2, 0.3), draw(1.5, 2.3)) * dip, sea, draw(0.08, 0.2)
+
+
+def _by_name(*families: Family) -> dict[str, Family]:
+    return {family.__name__: family for family in families}
+
+
 # The constants of gp/sea_shapes.py were chosen on the first group alone.
-TUNED_ON = {family.__name__: family for family in (isovector, up, pion, hump, polarized)}
-SET_ASIDE = {family.__name__: family for family in (down, bump, wavy, asymmetry, kaon)}
+TUNED_ON = _by_name(isovector, up, pion, hump, polarized, down, bump, wavy, asymmetry, kaon)
+SET_ASIDE = _by_name(shoulder, flexible, crossing, cloud, meson)
 FAMILIES = TUNED_ON | SET_ASIDE
 
 
