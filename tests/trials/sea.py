@@ -1,19 +1,25 @@
 """The fit with a soft sea beside the separate fits, on truths with a valence and a sea."""
 
+from collections.abc import Mapping, Sequence
 from functools import cache, partial
 from itertools import product
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 from scipy.interpolate import CubicSpline
 
 import partongp
-from partongp.arrays import gaussian_noise
+from partongp.arrays import Array, gaussian_noise
+from partongp.fits.both_parts import BothParts
 from partongp.fits.request import make_request
 from partongp.fits.sea_evidence import SeaVerdict
 from partongp.fits.soft_sea import posed_with_soft_sea
 from partongp.gp.hierarchical import Hierarchical
-from partongp.gp.sea_shapes import SEA_PRIOR, sea_shapes
+from partongp.gp.problem import Problem
+from partongp.gp.sea_shapes import SEA_PRIOR, SeaPrior, sea_shapes
 from partongp.readers.lhapdf import LhapdfSet
+from partongp.settings import PARTS
 from partongp.studies import sea_truths
 from partongp.studies.score import interval_score
 from partongp.studies.truths import power_law, unit_rule
@@ -29,9 +35,13 @@ DESIGNS = [
 ]
 
 
-def synthetic_truths(families, count=6):
-    """Each truth is its operator, its valence and its sea on ALL_X."""
-    truths = {}
+Truth = tuple[str, Array, Array]  # the operator, and the valence and the sea on ALL_X
+Truths = dict[str, Truth]
+Design = tuple[int, int, float]
+
+
+def synthetic_truths(families: Mapping[str, sea_truths.Family], count: int = 6) -> Truths:
+    truths: Truths = {}
     for name, family in families.items():
         rng = np.random.default_rng(sum(map(ord, name)))
         for k, pair in enumerate(zip(*sea_truths.members(family, count, ALL_X, rng), strict=True)):
@@ -39,25 +49,25 @@ def synthetic_truths(families, count=6):
     return truths
 
 
-def published_truths(folder):
+def published_truths(folder: Path) -> tuple[Truths, Truths]:
     """From JAM's fits: those for tuning, and those that are set aside."""
 
-    def on_all_x(x, xf):
+    def on_all_x(x: Array, xf: Array) -> Array:
         return np.where(x[0] > ALL_X, 0, CubicSpline(np.log(x), xf)(np.log(ALL_X)) / ALL_X)
 
-    def table(name):
+    def table(name: str) -> Array:
         lines = (folder / f"{name}.csv").read_text().splitlines()
         x, f, _ = np.loadtxt([line for line in lines if line[0].isdigit()], delimiter=",").T
         return on_all_x(x, x * f)
 
-    def isovector(operator, stem):
+    def isovector(operator: str, stem: str) -> Truth:
         minus = table(f"{stem}_minus")
         return operator, minus, (table(f"{stem}_plus") - minus) / 2
 
     x = np.geomspace(1e-5, 1, 300)
     members = LhapdfSet(folder / "JAM22-PDF_proton_nlo_pos").values(x, 2.0)
 
-    def flavour(pdg_id, member):
+    def flavour(pdg_id: int, member: int) -> Truth:
         quark, antiquark = (
             on_all_x(x, np.nan_to_num(members[sign * pdg_id][member])) for sign in (1, -1)
         )
@@ -77,25 +87,25 @@ def published_truths(folder):
     return tuned_on, set_aside
 
 
-def pion_sea(valence):
+def pion_sea(valence: Array) -> Array:
     """A synthetic one, with a tenth of the valence's <x>."""
     sea = power_law(ALL_X, -1.1, 5.0)
     return sea * 0.1 * momentum(valence) / momentum(sea)
 
 
-def momentum(f):
-    return f[: len(NODES)] @ (NODES * WEIGHTS)
+def momentum(f: Array) -> float:
+    return float(f[: len(NODES)] @ (NODES * WEIGHTS))
 
 
-def covariance(nu, last):
+def covariance(nu: Array, last: float) -> Array:
     """Errors that grow tenfold with nu, and that are correlated within each part."""
     errors = last * 10 ** (nu / nu.max() - 1)
     within = 0.3 * np.eye(len(nu)) + 0.7 * np.exp(-np.abs(nu - nu[:, None]) / 3)
-    return within * np.outer(errors, errors)
+    return np.asarray(within * np.outer(errors, errors))
 
 
 @cache
-def problems(operator, design):
+def problems(operator: str, design: Design) -> tuple[Array, Array, BothParts, list[Problem]]:
     """The joint problem and that of each part, at tree level and with the exact M(0) = 1."""
     reach, count, last = design
     nu = np.linspace(reach / count, reach, count)
@@ -108,11 +118,13 @@ def problems(operator, design):
     request = make_request([points.declaration], keywords=keywords).for_data([points])
     joint, _ = posed_with_soft_sea([points], request)
     joint.linearise([])
-    halves = [joint.half(part, np.zeros(len(joint.integral_row))).problem for part in ("re", "im")]
-    return nu, cov, joint, halves
+    halves = [joint.half(part, np.zeros(len(joint.integral_row))) for part in PARTS]
+    return nu, cov, joint, [half.problem for half in halves if half]
 
 
-def trial(truths, design, draws, prior=SEA_PRIOR):
+def trial(
+    truths: Sequence[Truth], design: Design, draws: int, prior: SeaPrior = SEA_PRIOR
+) -> tuple[Any, Any, Any]:
     """For truths of one operator: the misses and widths of both fits, and the draws that warn.
 
     The first two are indexed [fit, distribution, truth, draw, x], with the joint fit first.
@@ -152,7 +164,12 @@ def trial(truths, design, draws, prior=SEA_PRIOR):
     return centre - true, width, np.reshape(warned, (len(truths), draws))
 
 
-def judged(truths, draws=20, prior=SEA_PRIOR, designs=DESIGNS):
+def judged(
+    truths: Truths,
+    draws: int = 20,
+    prior: SeaPrior = SEA_PRIOR,
+    designs: Sequence[Design] = DESIGNS,
+) -> tuple[dict[str, dict[str, float]], float]:
     """By distribution, the figures of the joint fit; and the share of fits that are warned of.
 
     A cell is one truth, design and x. Score and width are geometric means beside the separate fits.
@@ -179,7 +196,7 @@ def judged(truths, draws=20, prior=SEA_PRIOR, designs=DESIGNS):
     return figures, np.concatenate([one[2] for one in trials]).mean()
 
 
-def failing_truths(count=4):
+def failing_truths(count: int = 4) -> dict[str, Truths]:
     """Groups of truths whose sea is not small and soft."""
     valence, _ = sea_truths.members(sea_truths.up, count, ALL_X, np.random.default_rng(1))
     harder = power_law(ALL_X, -0.2, 1.5)
@@ -192,6 +209,6 @@ def failing_truths(count=4):
         "1/10 of it": valence / 10,
     }
     return {
-        name: {k: ("unpolarized", valence[k], sea[k]) for k in range(count)}
+        name: {str(k): ("unpolarized", valence[k], sea[k]) for k in range(count)}
         for name, sea in seas.items()
     }

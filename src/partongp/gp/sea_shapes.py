@@ -6,7 +6,7 @@ of shapes.py, with the trend w = x^a (1-x)^b. A soft sea is
     qbar = s r <x>_w [c w' + e w' G0 + d u G],     w' ~ x^a' (1-x)^(b + gap), with <x> = 1
 
 c is a unit normal number, so the sea may have either sign. G0, G and u are the bend, the bump and
-the envelope of the valence. A hard sea is a second function like the valence; those components
+the envelope of shapes.py. A hard sea is a second function like the valence; those components
 keep the band honest where the assumption fails, and their weight tests it.
 """
 
@@ -31,8 +31,10 @@ from partongp.gp.shapes import (
 )
 
 _PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31)
-# The scale of one function must allow for a steep sea in it. That of a valence need not.
-_VALENCE = Hyperprior(tilt=1.0)
+# Both parts together resolve more of the valence than one does, so its bumps are narrower. Its
+# scale
+# need not allow for a steep sea.
+_VALENCE = Hyperprior(bump=(0.018, 0.2), bump_length=0.11, bump_shape=(1.0, 2.9), tilt=1.0)
 _STEEP = -0.5  # below this a', the first nodes take up the <x> that a spline misses
 
 
@@ -103,5 +105,5 @@ def _soft_sea(grid: Grid, prior: SeaPrior, a: float, b: float, bump: float) -> A
         momentum = low_moment_rows(grid)[1]
         spike = np.maximum(1 - grid.x / grid.x[2], 0) ** 3
         w = w + spike * (1 - momentum @ w) / (momentum @ spike)
-    bends, bumps = details(grid, prior.valence)
+    bends, bumps = details(grid, Hyperprior())
     return np.hstack([w[:, None], prior.bend * w[:, None] * bends, bump * bumps])
