@@ -6,7 +6,7 @@ of shapes.py, with the trend w = x^a (1-x)^b. A soft sea is
     qbar = s r <x>_w [c w' + e w' G0 + d u G],     w' ~ x^a' (1-x)^(b + gap), with <x> = 1
 
 c is a unit normal number, so the sea may have either sign. G0, G and u are the bend, the bump and
-the envelope of shapes.py. A hard sea is a second function like the valence; those components
+the envelope of the valence. A hard sea is a second function like the valence; those components
 keep the band honest where the assumption fails, and their weight tests it.
 """
 
@@ -31,10 +31,7 @@ from partongp.gp.shapes import (
 )
 
 _PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31)
-# Both parts together resolve more of the valence than one does, so its bumps are narrower. Its
-# scale
-# need not allow for a steep sea.
-_VALENCE = Hyperprior(bump=(0.018, 0.2), bump_length=0.11, bump_shape=(1.0, 2.9), tilt=1.0)
+_VALENCE = Hyperprior()
 _STEEP = -0.5  # below this a', the first nodes take up the <x> that a spline misses
 
 
@@ -42,7 +39,6 @@ _STEEP = -0.5  # below this a', the first nodes take up the <x> that a spline mi
 class SeaPrior:
     """The constants; `./run benchmarks sea` judges them. Pairs are ranges."""
 
-    valence: Hyperprior = _VALENCE
     soft_count: int = 256
     a: tuple[float, float] = (-1.3, 0.0)
     gap: tuple[float, float] = (1.5, 8.0)
@@ -73,26 +69,26 @@ def sea_shapes(grid: Grid, prior: SeaPrior, seas: tuple[int, int], refinement: i
     group = np.repeat(["soft", "hard", "rare"], counts)
     weight = np.where(group == "soft", 1 / prior.soft_count, prior.hard_weight / prior.hard_count)
     weight[group == "rare"] = [rare.weight for rare in RARE]
-    shapes = gathered_shapes(factors, weight, prior.valence, group == "rare")
+    shapes = gathered_shapes(factors, weight, _VALENCE, group == "rare")
     return replace(shapes, is_hard=group == "hard")
 
 
 def _soft_pair(grid: Grid, prior: SeaPrior, share: Array) -> tuple[Array, Array]:
-    valence = _valence(grid, prior, share[[0, 1, 7, 5]])
+    valence = _valence(grid, share[[0, 1, 7, 5]])
     a = prior.a[0] + share[3] * (prior.a[1] - prior.a[0])
-    b = between(prior.valence.b, share[1]) + prior.gap[0] + share[4] * (prior.gap[1] - prior.gap[0])
+    b = between(_VALENCE.b, share[1]) + prior.gap[0] + share[4] * (prior.gap[1] - prior.gap[0])
     momentum = low_moment_rows(grid)[1] @ valence[:, 0]
     sea = _soft_sea(grid, prior, a, b, between(prior.bump, share[6]))
     return valence, between(prior.share, share[2]) * momentum * sea
 
 
 def _hard_pair(grid: Grid, prior: SeaPrior, share: Array) -> tuple[Array, Array]:
-    sea = between(prior.hard_size, share[2]) * _valence(grid, prior, share[[3, 4, 8, 6]])
-    return _valence(grid, prior, share[[0, 1, 7, 5]]), sea
+    sea = between(prior.hard_size, share[2]) * _valence(grid, share[[3, 4, 8, 6]])
+    return _valence(grid, share[[0, 1, 7, 5]]), sea
 
 
-def _valence(grid: Grid, prior: SeaPrior, share: Array) -> Array:
-    return usual_factor(grid, prior.valence, np.append(share, 1))
+def _valence(grid: Grid, share: Array) -> Array:
+    return usual_factor(grid, _VALENCE, np.append(share, 1))
 
 
 def _soft_sea(grid: Grid, prior: SeaPrior, a: float, b: float, bump: float) -> Array:
@@ -105,5 +101,5 @@ def _soft_sea(grid: Grid, prior: SeaPrior, a: float, b: float, bump: float) -> A
         momentum = low_moment_rows(grid)[1]
         spike = np.maximum(1 - grid.x / grid.x[2], 0) ** 3
         w = w + spike * (1 - momentum @ w) / (momentum @ spike)
-    bends, bumps = details(grid, Hyperprior())
+    bends, bumps = details(grid, _VALENCE)
     return np.hstack([w[:, None], prior.bend * w[:, None] * bends, bump * bumps])

@@ -84,7 +84,8 @@ def flexible(x: Array, draw: Draw) -> Pair:
 
     def series(size: float) -> Array:
         angle = np.arccos(2 * np.sqrt(x) - 1)
-        return np.exp(sum(draw(-size, size) * np.cos(k * angle) / k for k in range(1, 7)))
+        terms = [draw(-size, size) * np.cos(k * angle) / k for k in range(1, 7)]
+        return np.asarray(np.exp(np.sum(terms, axis=0)))
 
     sea = power_law(x, draw(-1.2, -0.7), draw(6, 9)) * series(0.5)
     return power_law(x, draw(-0.4, 0.1), draw(2.5, 4)) * series(0.35), sea, draw(0.05, 0.25)
@@ -112,9 +113,9 @@ def _by_name(*families: Family) -> dict[str, Family]:
     return {family.__name__: family for family in families}
 
 
-# The constants of gp/sea_shapes.py were chosen on the first group alone.
-TUNED_ON = _by_name(isovector, up, pion, hump, polarized, down, bump, wavy, asymmetry, kaon)
-SET_ASIDE = _by_name(shoulder, flexible, crossing, cloud, meson)
+# The constants of the sea in gp/sea_shapes.py were chosen on the first group alone.
+TUNED_ON = _by_name(isovector, up, pion, hump, polarized)
+SET_ASIDE = _by_name(down, bump, wavy, asymmetry, kaon, shoulder, flexible, crossing, cloud, meson)
 FAMILIES = TUNED_ON | SET_ASIDE
 
 
