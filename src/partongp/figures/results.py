@@ -24,6 +24,7 @@ from partongp.figures.fits import (
     weight,
 )
 from partongp.figures.matched import draw_matched
+from partongp.figures.sea import sea_drawings
 from partongp.results.distribution import Distribution
 from partongp.results.labels import data_mark
 from partongp.results.posterior import Bands, Posterior
@@ -78,6 +79,7 @@ def matched_figures(fits: Mapping[str, Distribution]) -> list[Drawing]:
     """All parts with their data; and the first alone, to stand for the ensemble."""
     first = dict(list(fits.items())[:1])
     return [
+        *sea_drawings(fits),
         Drawing(
             "matched",
             "The distribution, and the data beside the fit.",

@@ -12,13 +12,16 @@ import numpy as np
 from partongp.arrays import Array
 from partongp.config import Studies
 from partongp.declarations.kind import Kind
+from partongp.declarations.lazy import Lazy
 from partongp.ensembles.analysis import Analysis
+from partongp.qcd.quantity import SOFT_SEA
 from partongp.results.distribution import Distribution
 from partongp.seeds import derive_seed
 from partongp.settings import AnsatzSettings
 from partongp.storage.tables import Row
 from partongp.studies.score import interval_score
 
+_SOFT_SEA_TRIALS = Lazy("partongp.studies.sea_closure", "trials")
 X = np.linspace(0.05, 0.8, 16)
 COLUMNS = (
     *("slice", "method", "family", "tuned_on", "x", "sets"),
@@ -74,7 +77,8 @@ def fitted_size(predicted: Array, mean: Array, errors: Array) -> float:
 def coverage_rows(kind: Kind, study: Study) -> list[Row]:
     """A row for each family, method and x. Each data set has its own truth and its own noise."""
     rows = []
-    for trial in kind.closure(study):
+    closure = _SOFT_SEA_TRIALS if SOFT_SEA in study.fit.quantity.remarks else kind.closure
+    for trial in closure(study):
         about = {"family": trial.family, "tuned_on": trial.tuned_on, "place": trial.place}
         rows += [about | row | {"data": "synthetic", "seed": study.seed} for row in _judged(trial)]
     return rows

@@ -19,7 +19,7 @@ from partongp.studies.truths import FAMILIES, TUNED_ON, members
 
 MOST_SETS = 40  # of each family, since one fit serves one data set only
 # Far finer than the grid of a fit, so that the truth is not bent to that.
-_NODES = np.concatenate([np.geomspace(1e-6, 0.1, 90, endpoint=False), np.linspace(0.1, 1, 110)])
+FINE_NODES = np.concatenate([np.geomspace(1e-6, 0.1, 90, endpoint=False), np.linspace(0.1, 1, 110)])
 
 
 class Family(NamedTuple):
@@ -39,18 +39,18 @@ class LinearClosure:
     def __init__(self, study: Study) -> None:
         analysis = study.analysis()
         self._study = study
-        self.request = _for_truths(analysis.request)
+        self.request = for_truths(analysis.request)
         matching = self.request.matching
         self.data_sets, self.part, _ = of_one_function(analysis.data_sets, matching, study.fit.part)
         flavours = matching.fixed_flavours if matching else None
-        self.frame = Frame(grid_through(_NODES), study.fit.quantity, None, flavours)
+        self.frame = Frame(grid_through(FINE_NODES), study.fit.quantity, None, flavours)
 
     def families(self, most_sets: int) -> Iterator[Family]:
         """Each family of truths, at the size of the real data."""
         count = min(self._study.sizes.coverage_sets, most_sets)
         for name in FAMILIES:
             generator = self._study.generator(name)
-            shapes = members(name, count, _NODES, self.part, generator)
+            shapes = members(name, count, FINE_NODES, self.part, generator)
             shapes /= shapes @ moment_rows(self.frame.grid, np.zeros(1)).T
             functions = _size_of_data(self.data_sets, self.frame, shapes.mean(axis=0)) * shapes
             noisy = []
@@ -85,7 +85,8 @@ def refitted_trials(study: Study) -> Iterator[Trial]:
             yield closure.trial(family.name, family.functions[list(fitted)], Band(centres, widths))
 
 
-def _for_truths(request: Request) -> Request:
+def for_truths(request: Request) -> Request:
+    """Without the known data and the charge, which do not hold for synthetic truths."""
     request = request.with_settings(values=(), moments=(), vanish_at_one=False)
     return request if request.matching is None else request.without_charge()
 
