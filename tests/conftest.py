@@ -30,6 +30,8 @@ def examples(reference_data, tmp_path_factory):
     """examples/ as it is once a user has downloaded the files."""
     folder = tmp_path_factory.mktemp("examples")
     for description in ROOT.glob("examples/*/ensemble.yaml"):
+        if description.parent.name == "nucleon_sea":  # its points are those of the paper, in data/
+            continue
         name = description.parent.name
         ensembles = reference_data / "ensembles"
         shutil.copytree(description.parent, folder / name)

@@ -222,6 +222,17 @@ def charge(case):
     np.testing.assert_allclose(scaled.at(X).std, expected, rtol=0.035)  # but for the second order
 
 
+def soft_sea(case):
+    """The specimens have one part, so the prior decides the other."""
+    if case.refuses(Feature.SOFT_SEA, lambda: case.fit_with(sea="soft")):
+        return
+    fit = case.fit_with(sea="soft")
+    at_x = fit.at(X)
+    assert fit.part == case.fit.part and "assuming a soft sea" in str(fit.quantity)
+    assert np.all(np.abs(at_x.mean - case.specimen.values) < 2 * at_x.std)
+    assert at_x.std[0] < 0.4 * at_x.mean[0] and not fit.warnings
+
+
 def moments(case):
     if not case.refuses(Feature.MOMENTS, case.fit.moments):
         first = case.fit.moments([1])
@@ -290,6 +301,7 @@ CHECKS = {
     Feature.COVERAGE: coverage,
     Feature.CUTS: cuts,
     Feature.CHARGE: charge,
+    Feature.SOFT_SEA: soft_sea,
     Feature.MOMENTS: moments,
     Feature.EVOLUTION: evolution,
     Feature.LHAPDF: lhapdf,

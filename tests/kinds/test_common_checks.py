@@ -48,6 +48,7 @@ MATCHING = {
     "charge_error": 0.1,
     "divided": True,
     "no_sea": True,
+    "sea": "soft",
     "higher_twist": 0.01,
     "discretisation": 0.1,
     "momentum_cutoff": 0.02,

@@ -32,6 +32,7 @@ OPTIONS = {
     "charge": (None, 1.27),
     "known": (None, "moment", "value"),
     "method": ("paper", "evidence", "calibrated", "hierarchical"),
+    "sea": ("free", "soft"),
     "loops": (0, 1, 2),
     "noise": (None, "model_error", "configurations", "shrinkage"),
     "route": (
@@ -70,7 +71,10 @@ def refusal(case):
         and case["charge"],
         r"needs M\(0\) = 1": route == "combination" and rest == "free",
         "do not belong together": route == "structure" and not operator.startswith("unpolarized"),
-        "different combinations": route == "structure" and part == "re",
+        "different combinations": route == "structure" and part == "re" and case["sea"] == "free",
+        "prior of the method 'hierarchical'": case["sea"] == "soft"
+        and case["method"] != "hierarchical"
+        and operator != "gluon",
         "mixes with the quark singlet": operator == "gluon" and case["then"] == "evolve",
         "State 'charge'": case["then"] == "compare"
         and part == "im"
@@ -121,7 +125,7 @@ def keys_of(case):
     """Those of `matching`, and those of `reconstruction`."""
     size = size_of(case)
     part = case["part"]
-    matching = {"operator": case["operator"], "loops": case["loops"]}
+    matching = {"operator": case["operator"], "loops": case["loops"], "sea": case["sea"]}
     matching |= {"charge": 1.27, "charge_error": 0.005} if case["charge"] else {}
     settings = {"method": case["method"], "prior_sign": -1 if size < 0 else 1}
     if case["known"] == "moment":
@@ -252,7 +256,9 @@ def test_each_pair_gives_the_truth_or_is_refused_with_its_cause(case, tmp_path):
     assert fit.chi2 < fit.points
     follow(case, fit, tmp_path)
     assert bool(fit.quantity.divided_by) == divided(case)
-    if case["route"] in ("arrays", *FROM_FILES) and size == size_of(case | {"route": "sets"}):
+    # Arrays hold one part, and with a soft sea the other part would count too.
+    same_data = FROM_FILES if case["sea"] == "soft" else ("arrays", *FROM_FILES)
+    if case["route"] in same_data and size == size_of(case | {"route": "sets"}):
         other = fitted(case | {"route": "sets"}, tmp_path)
         assert np.abs((other.mean - fit.mean) / fit.std).max() < 1e-3
         np.testing.assert_allclose(other.std, fit.std, rtol=1e-3)
