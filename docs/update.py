@@ -8,9 +8,11 @@ import sys
 import tempfile
 from pathlib import Path
 
+import partongp
 from partongp.declarations.features import Feature
 from partongp.declarations.kind import Kind
 from partongp.declarations.registry import all_kinds
+from partongp.figures.sea import sea_drawings
 
 PAGE = Path(__file__).with_name("kinds.md")
 _INTRODUCTION = """\
@@ -65,7 +67,15 @@ def draw_picture(manual_page: Path) -> None:
             shutil.copy(picture, PAGE.with_name("pictures"))
 
 
+def draw_sea() -> None:
+    """The example's q and qbar from both fits."""
+    ensemble = partongp.read(PAGE.parents[1] / "examples/nucleon_sea")
+    (drawing,) = sea_drawings(ensemble.reconstruct_matched(part="both"))
+    drawing.draw([PAGE.with_name("pictures") / "sea.png"], ensemble.label)
+
+
 if __name__ == "__main__":
+    draw_sea()
     PAGE.write_text(page())
     for declared in all_kinds():
         draw_picture(PAGE.with_name(declared.page))
