@@ -21,7 +21,7 @@ def rows() -> Iterator[Row]:
                 and s["beyond 3 bands"] < 0.005
                 and s["score"] <= s["its score"]
             )
-            sound = sound and s["f: held"] >= 0.6 and s["at the worst x"] >= 0.45
+            sound = sound and s["f: held"] >= 0.65 and s["at the worst x"] >= 0.55
             shown = {
                 k: f"{v:.3f}" if "score" in k or "width" in k else f"{v:.1%}" for k, v in s.items()
             }

@@ -61,5 +61,6 @@ def summary(trials: Array) -> dict[str, float]:
         "its score": score[1],
         "f: held": covered[:, 2].mean(),
         "at the worst x": covered[:, 2].mean(axis=0).min(),
+        "score of f": score[2],
         "width of f": float(np.median(width[:, 2])),
     }

@@ -75,7 +75,7 @@ def _band(problem: LametProblem, x: Array, synthetic: list[Array]) -> Band:
     )
     h = problem.continuation().bands(np.vstack(synthetic), inversion.rows)
     variance = h.variance
-    for shifts in inversion.theory_shifts(h.mean, h.undamped).values():
+    for shifts in inversion.theory_shifts(h.mean, h.undamped, problem.rest_value).values():
         variance = variance + (shifts**2).sum(axis=-1)
     # The resummation starts from the first x, which so has to be the edge of the window.
     return Band((h.mean @ inversion.rows.T)[:, 1:], np.sqrt(variance[:, 1:]))

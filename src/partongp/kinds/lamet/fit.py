@@ -39,7 +39,7 @@ def fit_momentum(points: HybridPoints, request: Request, idle_keys: list[str]) -
 
     x = np.linspace(*problem.window, NODES)
     inversion = Inversion(problem.kernel, x, problem.quantity, resum=problem.scheme.resum)
-    theory = inversion.theory_shifts(h.mean, h.undamped)
+    theory = inversion.theory_shifts(h.mean, h.undamped, problem.rest_value)
     light_cone = _band(problem, h, inversion.rows, theory)
 
     doubts = [*problem.noise.doubts, *points.doubts(), *_doubts(problem.points, h.chi2), *idle_keys]

@@ -15,6 +15,8 @@ NODES = 61  # of f within its window
 _NARROWEST = 0.1  # window, in x
 _POWER = 1.2  # on the effect of the prior's decays; from `./run benchmarks lamet`
 _LAMBDA_QCD = 0.25  # GeV, our choice of a typical size for the power corrections
+_WITH_F = 0.5  # on the term that is proportional to f, and
+_WITHOUT_F = 11.0  # on the one that is not; both from the same benchmark
 
 
 def window_of(momentum: float) -> tuple[float, float]:
@@ -72,17 +74,23 @@ class Inversion:
         else:
             self.rows = fixed_order_rows(kernel, x, quantity)
 
-    def theory_shifts(self, h: Array, undamped: Array) -> dict[str, Array]:
+    def theory_shifts(self, h: Array, undamped: Array, rest_value: float) -> dict[str, Array]:
         """Shifts of f by source, along a new last axis, for h and h / g along the last axis.
 
-        Each is linear in h, so the momenta and flavours of one hadron share it.
+        Each is linear in h, whose h(0) is `rest_value`. So the momenta and flavours of one hadron
+        share it.
         """
+        # A decay that depends on x moves weight to large x, where f itself is small.
+        large_x = _WITHOUT_F * (_LAMBDA_QCD / self._kernel.momentum) ** 2 * self._x * rest_value
         return {
-            "truncation": np.stack(self._truncation(h), axis=-1),
+            "truncation": np.stack(self.truncation(h), axis=-1),
             "power_corrections": np.stack(self._power_corrections(h, undamped), axis=-1),
+            "power_corrections at_large_x": np.broadcast_to(large_x, (*h.shape[:-1], len(large_x)))[
+                ..., None
+            ],
         }
 
-    def _truncation(self, h: Array) -> list[Array]:
+    def truncation(self, h: Array) -> list[Array]:
         """The transform of K K h, and with resummation the change with its scale."""
         mu = self._quantity.mu
         alpha_s = self._quantity.alpha_s
@@ -103,5 +111,5 @@ class Inversion:
         for mass, onset in DECAYS:
             lost = (decay(self._kernel.z_fm, mass, onset) - 1) * undamped
             shifts.append(_POWER * lost @ self.rows.T / len(DECAYS) ** 0.5)
-        ends = 1 / self._x**2 + 1 / (1 - self._x) ** 2
+        ends = _WITH_F * (1 / self._x**2 + 1 / (1 - self._x) ** 2)
         return [*shifts, (_LAMBDA_QCD / self._kernel.momentum) ** 2 * ends * (h @ self.rows.T)]
