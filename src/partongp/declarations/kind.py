@@ -47,6 +47,7 @@ class Reading:
     labels: tuple[str, ...] = ()  # columns of words that its steps look at
     repeats_points: bool = False  # whether one point may be measured several times
     has_mirror_images: bool = False  # at negative z or p, which are folded
+    is_checked_as_ioffe_times: bool = False  # for the part, the sign and the kind of samples
     # May change the values of the blocks, and returns further arrays with an entry for each point.
     prepare: "Callable[[list[Block], Source], dict[str, Array]] | None" = None
     # Says which points add up to those that are fitted, as two targets do.
@@ -103,6 +104,8 @@ class Kind:
     closure: Callable[[Any], Iterable[Any]] = _REFITTED_TRIALS
     keys: Keys = field(default_factory=Keys)
     unsupported: Mapping[Feature, str] = field(default_factory=lambda: NO_SLICES)
+    # The operators that it alone has, by name; the first is its default. Each gives an Operator.
+    operators: Mapping[str, Callable[[], Any]] = field(default_factory=dict)
     other_names: tuple[str, ...] = ()
     stored: Mapping[str, Lazy] = field(default_factory=dict)  # its classes, by their `stored_as`
     public: tuple[Lazy, ...] = ()  # the functions and classes that `import partongp` offers

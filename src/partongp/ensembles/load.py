@@ -256,7 +256,11 @@ def _with_convention(rows: _Rows, source: Source) -> Measurements:
 
 def _folded(points: Measurements, rows: _Rows, kind: Kind) -> Measurements:
     taken_as_real = ~np.array(rows.part_stated) & ~points.imaginary
-    doubts = part_warnings(points.subset(np.flatnonzero(taken_as_real))) + mixture_warnings(points)
+    doubts = []
+    if kind.reading.is_checked_as_ioffe_times:
+        doubts = part_warnings(points.subset(np.flatnonzero(taken_as_real))) + mixture_warnings(
+            points
+        )
     folded = fold(replace(points, warnings=points.warnings + doubts), rows.places)
     if kind.supports(Feature.REDUCTION):
         return replace(folded, warnings=folded.warnings + unreduced_warnings(folded))
@@ -276,7 +280,7 @@ def _with_account(
     account += [*points.account, _covariance_entry(points, resampling)]
 
     warnings = list(points.warnings)
-    if kind.reading.has_mirror_images:
+    if kind.reading.is_checked_as_ioffe_times:
         warnings += data_warnings(points, resampling)
     for key, reason in idle_keys(source, file_format, kind, sampled=sampled).items():
         account.append(Entry("unused", f"key {key}", "has no effect on these files"))

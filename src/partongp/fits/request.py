@@ -19,7 +19,7 @@ from partongp.errors import InputError, located
 from partongp.fits.joining import implied_keys, require_matchable
 from partongp.observables.data_set import DataSet, Normalization
 from partongp.observables.known import with_parts
-from partongp.qcd.operators import operator_named
+from partongp.qcd.operators import operator_named, require_operator_of
 from partongp.settings import MatchingSettings, Settings
 from partongp.validation import Model, Positive, suggestion
 
@@ -103,6 +103,13 @@ class Request:
             return keys.parse(
                 {key: self.values[at] for key, at in stated.items() if at in self.values}
             )
+
+    def section_for(self, data: DataSet, name: str, keys: type[SectionKeys]) -> SectionKeys:
+        """The same for one data set of several, whose description holds unless a key is stated."""
+        of_request = {key: value for key, value in self.values.items() if key in self.levels}
+        if data.section_keys:
+            return replace(self, values={**data.section_keys, **of_request}).section(name, keys)
+        return self.section(name, keys)
 
     def stated_matching(self) -> MatchingSettings:
         """The keys of `matching` alone, for a step that comes before there are data sets."""
@@ -315,6 +322,8 @@ def _spelt_out(
 def _refuse_other_quantities(values: Mapping[str, Any], kind: Kind) -> None:
     if str(values.get("sea")).lower() == "soft":
         kind.require(Feature.SOFT_SEA, "'sea: soft'", "Remove it.")
+    if values.get("operator") is not None:
+        require_operator_of(kind, values["operator"])
     for key, only in kind.keys.only.items():
         if key in values and str(values[key]).lower() != str(only.value):
             raise InputError(

@@ -70,7 +70,8 @@ def summary_row(
     if window := fit.quantity.window:
         row |= {"data_x_min": window[0], "data_x_max": window[1]}
     else:
-        row |= {"mean_x": row["headline"][1], "mean_x_error": row["headline"][2]}
+        first = fit.moments(1)
+        row |= {"mean_x": float(first.mean[0]), "mean_x_error": float(first.std[0])}
     if fit.part and fit.points:
         row |= {"chi2": fit.chi2, "points": fit.points}
     if isinstance(fit, Posterior):

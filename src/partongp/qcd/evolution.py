@@ -41,6 +41,7 @@ class Evolution:
     exponent: Array
     growth: float
     alpha_s: float
+    other_matrix: Callable[[Grid], Array] | None = None  # of a function that does not follow DGLAP
 
     def matrix(self, grid: Grid) -> Array:
         """The map on the nodes."""
@@ -48,18 +49,21 @@ class Evolution:
             raise InputError(
                 "evolution is refused: a light-cone distribution ends at x = 1. Fit with x_max = 1."
             )
+        if self.other_matrix is not None:
+            return self.other_matrix(grid)
         moved = self.exponent.any()
         return self.growth * (_on_nodes(grid, self.exponent) if moved else np.eye(len(grid.x)))
 
 
 def best_loops(quantity: Quantity) -> int:
     """The highest order at which a quantity evolves here."""
-    return 1 if quantity.entry.splitting == "tensor" else 2
+    return 1 if quantity.entry.splitting == "tensor" or quantity.entry.evolves else 2
 
 
 def evolution(quantity: Quantity, mu: float, **options: object) -> Evolution:
     """From the quantity's scale to `mu` in GeV; docs/evolution.md has the options."""
-    checked = _Options.parse({"mu": mu, **options})
+    evolves = quantity.entry.evolves
+    checked = _Options.parse({"mu": mu, "loops": 1 if evolves else 2, **options})
     _require_kernel(quantity, checked)
     assert quantity.mu is not None and quantity.alpha_s is not None
     is_tensor = quantity.entry.splitting == "tensor"
@@ -67,6 +71,9 @@ def evolution(quantity: Quantity, mu: float, **options: object) -> Evolution:
 
     path = list(stretches(quantity.alpha_s, quantity.mu, mu, checked.flavours, checked.thresholds))
     exponent = np.zeros(TERMS)
+    if evolves is not None:
+        integral = sum(stretch.first for stretch in path)
+        return Evolution(exponent, 1.0, path[-1].alpha_s, lambda grid: evolves(grid, integral))
     for stretch in path:
         exponent += stretch.first * series(leading)
         if checked.loops == 2:
@@ -92,7 +99,9 @@ def _require_kernel(quantity: Quantity, options: _Options) -> None:
     kind = quantity.entry.splitting
     if quantity.formula:
         reason = f"{quantity.formula} is no parton distribution. Evolve its terms first"
-    elif kind is None:
+    elif quantity.entry.evolves and options.loops == 2:
+        reason = "only its leading kernel is known here. Pass loops=1"
+    elif kind is None and not quantity.entry.evolves:
         reason = "the gluon mixes with the quark singlet, which is not known here. Match at that mu"
     elif kind == "tensor" and options.loops == 2:
         reason = "only the leading kernel of transversity could be checked. Pass loops=1 for that"

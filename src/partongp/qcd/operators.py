@@ -11,11 +11,13 @@ gluon it is that of arXiv:1910.13963, eq. 7.17, and of arXiv:2111.06797, eq. 4.1
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from partongp.arrays import Array
+from partongp.declarations.kind import Kind
+from partongp.declarations.registry import all_kinds
 from partongp.errors import InputError
 from partongp.settings import Part
 from partongp.units import HBAR_C
@@ -43,6 +45,14 @@ def _gluon(gap: Array, log: Array) -> Array:
     return np.asarray(C_A * (log * 2 * (1 - u * gap) ** 2 / gap + constant))
 
 
+class Unknown(NamedTuple):
+    """A function that is no parton distribution: its name in files, in words and in LaTeX."""
+
+    name: str
+    words: str
+    latex: str
+
+
 @dataclass(frozen=True, kw_only=True)
 class Operator:
     """`signs` has, for each part, the sign s of the q + s qbar that it gives; 0 for the gluon."""
@@ -57,10 +67,15 @@ class Operator:
     remark: str = ""  # stands on every result
     constants: tuple[float, float] | None = None  # A2 and A3 of a quark
     at_rest: tuple[float, float] | None = None  # T and A5 in C0 = 1 + A C_F (T l + A5)
+    unknown: Unknown | None = None
+    # If that does not follow DGLAP: its evolution on a grid, from the integral of A over ln mu^2.
+    evolves: Callable[[Any, float], Array] | None = None
 
     @property
     def combinations(self) -> dict[Part, str]:
         """What each part gives."""
+        if self.unknown is not None:
+            return dict.fromkeys(self.signs, self.unknown.name)
         words = {-1: "q_minus_qbar", 1: "q_plus_qbar", 0: "xg"}
         return {part: words[sign] for part, sign in self.signs.items()}
 
@@ -117,17 +132,31 @@ _OTHER_NAMES = {
 }
 
 
+def _kinds_by_operator() -> dict[str, Kind]:
+    return {name: kind for kind in all_kinds() for name in kind.operators}
+
+
 def standard_name(name: str) -> str:
-    """The key of OPERATORS that a user's word stands for."""
+    """The name of the operator that a user's word stands for."""
     word = name.strip().lower()
     word = _OTHER_NAMES.get(word, word)
-    if word not in OPERATORS:
-        raise InputError(
-            f"there is no kernel for the operator {name!r}. Choose from: {', '.join(OPERATORS)}."
-        )
+    if word not in OPERATORS and word not in _kinds_by_operator():
+        known = ", ".join([*OPERATORS, *_kinds_by_operator()])
+        raise InputError(f"there is no kernel for the operator {name!r}. Choose from: {known}.")
     return word
 
 
 def operator_named(name: str) -> Operator:
-    """The entry of that name."""
-    return OPERATORS[standard_name(name)]
+    """The entry of that name, here or in the declaration of a kind of data."""
+    word = standard_name(name)
+    entry: Operator = OPERATORS.get(word) or _kinds_by_operator()[word].operators[word]()
+    return entry
+
+
+def require_operator_of(kind: Kind, name: str) -> None:
+    """Refuse an operator that is for another kind of data."""
+    allowed = kind.operators or OPERATORS
+    if standard_name(str(name)) not in allowed:
+        raise InputError(
+            f"the operator '{name}' is not one of {kind.title}. Choose from: {', '.join(allowed)}."
+        )

@@ -9,7 +9,7 @@ from typing import Any
 from partongp.declarations.features import ONLY_IN_A_WINDOW
 from partongp.errors import InputError
 from partongp.qcd.coupling import alpha_s_at
-from partongp.qcd.operators import OPERATORS, Operator, standard_name
+from partongp.qcd.operators import Operator, operator_named, standard_name
 from partongp.settings import MatchingSettings, Part
 
 UNPOLARIZED = "unpolarized_nonsinglet"
@@ -66,7 +66,7 @@ class Quantity:
     def matched(cls, matching: MatchingSettings, part: Part | None, **traits: Any) -> "Quantity":
         """What these settings give from one part."""
         name = standard_name(matching.operator)
-        entry = OPERATORS[name]
+        entry = operator_named(name)
         from_settings: dict[str, Any] = {
             "operator": name,
             "combination": entry.combinations.get(part) if part else None,
@@ -86,7 +86,7 @@ class Quantity:
         traits: dict[str, Any] = {key: about.get(key) for key in ("hadron", "flavour")}
         if matching is None:
             return cls(part=part, quasi=about.get("p") is not None, **traits)
-        entry = OPERATORS[standard_name(matching.operator)]
+        entry = operator_named(matching.operator)
         if matching.charge is None and not about.get("free_normalization"):
             traits["divided_by"] = entry.charge
         if (name := str(about.get("slice")).rpartition("_")[2]) in ("q", "qbar") and not part:
@@ -96,7 +96,7 @@ class Quantity:
     @property
     def entry(self) -> Operator:
         """The formulae of its operator."""
-        return OPERATORS[self.operator or UNPOLARIZED]
+        return operator_named(self.operator or UNPOLARIZED)
 
     @property
     def name(self) -> str:
@@ -133,6 +133,8 @@ class Quantity:
             return self.formula
         greek = self.entry.symbol.strip("\\ ")
         text = self._spelt(f"{greek} q".strip(), f"{greek} qbar".strip(), "x g")
+        if self.entry.unknown is not None:
+            text = self.entry.unknown.words
         if self.mu is None and self.part:
             text = f"{'quasi' if self.quasi else 'pseudo'}-distribution from {self.part.title()} M"
         if self.flavour:
@@ -146,6 +148,8 @@ class Quantity:
         """Its symbol as mathematics, with its divisor. No text of a user's is in it."""
         if self.formula or self.mu is None:
             return r"\tilde f(x, P)" if self.quasi and not self.formula else "f(x)"
+        if self.entry.unknown is not None:
+            return self.entry.unknown.latex
         symbol = self._spelt(f"{self.entry.symbol}q", rf"{self.entry.symbol}\bar q", r"x\,g")
         if not self.divided_by:
             return symbol

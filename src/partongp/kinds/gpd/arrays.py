@@ -10,6 +10,7 @@ from partongp.errors import InputError
 from partongp.fits.dispatch import fit_data_sets
 from partongp.kinds.gpd.data import FormFactors, GpdData
 from partongp.kinds.gpd.result import Gpd
+from partongp.observables.phases import for_both_parts, real_then_imaginary
 from partongp.settings import checked_part
 from partongp.units import NUCLEON_MASS
 
@@ -104,11 +105,10 @@ def reconstruct_gpd(
         imaginary: ArrayLike = checked_part(part) == "im"
         if np.iscomplexobj(mean):
             count = np.shape(mean)[-1]
-            mean = np.concatenate([np.real(mean), np.imag(mean)], axis=-1)
-            imaginary = np.arange(2 * count) >= count
-            error = _for_both_parts(error, count)
-            where = {key: _for_both_parts(values, count) for key, values in where.items()}
-            lattice = {key: _for_both_parts(values, count) for key, values in lattice.items()}
+            mean, imaginary = real_then_imaginary(mean)
+            error = for_both_parts(error, count)
+            where = {key: for_both_parts(values, count) for key, values in where.items()}
+            lattice = {key: for_both_parts(values, count) for key, values in lattice.items()}
         points = GpdData(
             where["nu"],
             where["xi"],
@@ -135,14 +135,3 @@ def reconstruct_gpd(
     settings.update(phase=phase, d_term=d_term)
     gpd: Gpd = fit_data_sets(data_sets, settings, checked_part(part))
     return gpd
-
-
-def _for_both_parts(values: Any, count: int) -> Any:
-    """A complex error has that of each part."""
-    if np.iscomplexobj(values):
-        return np.concatenate(
-            [np.resize(np.real(values), count), np.resize(np.imag(values), count)]
-        )
-    if values is None or np.size(values) != count:
-        return values
-    return np.tile(np.ravel(values), 2)

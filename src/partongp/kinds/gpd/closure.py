@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from partongp.arrays import Array, gaussian_noise
-from partongp.kinds.gpd import GpdKeys, d_term
+from partongp.kinds.gpd import d_term
 from partongp.kinds.gpd.fitted import value_rows
 from partongp.kinds.gpd.phase import centred
 from partongp.kinds.gpd.problem import GpdProblem
@@ -24,8 +24,7 @@ def trials(study: Study) -> Iterator[Trial]:
     analysis = study.analysis()
     data_sets: Sequence[Any] = analysis.data_sets
     assert study.fit.part is not None
-    phase = analysis.request.section("gpd", GpdKeys).phase
-    data_sets = [centred(data, phase) for data in data_sets]
+    data_sets = [centred(data, analysis.request) for data in data_sets]
     problem = GpdProblem(data_sets, analysis.request, study.fit.part)
     sign = (problem.d_term_sign or 0) if problem.fits_d_term else 0
     count = min(study.sizes.coverage_sets, MOST_SETS)

@@ -15,8 +15,8 @@ import numpy as np
 
 from partongp.arrays import Array
 from partongp.kinds.gpd.prior import Modes
-from partongp.kinds.gpd.rows import skewed_rule
 from partongp.qcd.operators import standard_name
+from partongp.qcd.skewed import skewed_rule
 from partongp.settings import MatchingSettings
 
 ORDERS = np.array([1, 3, 5])

@@ -40,10 +40,9 @@ def _fit_parts(
     data_sets: Sequence[GpdData], request: Request, parts: list[Part]
 ) -> list[FittedGpd]:
     """From the data of a centred operator. All results share the doubts about that convention."""
-    phase = request.section("gpd", GpdKeys).phase
-    rotated = [centred(data, phase) for data in data_sets]
+    rotated = [centred(data, request) for data in data_sets]
     gpds = [_fit_centred(rotated, request, part) for part in parts]
-    doubts = phase_warnings(data_sets, request, phase)
+    doubts = [text for data in data_sets for text in phase_warnings(data, request)]
     return [replace(gpd, doubts=doubts + gpd.doubts) for gpd in gpds]
 
 

@@ -2,11 +2,7 @@
 
     Re, Im M = int dbeta dy (cos, sin)(beta nu) cos((1 - beta) y nubar) g,     nubar = xi nu
 
-At one loop, with a = C_F alpha_s / 2 pi, v = 1 - u and Qu = Q(u nu, u nubar) (from eq. 3.4 of
-arXiv:2212.14415),
-
-    M = Q - a int du {(2 L u + 4 ln v) / v [cos(v nubar) Qu - Q]
-                      + (L A2 - A3) [sin(v nubar) / nubar Qu - v Q]}
+The matching is that of qcd/skewed.py.
 """
 
 import math
@@ -17,8 +13,7 @@ import numpy as np
 
 from partongp.arrays import Array
 from partongp.kinds.gpd.prior import profile_modes
-from partongp.qcd.coupling import alpha_s_at
-from partongp.qcd.operators import C_F, operator_named, scale_logarithm
+from partongp.qcd.skewed import skewed_rule
 from partongp.settings import MatchingSettings, Part
 
 _AT_ONCE = 200  # points
@@ -103,25 +98,6 @@ class Quadrature:
             across = (xi[batch, None, None] * phase * (1 - self.beta[:, None]))[..., None] * self.y
             blocks.append((along[:, :, None, :] @ np.cos(across))[:, :, 0])
         return np.asarray(np.concatenate(blocks) * self._beta[1][:, None])
-
-
-def skewed_rule(
-    nu: Array, xi: Array, z_fm: Array, matching: MatchingSettings
-) -> tuple[Array, Array]:
-    """Nodes u and weights w[point, u] with M = sum_u w Q(u nu, u nubar)."""
-    constants = operator_named(matching.operator).constants
-    assert constants is not None
-    a = C_F * alpha_s_at(matching, matching.mu) / (2 * np.pi) if matching.loops else 0.0
-    roots, weights = np.polynomial.legendre.leggauss(20 + math.ceil(nu.max()))
-    t = (roots + 1) / 2
-    gap = t**4  # which tames the logarithm at u = 1
-    du = 2 * t**3 * weights
-    log = scale_logarithm(np.where(nu > 0, z_fm, 1), matching.mu)[:, None] + 1
-    phase = (xi * nu)[:, None] * gap
-    singular = (2 * log * (1 - gap) + 4 * np.log(gap)) / gap
-    regular = (log * constants[0] - constants[1]) * gap
-    moved = -a * du * (singular * np.cos(phase) + regular * np.sinc(phase / np.pi))
-    return np.append(1, 1 - gap), np.column_stack([1 + a * (singular + regular) @ du, moved])
 
 
 def ridge_rule(x: Array, xi: float, count: int = 40) -> tuple[Array, Array, Array]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from partongp.arrays import Array
-from partongp.kinds.gpd.rows import skewed_rule
+from partongp.qcd.skewed import skewed_rule
 from partongp.settings import MatchingSettings, Part
 from partongp.studies.truths import unit_rule
 

@@ -11,7 +11,9 @@ KIND = Kind(
     title="Ioffe times",
     page="ioffe-times.md",
     columns=(NU, Z, P),
-    reading=Reading(layouts=(MATRIX_ELEMENTS,), has_mirror_images=True),
+    reading=Reading(
+        layouts=(MATRIX_ELEMENTS,), has_mirror_images=True, is_checked_as_ioffe_times=True
+    ),
     fitting=Fitting(data_sets=Lazy("partongp.kinds.ioffe_time.files", "data_sets")),
     closure=Lazy("partongp.kinds.ioffe_time.closure", "trials"),
     keys=keys.Keys(

@@ -34,6 +34,7 @@ KIND = Kind(
     reading=Reading(
         layouts=(MATRIX_ELEMENTS,),
         has_mirror_images=True,
+        is_checked_as_ioffe_times=True,
         complete=Lazy("partongp.kinds.lamet.files", "with_separations"),
         spared=Lazy("partongp.kinds.lamet.files", "reference_rows"),
     ),
