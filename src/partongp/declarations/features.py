@@ -26,6 +26,7 @@ class Feature(Enum):
     MOMENTS = "`moments`"
     EVOLUTION = "`evolve`"
     LHAPDF = "an LHAPDF set"
-    COMBINATION = "joining other data"
+    ENSEMBLES = "several ensembles in one fit"
+    COMBINATION = "joining other kinds of data"
     SLICES = "slices"
     REDUCTION = "`reduce`"

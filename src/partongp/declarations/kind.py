@@ -27,6 +27,8 @@ if TYPE_CHECKING:
 
 _LINEAR_ONE = Lazy("partongp.fits.linear", "fit_one")
 _LINEAR_ALL = Lazy("partongp.fits.linear", "fit_all")
+_LINEAR_MEMBERS = Lazy("partongp.ensembles.member_tables", "member_rows")
+REFITTED_MEMBERS = Lazy("partongp.ensembles.member_refits", "member_rows")
 _VARIATIONS = Lazy("partongp.ensembles.variations", "variation_tables")
 _DISTRIBUTION_FIGURE = Lazy("partongp.figures.results", "distribution_figure")
 _MATCHED_FIGURES = Lazy("partongp.figures.results", "matched_figures")
@@ -71,6 +73,10 @@ class Fitting:
     fit_all: "Callable[[Sequence[Any], Request], Mapping[str, Any]]" = _LINEAR_ALL
     # Further tables of an ensemble by name, from its Analysis and those results.
     tables: Callable[[Any, Mapping[str, Any]], dict[str, list[dict[str, Any]]]] | None = _VARIATIONS
+    # For a combination, from its results, data sets and request: a row for each member, and trends.
+    members: Callable[..., tuple[list[dict[str, Any]], dict[str, Any]]] = _LINEAR_MEMBERS
+    # What a member must state for the extrapolation. Data that need nothing count as physical.
+    lattice_needs: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -53,6 +53,13 @@ def ensemble_request(
     )
 
 
+def require_keys(kind: Kind, request: Request) -> None:
+    """Refuse a description that lacks a key which its kind needs."""
+    for key, advice in kind.keys.required.items():
+        if key not in request.values:
+            raise InputError(advice)
+
+
 def has_joint_fit(kind: Kind, description: Description) -> bool:
     """Data that have slices get one only if their description asks for it."""
     return description.matching is not None or not kind.supports(Feature.SLICES)
@@ -91,9 +98,7 @@ class Analysis:
         self._keywords = dict(keywords or {})
 
         request = ensemble_request(points, description, config, keywords)
-        for key, advice in self.kind.keys.required.items():
-            if key not in request.values:
-                raise InputError(advice)
+        require_keys(self.kind, request)
         self.data_sets = data_sets_of(points, request)
         about = (
             points.marks | request.names | {"kind": self.kind.name, "provenance": provenance or {}}

@@ -5,15 +5,15 @@ from typing import Any
 
 from partongp.arrays import is_correlated
 from partongp.config import Combination
-from partongp.ensembles.analysis import ensemble_request, in_order
+from partongp.declarations.features import Feature
+from partongp.ensembles.analysis import ensemble_request, in_order, require_keys
 from partongp.ensembles.data_sets import data_sets_of
-from partongp.ensembles.member_tables import member_rows, residual_rows
+from partongp.ensembles.member_tables import residual_rows
 from partongp.ensembles.members import Member, common_operator
 from partongp.ensembles.variations import moment_rows, theory_variations
 from partongp.errors import InputError, located
 from partongp.fits.dispatch import yielding_to
 from partongp.fits.joining import common_conditions
-from partongp.fits.linear import fit_all
 from partongp.fits.request import Level, Request, make_request
 from partongp.observables.data_set import DataSet
 from partongp.observables.effects import PHYSICAL_PION_MEV, default_sizes
@@ -39,7 +39,7 @@ class Combined:
         data_sets: list[DataSet] = []
         for member in members:
             with located(member.name):
-                data_sets += _data_sets_of(member, combination.z_max_fm, config)
+                data_sets += _data_sets_of(member, combination.z_max_fm, operator, config)
 
         request = _request_for(members, data_sets, combination, operator, config)
         self._data_sets = yielding_to(request, data_sets)
@@ -51,11 +51,17 @@ class Combined:
             "data_warnings": _member_warnings(members, data_sets),
             "provenance": provenance,
         }
+        self._members = {member.name: member for member in members}
+        self._fitting = members[0].kind.fitting
+        if not members[0].kind.supports(Feature.COMBINATION):  # it has figures of its own
+            about["kind"] = members[0].kind.name
         self._request = replace(request, about=about)
-        self.fits: dict[str, Any] = in_order(fit_all(self._data_sets, self._request))
+        self.fits: dict[str, Any] = in_order(self._fitting.fit_all(self._data_sets, self._request))
 
     def moments(self) -> list[Row]:
         """The lowest moments, and how they move with mu, alpha_s and the order."""
+        if "kind" in self._request.about:
+            return []
         return moment_rows(self.fits, list(theory_variations(self._data_sets, self._request)))
 
     def residuals(self) -> list[Row]:
@@ -64,17 +70,30 @@ class Combined:
 
     def members(self) -> tuple[list[Row], dict[str, Any]]:
         """A row for each part and member, and how the moment moves with a and the pion mass."""
-        return member_rows(self.fits, self._data_sets, self._request)
+        rows, trends = self._fitting.members(self.fits, self._data_sets, self._request)
+        for row in rows:
+            if (member := self._members.get(row["ensemble"])) and member.has_lattice_effects:
+                row.update(
+                    spacing_fm=member.data.spacing_fm, pion_mass_mev=member.data.pion_mass_mev
+                )
+        return rows, trends
 
 
-def _data_sets_of(member: Member, z_max_fm: float | None, config: Settings) -> list[DataSet]:
+def _data_sets_of(
+    member: Member, z_max_fm: float | None, operator: str, config: Settings
+) -> list[DataSet]:
     """A member keeps its own M(0), shrinkage and model error, and takes the combination's reach."""
-    reach = {"z_max": None, "z_max_fm": z_max_fm}
+    reach = {"z_max": None, "z_max_fm": z_max_fm, "operator": operator}
     request = ensemble_request(member.data, member.description, config, reach)
     if request.normalization == "free" and member.has_lattice_effects:
         raise InputError("needs M(0) = 1 and points within z_max_fm. Mend it, or take it out.")
-    data_sets = data_sets_of(member.data, request)
-    return [data_sets[0].but(name=member.name)] if len(data_sets) == 1 else data_sets
+    require_keys(member.kind, request)
+    data_sets = [data.but(member=member.name) for data in data_sets_of(member.data, request)]
+    if len(data_sets) == 1:
+        return [data_sets[0].but(name=member.name)]
+    return [
+        data if data.name else data.but(name=f"{member.name}, {data.label}") for data in data_sets
+    ]
 
 
 def _request_for(
@@ -105,7 +124,7 @@ def _request_for(
 def _member_warnings(members: list[Member], data_sets: list[DataSet]) -> list[str]:
     warnings = [f"{member.name}: {text}" for member in members for text in member.data.warnings]
     conditions = common_conditions(data_sets)
-    if conditions and "size_fm" not in conditions:
+    if "spacing_fm" in conditions and "size_fm" not in conditions:
         warnings.append("The volume is left out: not every member states its sites.")
     for member in members:
         mass = member.data.pion_mass_mev or 0

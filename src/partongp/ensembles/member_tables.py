@@ -43,20 +43,21 @@ def _parts(fits: Mapping[str, Distribution]) -> dict[str, Posterior]:
     return {name: fit for name, fit in fits.items() if isinstance(fit, Posterior)}
 
 
-def _contributions(fit: Posterior, data_sets: Sequence[DataSet]) -> Iterator[_Contribution]:
+def _contributions(fit: Distribution, data_sets: Sequence[DataSet]) -> Iterator[_Contribution]:
     by_name = {data.name: data for data in data_sets}
     for record in list(fit.data_sets):
         if record.name not in by_name:
             continue
         data = by_name[record.name]
-        of_part = data.of_part(fit.part) if isinstance(data, IoffeTime) else None
+        of_part = data.of_part(fit.part) if isinstance(data, IoffeTime) and fit.part else None
         yield _Contribution(data, record, of_part.only(of_part.nu > 0) if of_part else None)
 
 
 def residual_rows(fits: Mapping[str, Distribution], data_sets: Sequence[DataSet]) -> list[Row]:
     """Each datum beside the fit, with its effects."""
     rows = []
-    for name, fit in _parts(fits).items():
+    parts = {name: fit for name, fit in fits.items() if isinstance(fit, Distribution) and fit.part}
+    for name, fit in parts.items():
         for _, record, points in _contributions(fit, data_sets):
             shown = np.flatnonzero(record.at > 0) if points else np.arange(record.points)
             for point, datum in enumerate(shown):

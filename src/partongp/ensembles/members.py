@@ -8,7 +8,6 @@ import numpy as np
 from partongp.config import Combination
 from partongp.data.measurements import Measurements
 from partongp.declarations.features import Feature
-from partongp.declarations.keys import EFFECT_SIZES
 from partongp.declarations.kind import Kind
 from partongp.declarations.registry import kind_named
 from partongp.ensembles.description import Description
@@ -34,7 +33,7 @@ class Member:
     @property
     def has_lattice_effects(self) -> bool:
         """Whether its data are fitted with them. Other data are taken as physical."""
-        return self.kind.keys.reads >= EFFECT_SIZES
+        return bool(self.kind.fitting.lattice_needs) and not np.isnan(self.data.z).all()
 
     @property
     def operator(self) -> str | None:
@@ -55,7 +54,12 @@ def common_operator(members: list[Member], combination: Combination) -> str:
         raise InputError(
             "no ensemble is among its 'ensembles' or fits its 'pattern'. Correct that."
         )
+    has_several_unknowns = len({member.kind.fitting.fit_one for member in members}) > 1
     for member in members:
+        with located(member.name):
+            member.kind.require(Feature.ENSEMBLES, "a combination", "Take this ensemble out.")
+            if has_several_unknowns:
+                member.kind.require(Feature.COMBINATION, "joining other data", "Take some out.")
         _require_described(member, combination)
     operators = {member.name: member.operator for member in members} | {
         "the combination": combination.operator
@@ -84,17 +88,18 @@ def common_operator(members: list[Member], combination: Combination) -> str:
             raise InputError(
                 f"{a.name} and {b.name} hold the same data, which would count twice. Take one out."
             )
-    return next(filter(None, traits["operator"].values()), UNPOLARIZED)
+    default = next(iter(members[0].kind.operators), UNPOLARIZED)
+    return next(filter(None, traits["operator"].values()), default)
 
 
 def _require_described(member: Member, combination: Combination) -> None:
-    with located(member.name):
-        member.kind.require(Feature.COMBINATION, "a combination", "Take this ensemble out.")
     needed: dict[str, object] = {"hadron": member.description.hadron}
     if member.has_lattice_effects:
-        needed["operator"] = member.operator or combination.operator
-        needed["lattice.spacing_fm"] = member.data.spacing_fm
-        needed["lattice.pion_mass_mev"] = member.data.pion_mass_mev
+        for key in member.kind.fitting.lattice_needs:
+            if key == "operator":
+                needed[key] = member.operator or combination.operator
+            else:
+                needed[f"lattice.{key}"] = getattr(member.data, key)
     if lacking := [key for key, value in needed.items() if value is None]:
         raise InputError(
             f"{member.name} does not state {' or '.join(lacking)}. Add it to its ensemble.yaml."

@@ -89,6 +89,7 @@ class DataSet:
 
     # What is measured.
     name: str | None = None
+    member: str | None = None  # of a combination, which may give several data sets
     part: Part | None = None
     hadron: str | None = None
     flavour: str | None = None
@@ -140,6 +141,11 @@ class DataSet:
     def declaration(self) -> Kind:
         """That of its kind."""
         return declaration_of(self.declared_by)
+
+    @property
+    def label(self) -> str:
+        """What tells it from the other data sets of its ensemble."""
+        return self.kind
 
     def set_conditions(self, conditions: dict[str, Array], spacing_fm: ArrayLike | None) -> None:
         """From a caller's z_fm, spacing_fm, pion_mass_mev and size_fm, as far as they are given."""

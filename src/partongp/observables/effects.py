@@ -193,27 +193,50 @@ def undecided(
     cutoffs = effects.keys() & _CUTOFF_EFFECTS
     reported = set()
     if cutoffs and "mass_dependence" in effects:
-        lattices = np.column_stack([conditions["spacing_fm"], conditions["pion_mass_mev"] ** 2])
-        lattices = np.unique(lattices, axis=0)
-        varied = np.ptp(lattices, axis=0) > _VARIED * lattices.max(axis=0)
-        if varied.all() and abs(np.asarray(np.corrcoef(lattices.T))[0, 1]) > _COLLINEAR:
+        yield from unvaried(conditions)
+        if _are_collinear(conditions):
             reported = {*cutoffs, "mass_dependence"}
-            yield (
-                "The ensembles cannot tell the lattice spacing from the pion mass: the two change "
-                f"together, {_ADD_AN_ENSEMBLE}"
-            )
-        for name, is_varied in zip(("lattice spacing", "pion mass"), varied, strict=True):
-            if not is_varied:
-                yield (
-                    f"The ensembles have one {name}, so the prior decides how the result depends "
-                    "on it. Add an ensemble with another."
-                )
 
     for first, second in combinations(effects, 2):
         matters = shares[first] + shares[second] > _WEIGHTY
         if matters and _entangled(effects[first], effects[second]) and {first, second} - reported:
             names = f"{EFFECTS[first].words} from {EFFECTS[second].words}"
             yield f"The ensembles cannot tell {names}, {_ADD_AN_ENSEMBLE}"
+
+
+def unvaried(conditions: Conditions) -> Iterator[str]:
+    """Where the spacings and masses that are known cannot decide the extrapolation."""
+    if _are_collinear(conditions):
+        yield (
+            "The ensembles cannot tell the lattice spacing from the pion mass: the two change "
+            f"together, {_ADD_AN_ENSEMBLE}"
+        )
+    for name, values in _varying(conditions).items():
+        if not _is_varied(values):
+            yield (
+                f"The ensembles have one {name}, so the prior decides how the result depends on "
+                "it. Add an ensemble with another."
+            )
+
+
+def _varying(conditions: Conditions) -> dict[str, Array]:
+    """The spacings and the squared masses, by their names in words."""
+    powers = {"lattice spacing": ("spacing_fm", 1), "pion mass": ("pion_mass_mev", 2)}
+    return {
+        name: conditions[key] ** power for name, (key, power) in powers.items() if key in conditions
+    }
+
+
+def _is_varied(values: Array) -> bool:
+    return bool(np.ptp(values) > _VARIED * values.max())
+
+
+def _are_collinear(conditions: Conditions) -> bool:
+    columns = list(_varying(conditions).values())
+    if len(columns) < 2 or not all(map(_is_varied, columns)):
+        return False
+    lattices = np.unique(np.column_stack(columns), axis=0)
+    return bool(abs(np.asarray(np.corrcoef(lattices.T))[0, 1]) > _COLLINEAR)
 
 
 def _entangled(first: dict[str, Any], second: dict[str, Any]) -> bool:

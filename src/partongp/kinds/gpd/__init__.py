@@ -9,7 +9,7 @@ from pydantic import Field
 from partongp.declarations import keys
 from partongp.declarations.columns import ENERGY_UNITS, NU, SCALE, Column, FileLayout, P, Z
 from partongp.declarations.features import Feature
-from partongp.declarations.kind import NO_SLICES, Fitting, Kind, Outputs, Reading
+from partongp.declarations.kind import NO_SLICES, REFITTED_MEMBERS, Fitting, Kind, Outputs, Reading
 from partongp.declarations.lazy import Lazy
 from partongp.validation import Integer, Model, Positive, Text
 
@@ -100,6 +100,8 @@ KIND = Kind(
         fit_one=Lazy("partongp.kinds.gpd.fit", "fit_one"),
         fit_all=Lazy("partongp.kinds.gpd.fit", "fit_all"),
         tables=None,
+        members=REFITTED_MEMBERS,
+        lattice_needs=("spacing_fm", "pion_mass_mev"),
     ),
     outputs=Outputs(
         figure=Lazy("partongp.kinds.gpd.figures", "figure"),

@@ -7,6 +7,7 @@ import numpy as np
 from partongp.arrays import Array
 from partongp.kinds.gpd.fitted import FittedGpd
 from partongp.kinds.gpd.problem import GpdProblem
+from partongp.observables.effects import unvaried
 from partongp.qcd.operators import standard_name
 from partongp.qcd.quantity import UNPOLARIZED
 from partongp.results.cautions import PERTURBATIVE_Z_FM, improbable
@@ -27,6 +28,7 @@ def cautions(
         *_of_fit(fit, largest_scale),
         *([_of_d_term(fit, mass_gev)] if lacks_d_term else []),
         *_of_matching(fit, problem),
+        *_of_lattices(problem),
     ]
 
 
@@ -78,6 +80,11 @@ def _of_d_term(fit: FittedGpd, mass_gev: float) -> str:
         f"xi = {xi:.2g}; d_term_shift gives that anywhere. It is small for u - d. To fit it, "
         "state 'gpd: {d_term: true}' (d_term=True)."
     )
+
+
+def _of_lattices(problem: GpdProblem) -> Iterator[str]:
+    if sum(data.has_rest_value for data in problem.measured) > 1:
+        yield from unvaried(problem.conditions)
 
 
 def _of_matching(fit: FittedGpd, problem: GpdProblem) -> Iterator[str]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -56,7 +57,8 @@ def _fit_centred(data_sets: Sequence[GpdData], request: Request, part: Part) -> 
 
     where = problem.where
     lowest_skewed = 1 if problem.fits_d_term else 2  # the lowest moment that depends on xi
-    order = np.argsort(_is_measured_form_factor(problem), kind="stable")  # as in its data sets
+    groups = _groups(problem)
+    order = np.concatenate([np.flatnonzero(group.rows) for group in groups])
     coordinates = {"nu": where.nu, "xi": where.xi, "t": where.t}
     coordinates["n"] = np.where(where.is_form_factor, where.n, np.nan)
     gpd = FittedGpd(
@@ -78,7 +80,7 @@ def _fit_centred(data_sets: Sequence[GpdData], request: Request, part: Part) -> 
         largest_xi=float(max(where.xi[(where.nu > 0) | (where.n >= lowest_skewed)], default=0)),
         largest_t=abs(float(where.t.min())),
         chi2=float(fitted.white_residual @ fitted.white_residual),
-        data_sets=_observed(problem, fitted),
+        data_sets=[_observed(problem, fitted, group) for group in groups],
         coordinates={name: values[order] for name, values in coordinates.items()},
         notes=[text for noise in problem.noises for text in noise.notes],
         about={**request.about, "slice": f"gpd_{part}"},
@@ -205,33 +207,52 @@ def _response(problem: GpdProblem, solver: Decomposition, fitted: Prediction) ->
     )
 
 
-def _is_measured_form_factor(problem: GpdProblem) -> Mask:
-    """The exact normalization counts with the matrix elements, if there are any."""
-    rows = problem.where.is_form_factor.copy()
-    if not rows.all():
-        rows[problem.spans[len(problem.measured) - 1].stop :] = False
-    return rows
+class _Group(NamedTuple):
+    """The matrix elements or the form factors of one ensemble."""
+
+    name: str
+    rows: Mask
+    are_form_factors: bool
 
 
-def _observed(problem: GpdProblem, fitted: Prediction) -> list[Observed]:
-    form_factors = _is_measured_form_factor(problem)
-    symbol = rf"$\mathrm{{{problem.part.title()}}}\,M(\nu, \xi, t)$"
-    groups = [
-        ("matrix elements", ~form_factors, problem.where.nu, [r"Ioffe time $\nu$", symbol]),
-        ("form factors", form_factors, -problem.where.t, ["$-t$ in GeV$^2$", "$A_{n+1,0}(t)$"]),
-    ]
-    return [
-        Observed(
-            name=name,
-            kind=GpdData.kind,
-            chi2=float((fitted.white_residual[rows] ** 2).sum()),
-            mean=problem.mean[rows],
-            error=problem.errors[rows],
-            fitted=fitted.mean[rows],
-            fitted_error=fitted.error[rows],
-            labels=labels,
-            at=at[rows],
-        )
-        for name, rows, at, labels in groups
-        if rows.any()
-    ]
+def _groups(problem: GpdProblem) -> list[_Group]:
+    """The exact normalization counts with the first matrix elements, if there are any."""
+    is_form_factor = problem.where.is_form_factor.copy()
+    ensemble = np.repeat(
+        np.arange(len(problem.spans)), [len(data.mean) for data in problem.data_sets]
+    )
+    is_exact = ensemble == len(problem.measured)
+    ensemble[is_exact] = ensemble[is_form_factor.argmin()]
+    if not is_form_factor.all():
+        is_form_factor[is_exact] = False
+
+    is_one_ensemble = sum(data.has_rest_value for data in problem.measured) < 2
+    groups = []
+    for are_form_factors, words in ((False, "matrix elements"), (True, "form factors")):
+        rows = is_form_factor == are_form_factors
+        if is_one_ensemble and problem.measured[0].member is None:
+            groups.append(_Group(words, rows, are_form_factors))
+            continue
+        for number, data in enumerate(problem.measured):
+            groups.append(_Group(data.name or words, rows & (ensemble == number), are_form_factors))
+    return [group for group in groups if group.rows.any()]
+
+
+def _observed(problem: GpdProblem, fitted: Prediction, group: _Group) -> Observed:
+    rows = group.rows
+    at = problem.where.nu
+    labels = [r"Ioffe time $\nu$", rf"$\mathrm{{{problem.part.title()}}}\,M(\nu, \xi, t)$"]
+    if group.are_form_factors:
+        at = -problem.where.t
+        labels = ["$-t$ in GeV$^2$", "$A_{n+1,0}(t)$"]
+    return Observed(
+        name=group.name,
+        kind=GpdData.kind,
+        chi2=float((fitted.white_residual[rows] ** 2).sum()),
+        mean=problem.mean[rows],
+        error=problem.errors[rows],
+        fitted=fitted.mean[rows],
+        fitted_error=fitted.error[rows],
+        labels=labels,
+        at=at[rows],
+    )

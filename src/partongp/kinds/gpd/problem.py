@@ -11,6 +11,7 @@ import numpy as np
 from partongp import limits
 from partongp.arrays import Array, Mask, errors_of
 from partongp.errors import InputError
+from partongp.fits.joining import common_conditions, require_agreement, require_joinable
 from partongp.fits.posing import noise_of
 from partongp.fits.request import Request
 from partongp.fits.size import Size, sized
@@ -108,13 +109,12 @@ class GpdProblem:
         return np.concatenate([getattr(data, name) for data in self.data_sets])
 
     def _conditions(self) -> dict[str, Array]:
-        """The lattice of each matrix element."""
-        for data in self.measured:
-            if data.has_rest_value:
-                return {
-                    key: values[~data.is_form_factor] for key, values in data.conditions.items()
-                }
-        return {}
+        """The lattice of each matrix element, as far as all ensembles state it."""
+        lattices = [data for data in self.measured if data.has_rest_value]
+        return {
+            key: np.concatenate([data.conditions[key][~data.is_form_factor] for data in lattices])
+            for key in sorted(common_conditions(lattices))
+        }
 
     def _quadrature(self) -> Quadrature:
         where = self.where
@@ -166,8 +166,13 @@ def _at_size_of_result(given: Sequence[GpdData], request: Request) -> tuple[list
     stated = [request.normalization, *(data.normalization for data in given)]
     if any(isinstance(normalization, str) for normalization in stated):
         raise InputError("a GPD's normalization is a number, or None. Correct it.")
-    if sum(data.has_rest_value for data in given) > 1:
-        raise InputError("a GPD takes the matrix elements of one ensemble. Fit each by itself.")
+    if len(given) > 1:
+        require_joinable(given, request.matching)
+        amplitudes = {
+            data.name or data.kind: request.section_for(data, "gpd", GpdKeys).amplitude
+            for data in given
+        }
+        require_agreement("amplitude", amplitudes, "Take one out.")
     divided, size = sized(given, request.matching, request.normalization)
     if size.by_integral:
         raise InputError("a GPD is scaled by its M at nu = t = 0. State that as 'normalization'.")

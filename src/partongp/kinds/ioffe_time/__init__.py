@@ -14,7 +14,10 @@ KIND = Kind(
     reading=Reading(
         layouts=(MATRIX_ELEMENTS,), has_mirror_images=True, is_checked_as_ioffe_times=True
     ),
-    fitting=Fitting(data_sets=Lazy("partongp.kinds.ioffe_time.files", "data_sets")),
+    fitting=Fitting(
+        data_sets=Lazy("partongp.kinds.ioffe_time.files", "data_sets"),
+        lattice_needs=("operator", "spacing_fm", "pion_mass_mev"),
+    ),
     closure=Lazy("partongp.kinds.ioffe_time.closure", "trials"),
     keys=keys.Keys(
         reads=keys.LINEAR | keys.PRESCRIPTION | keys.EFFECTS | keys.SEPARATIONS | {"loops"},
