@@ -71,6 +71,8 @@ def description(specimen, folder, samples=None, **keywords):
 def command(specimen, folder, samples=None, **keywords):
     ensemble = written(specimen, folder, samples, **in_description(keywords))
     done = run_command("reconstruct", ensemble, "--matched", "-o", folder / "fit.h5")
+    if done.status == 2:
+        raise partongp.InputError(done.err)
     assert done.status == 0, done.err
     return partongp.load(folder / "fit.h5")
 
