@@ -14,10 +14,13 @@ import yaml
 from matplotlib.figure import Figure
 
 import partongp
-from partongp.config import Studies
+from partongp.config import Combination, Studies
 from partongp.declarations.features import Feature
 from partongp.declarations.registry import kind_named
+from partongp.ensembles.combined import Combined
+from partongp.ensembles.members import Member
 from partongp.results.fit import Fit
+from partongp.settings import Settings
 from partongp.studies.coverage import Study, coverage_rows
 from tests.kinds import routes
 from tests.kinds.specimens import SPECIMENS, X
@@ -265,6 +268,28 @@ def combination(case):
         case.refuses(Feature.COMBINATION, lambda: partongp.fit(case.fit, precise))
 
 
+def ensembles(case):
+    """Two ensembles with their own noise give the truth, and each has its row."""
+    table = case.specimen.table
+    lattice = {"spacing_fm": 0.05, **case.specimen.description.get("lattice", {})}
+    members = []
+    for seed, name in enumerate(("first", "second")):
+        noise = 0.5 * np.random.default_rng(seed).normal(scale=table["error"])
+        ensemble = case.read(
+            table.assign(mean=table["mean"] + noise),
+            hadron="nucleon",
+            lattice=lattice | {"pion_mass_mev": 135},
+        )
+        members.append(Member(name, ensemble._description, ensemble.data))
+    combination = Combination(ensembles=["first", "second"])
+    combined = Combined("both", members, combination, Settings(), {})
+    fit = next(iter(combined.fits.values()))
+    at_x = fit.at(X)
+    assert np.all(np.abs(at_x.mean - case.specimen.values) < 2 * at_x.std)
+    assert at_x.std[0] < 0.4 * at_x.mean[0] and fit.points >= 2 * len(table)
+    assert {row["ensemble"] for row in combined.members()[0]} >= {"first", "second"}
+
+
 def slices(case):
     if case.kind.supports(Feature.SLICES):
         assert case.read().reconstruct(z=3).points == (case.specimen.table["z"] == 3).sum() + 1
@@ -305,6 +330,7 @@ CHECKS = {
     Feature.MOMENTS: moments,
     Feature.EVOLUTION: evolution,
     Feature.LHAPDF: lhapdf,
+    Feature.ENSEMBLES: ensembles,
     Feature.COMBINATION: combination,
     Feature.SLICES: slices,
     Feature.REDUCTION: reduction,
@@ -312,7 +338,7 @@ CHECKS = {
 # These start from a file or draw on its result alone, so the route does not come into them.
 ONCE_FOR_A_KIND = {
     *(Feature.COVERAGE, Feature.CUTS, Feature.COMBINATION, Feature.SLICES, Feature.REDUCTION),
-    *(Feature.PLOT, Feature.LHAPDF, Feature.EXPORT),
+    *(Feature.PLOT, Feature.LHAPDF, Feature.EXPORT, Feature.ENSEMBLES),
 }
 
 

@@ -15,7 +15,7 @@ from partongp.storage.tables import Row
 def member_rows(
     fits: Mapping[str, Fit], data_sets: Sequence[DataSet], request: Request
 ) -> tuple[list[Row], dict[str, object]]:
-    """For each result and member: its chi-squared, and the leading number with it alone and without."""
+    """For each result and member: its chi-squared, and the headline with it alone and without."""
     rows = []
     members = list(dict.fromkeys(data.member for data in data_sets))
     for name, fit in fits.items():

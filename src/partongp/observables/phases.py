@@ -15,7 +15,7 @@ FAR_BETTER = 5.0  # in the logarithm of the evidence
 
 
 def paired_parts(where: Array, real: Mask, imaginary: Mask) -> tuple[Index, Index]:
-    """The places of Re M and of Im M at the points that have both. `where` is [datum, coordinate]."""
+    """The places of Re M and of Im M where both are given. `where` is [datum, coordinate]."""
     keys = [row.tobytes() for row in np.round(where, 9) + 0.0]
     waiting: dict[bytes, list[int]] = {}
     for point in np.flatnonzero(real).tolist():
