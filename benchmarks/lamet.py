@@ -8,7 +8,7 @@ import numpy as np
 import partongp
 from benchmarks.timing import Row, at_most, side_by_side, verdict
 from partongp.kinds.lamet.truths import HELD_OUT, TUNED_ON
-from tests.trials.lamet import closure, summary
+from tests.trials.lamet import closure, joint_closure, summary
 
 
 def rows() -> Iterator[Row]:
@@ -30,6 +30,17 @@ def rows() -> Iterator[Row]:
                 **shown,
                 "met": verdict(holds=sound, judged=words.startswith("all")),
             }
+    for design, (miss, width) in joint_closure(HELD_OUT, 20).items():
+        coverage = np.mean(np.abs(miss) < width)
+        far = np.mean(np.abs(miss) > 3 * width)
+        yield {
+            "joint fit, decays held out": design,
+            "f held": f"{coverage:.1%}",
+            "at the worst x": f"{np.mean(np.abs(miss) < width, axis=0).min():.1%}",
+            "beyond 3 bands": f"{far:.2%}",
+            "width": f"{np.median(width):.3f}",
+            "met": verdict(holds=bool(coverage >= 0.65 and far < 0.01), judged=True),
+        }
     z = np.arange(0.04, 1, 0.04)
 
     def fit() -> None:

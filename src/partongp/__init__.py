@@ -24,6 +24,7 @@ if TYPE_CHECKING:  # for editors and type checkers alone; a name that is not her
     from partongp.kinds.gpd.data import FormFactors as FormFactors
     from partongp.kinds.gpd.result import Gpd as Gpd
     from partongp.kinds.lamet.arrays import reconstruct_lamet as reconstruct_lamet
+    from partongp.kinds.lamet.combining import combine_lamet as combine_lamet
     from partongp.kinds.lamet.extrapolation import extrapolate_lamet as extrapolate_lamet
     from partongp.kinds.lamet.result import Lamet as Lamet
     from partongp.kinds.structure_function.data import StructureFunction as StructureFunction

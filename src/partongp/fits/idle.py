@@ -25,7 +25,12 @@ def idle_warnings(
     idle = size_keys_without_effect(data_sets, request.normalization)
     if "shrinkage" in request.levels and not any(_can_be_shrunk(data) for data in data_sets):
         idle["shrinkage"] = "the points have no correlations to weaken"
-    if request.matching and not any(getattr(request.matching, name) for name in EFFECTS):
+    always_has_effects = "higher_twist" not in kinds[0].keys.reads
+    if (
+        request.matching
+        and not always_has_effects
+        and not any(getattr(request.matching, name) for name in EFFECTS)
+    ):
         idle["smoothness"] = "no effect of the lattice has a size"
     idle |= reasons or {}
     stated = [key for key in idle if key in request.levels]

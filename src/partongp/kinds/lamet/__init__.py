@@ -3,12 +3,12 @@
 from partongp.declarations import keys
 from partongp.declarations.columns import MATRIX_ELEMENTS, NU, P, Z
 from partongp.declarations.features import ONLY_IN_A_WINDOW, Feature
-from partongp.declarations.kind import NO_SLICES, Fitting, Kind, Outputs, Reading
+from partongp.declarations.kind import NO_SLICES, REFITTED_MEMBERS, Fitting, Kind, Outputs, Reading
 from partongp.declarations.lazy import Lazy
 from partongp.validation import Model, NonNegative, Positive, Real
 
 OWN_PRIOR = "LaMET has a hierarchical prior of its own"
-ONE_LATTICE = "the effects of the lattice are not modelled at large momentum"
+OWN_UNKNOWN = "it has a prior for the decay of h, and holds only in a window of x"
 
 
 class LametKeys(Model):
@@ -43,6 +43,8 @@ KIND = Kind(
         fit_one=Lazy("partongp.kinds.lamet.momenta", "fit_one"),
         fit_all=Lazy("partongp.kinds.lamet.momenta", "fit_all"),
         tables=None,
+        members=REFITTED_MEMBERS,
+        lattice_needs=("spacing_fm", "pion_mass_mev"),
     ),
     outputs=Outputs(
         figure=Lazy("partongp.kinds.lamet.figures", "figure"),
@@ -51,11 +53,11 @@ KIND = Kind(
     ),
     closure=Lazy("partongp.kinds.lamet.closure", "trials"),
     keys=keys.Keys(
-        reads=keys.COMMON | {"loops", "p"},
+        reads=keys.COMMON | keys.EFFECTS - {"higher_twist"} | {"loops", "p"},
         reasons={
             **dict.fromkeys(keys.KERNEL | keys.PRESCRIPTION | keys.GRID | {"sigma"}, OWN_PRIOR),
             **dict.fromkeys(keys.KNOWN_DATA, "f is no unknown of this fit, which continues h"),
-            **dict.fromkeys(keys.EFFECTS, ONE_LATTICE),
+            "higher_twist": "the evidence chooses the size of LaMET's power corrections",
             **dict.fromkeys(
                 keys.SEPARATIONS | {"z"}, "LaMET takes all z; leave some out by 'cuts'"
             ),
@@ -74,12 +76,16 @@ KIND = Kind(
         **NO_SLICES,
         **dict.fromkeys((Feature.MOMENTS, Feature.EVOLUTION, Feature.LHAPDF), ONLY_IN_A_WINDOW),
         Feature.SOFT_SEA: "each part of h is continued by itself",
-        Feature.COMBINATION: ONE_LATTICE,
+        Feature.COMBINATION: OWN_UNKNOWN,
     },
-    stored={"lamet": Lazy("partongp.kinds.lamet.result", "Lamet")},
+    stored={
+        "lamet": Lazy("partongp.kinds.lamet.result", "Lamet"),
+        "hybrid_points": Lazy("partongp.kinds.lamet.data", "StoredPoints"),
+    },
     public=(
         Lazy("partongp.kinds.lamet.result", "Lamet"),
         Lazy("partongp.kinds.lamet.arrays", "reconstruct_lamet"),
         Lazy("partongp.kinds.lamet.extrapolation", "extrapolate_lamet"),
+        Lazy("partongp.kinds.lamet.combining", "combine_lamet"),
     ),
 )

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from partongp.arrays import finite
+from partongp.data.sources import tag_of
 from partongp.docstrings import with_shared_parameters
 from partongp.errors import InputError
 from partongp.fits.dispatch import fit_data_sets
@@ -13,6 +14,7 @@ from partongp.fits.request import checked_normalization
 from partongp.kinds.lamet.data import HybridPoints
 from partongp.kinds.lamet.inversion import window_of
 from partongp.kinds.lamet.result import Lamet
+from partongp.readers.source import Lattice
 from partongp.settings import checked_part
 from partongp.units import HBAR_C
 
@@ -32,6 +34,8 @@ def reconstruct_lamet(
     error: ArrayLike | None = None,
     normalization: float = 1.0,
     imaginary_sign: int = 1,
+    spacing_fm: float | None = None,
+    pion_mass_mev: float | None = None,
     mass_error_gev: float = 0.0,
     resampling: str | None = None,
     configurations: int | None = None,
@@ -60,6 +64,9 @@ def reconstruct_lamet(
         The exact h(0).
     imaginary_sign : {1, -1}, default 1
         Ours is h = int dx exp(+i x lambda) f. State -1 for an imaginary part with exp(-i x lambda).
+    spacing_fm, pion_mass_mev : float, optional
+        The lattice spacing in fm and the pion mass in MeV. The result keeps them for
+        `combine_lamet`, and does not depend on them.
     mass_error_gev : float, default 0
         The error in GeV of the Wilson line's mass with which h was renormalised.
     correlation_fm : float, optional
@@ -99,6 +106,9 @@ def reconstruct_lamet(
         resampling=resampling,
         configurations=configurations,
     ).but(momentum_gev=momentum, p=momentum, normalization=checked_normalization(normalization))
+    given = {"spacing_fm": spacing_fm, "pion_mass_mev": pion_mass_mev}
+    if lattice := Lattice.parse(given).model_dump(exclude_none=True):
+        points = points.but(lattice_tag=tag_of(repr(lattice)), **lattice)
     if imaginary_sign not in (1, -1):
         raise InputError("imaginary_sign must be 1 or -1. Correct it.")
     if points.side == "im":

@@ -1,13 +1,17 @@
 """The closure test of LaMET at one momentum. One decomposition serves all its data sets."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
 from partongp.arrays import Array, gaussian_noise
 from partongp.kinds.lamet.data import HybridPoints
 from partongp.kinds.lamet.inversion import Inversion
+from partongp.kinds.lamet.joint import JointProblem
+from partongp.kinds.lamet.joint_closure import joint_trials
 from partongp.kinds.lamet.kernel import interpolation_rows, lambdas
+from partongp.kinds.lamet.momenta import goes_to_physical_point
 from partongp.kinds.lamet.problem import LametProblem
 from partongp.kinds.lamet.result import Lamet
 from partongp.kinds.lamet.truths import HELD_OUT, TUNED_ON
@@ -23,6 +27,12 @@ def trials(study: Study) -> Iterator[Trial]:
     """Each family of f, with the forms of decay in turn. An extrapolation is not studied."""
     assert isinstance(study.fit, Lamet)
     analysis = study.analysis()
+    if study.fit.is_joint:
+        curves: list[Any] = [data for data in analysis.data_sets if study.fit.part in data.parts()]
+        physical = goes_to_physical_point(curves, analysis.request)
+        problem = JointProblem(curves, analysis.request, to_physical_point=physical)
+        count = min(study.sizes.coverage_sets, MOST_SETS // 3)
+        yield from joint_trials(problem, _DECAYS, count, list(map(study.generator, FAMILIES)))
     for points in analysis.data_sets:
         assert isinstance(points, HybridPoints)
         if (points.side, points.momentum_gev) == (study.fit.part, study.fit.momentum_gev):

@@ -1,8 +1,12 @@
 """The data of LaMET: one part of h(z) at one momentum, in the hybrid scheme."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import ClassVar
+
 import numpy as np
 
-from partongp.arrays import errors_of
+from partongp.arrays import Array, errors_of
 from partongp.errors import InputError
 from partongp.observables.ioffe_time import IoffeTime
 from partongp.qcd.operators import OPERATORS
@@ -11,6 +15,35 @@ from partongp.settings import Part
 _LARGEST_MOMENTUM = 20  # GeV
 _LARGEST_LAMBDA = 120  # where the Fourier integral of kernel.py has faded out
 _LARGEST_SWITCH = 0.5  # fm
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class StoredPoints:
+    """The points behind the result of one momentum, so that it can join a fit of several."""
+
+    stored_as: ClassVar[str] = "hybrid_points"
+
+    nu: Array
+    z_fm: Array
+    mean: Array
+    cov: Array
+    counts: Array
+    shared: Mapping[str, Array]
+    normalization: float
+    momentum_gev: float
+    p: float
+    mass_error_gev: float
+    lattice_tag: str = ""
+    spacing_fm: float | None = None
+    pion_mass_mev: float | None = None
+    size_fm: float | None = None
+
+    def as_data_set(self, part: Part, switch_fm: float) -> "HybridPoints":
+        """As they were given."""
+        traits = dict(vars(self))
+        points = HybridPoints(traits.pop("nu"), traits.pop("z_fm"), self.mean, self.cov, part=part)
+        keys = {"lamet.switch_fm": switch_fm, "lamet.mass_error_gev": traits.pop("mass_error_gev")}
+        return points.but(section_keys=keys, **traits)
 
 
 class HybridPoints(IoffeTime):
@@ -22,6 +55,9 @@ class HybridPoints(IoffeTime):
     momentum_gev: float
     p: float  # the same as the files give it, which names the result
     lattice_tag = ""  # tells lattices apart, if the data come from files
+    spacing_fm: float | None = None
+    pion_mass_mev: float | None = None
+    size_fm: float | None = None
     fitted_mass_error_gev: float | None = None  # if m' was fitted to bare data
     notes: tuple[str, ...] = ()
     reading_doubts: tuple[str, ...] = ()
@@ -30,6 +66,20 @@ class HybridPoints(IoffeTime):
     def side(self) -> Part:
         """Their one part."""
         return "im" if self.imaginary[0] else "re"
+
+    @property
+    def label(self) -> str:
+        """Its part and its momentum."""
+        return f"{self.side} at {self.momentum_gev:.3g} GeV"
+
+    def stored(self, mass_error_gev: float) -> "StoredPoints":
+        """What a result keeps of them."""
+        names = [field.name for field in fields(StoredPoints) if hasattr(self, field.name)]
+        return StoredPoints(
+            z_fm=self.conditions["z_fm"],
+            mass_error_gev=mass_error_gev,
+            **{name: getattr(self, name) for name in names},
+        )
 
     def doubts(self) -> list[str]:
         """Those that the reading of its files has raised."""

@@ -26,7 +26,7 @@ from partongp.units import HBAR_C
 DECAYS = tuple(product((0.1, 0.25, 0.6), (0.4, 1.2)))  # m in GeV, and z0 in fm
 # In units of h(0), with their prior weights. Only data that reach far can earn the smaller ones.
 MODEL_ERRORS = {0.005: 1.0, 0.0005: 1e-12}
-_NEGLIGIBLE = 1e-4  # the weight of a model, beside the largest
+NEGLIGIBLE = 1e-4  # the weight of a model, beside the largest
 _MODES_KEPT = 60  # of the covariance of each model
 
 
@@ -36,7 +36,8 @@ def decay(z_fm: Array, mass: float, onset_fm: float) -> Array:
 
 
 @lru_cache(maxsize=2)
-def _waves(grid: Grid, part: Part) -> Array:
+def waves_on(grid: Grid, part: Part) -> Array:
+    """From f on the nodes to its transform on the grid in lambda."""
     return fourier_rows(grid, lambdas(), part)
 
 
@@ -77,7 +78,7 @@ class Continuation:
     ) -> None:
         assert quantity.part and quantity.mu and quantity.alpha_s is not None
         settings = Settings(method="hierarchical", eigenvalue_floor=floor)
-        waves = _waves(grid_for(settings), quantity.part)
+        waves = waves_on(grid_for(settings), quantity.part)
         self._undamped_rows = waves + kernel.times(waves, quantity.mu, quantity.alpha_s)
         self._to_points = interpolation_rows(at)
 
@@ -94,7 +95,7 @@ class Continuation:
         logs = np.array([fit.log_evidence() for fit in fits])
         logs += np.log([model.prior_weight for model in self._models])[:, None]
         weights = np.exp(logs - logs.max(axis=0))
-        weights[weights <= _NEGLIGIBLE] = 0
+        weights[weights <= NEGLIGIBLE] = 0
         return fits, weights / weights.sum(axis=0)
 
     def posterior(self, points: Array) -> Continued:

@@ -13,7 +13,9 @@ from partongp.figures.canvas import BLUE, GREY, ORANGE, RED, SERIES, Canvas, ban
 from partongp.figures.drawing import Drawing
 from partongp.figures.fits import X_LABEL, band_in_x, f_label, marks, weight
 from partongp.figures.results import draw_into, require_no_style
+from partongp.kinds.lamet.joint_figures import draw_joint, draw_limits
 from partongp.kinds.lamet.result import Lamet
+from partongp.kinds.lamet.window import frame_window
 from partongp.results.labels import kinematics, part_in_words
 
 _QUASI_X = np.linspace(0.05, 1.3, 126)
@@ -26,15 +28,27 @@ def figure(
     if ax is not None:
         return draw_into(ax, fit, label, **options)
     require_no_style(options)
-    return draw_lamet([fit], paths, label or "")
+    return (draw_joint if fit.is_joint else draw_lamet)([fit], paths, label or "")
 
 
 def figures(fits: Mapping[str, Lamet]) -> list[Drawing]:
-    """All momenta together, and then each by itself."""
-    caption = "The matrix element, the quasi-PDF and the MS-bar distribution at each momentum."
-    drawings = [
-        Drawing("matched", caption, partial(draw_lamet, list(fits.values())), is_headline=True)
-    ]
+    """All momenta together, their joint fit, and then each by itself."""
+    joint = [fit for fit in fits.values() if fit.is_joint]
+    separate = [fit for fit in fits.values() if not fit.is_joint]
+    drawings = []
+    if separate:
+        caption = "The matrix element, the quasi-PDF and the MS-bar distribution at each momentum."
+        drawings.append(
+            Drawing("matched", caption, partial(draw_lamet, separate), is_headline=True)
+        )
+    if joint:
+        caption = "One fit of all momenta and lattices, with the data and their residuals."
+        draw = partial(draw_joint, joint)
+        drawings.append(Drawing("matched_joint", caption, draw, is_headline=not separate))
+        caption = (
+            "From each momentum and lattice alone to infinite momentum and the physical point."
+        )
+        drawings.append(Drawing("matched_limits", caption, partial(draw_limits, joint)))
     for name, fit in fits.items():
         if fit.quasi is not None:
             caption = f"The {part_in_words(fit.part)} at {kinematics(fit.about)}."
@@ -78,7 +92,7 @@ def _draw_part(panels: Sequence[Axes], fits: list[Lamet]) -> dict[str, Any]:
         legend[r"$P \to \infty$"] = band_in_x(
             in_x, limit.x, limit.mean, limit.std, "black", alpha=0.15
         )
-    legend["no result"] = _frame_window(in_x, fits)
+    legend["no result"] = frame_window(in_x, fits, (X_LABEL, f_label(fits[0])))
     return legend
 
 
@@ -118,11 +132,3 @@ def _frame_quasi(axes: Axes, momenta: Sequence[Lamet]) -> None:
     bands = [quasi.at(_QUASI_X) for quasi in quasi_pdfs]
     edges = [weight(_QUASI_X) * (f.mean + sign * f.std) for f in bands for sign in (-1, 1)]
     frame(axes, (X_LABEL, f_label(quasi_pdfs[0])), (0, _QUASI_X[-1]), *edges)
-
-
-def _frame_window(axes: Axes, fits: Sequence[Lamet]) -> Any:
-    """Grey where no momentum has a result; returns the handle for the legend."""
-    edges = [weight(fit.x) * (fit.mean + sign * fit.std) for fit in fits for sign in (-1, 1)]
-    frame(axes, (X_LABEL, f_label(fits[0])), (0, 1), *edges)
-    axes.axvspan(0, min(fit.window[0] for fit in fits), color=GREY, alpha=0.12, linewidth=0)
-    return axes.axvspan(max(fit.window[1] for fit in fits), 1, color=GREY, alpha=0.12, linewidth=0)

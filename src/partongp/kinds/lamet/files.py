@@ -9,6 +9,7 @@ from partongp.arrays import Mask, errors_of, is_correlated
 from partongp.data.account import Entry
 from partongp.data.measurements import Measurements
 from partongp.data.sources import root_of, tag_of
+from partongp.ensembles.data_sets import lattice_conditions
 from partongp.errors import InputError, located
 from partongp.fits.request import Request
 from partongp.kinds.lamet import LametKeys
@@ -162,5 +163,6 @@ def _one_momentum(points: Measurements, p: float, traits: dict[str, Any]) -> Hyb
         momentum_gev=float(np.median(points.nu[z_fm > 0] / z_fm[z_fm > 0]) * HBAR_C),
         p=p,
         lattice_tag=points.sample_tag,
+        **lattice_conditions(points),
         **traits,
     )

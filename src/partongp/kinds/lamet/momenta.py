@@ -1,68 +1,115 @@
-"""The fits of an ensemble's momenta: each by itself, and their limit."""
+"""The fits of LaMET's curves: each momentum by itself, their limit, and one fit of them all."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from partongp.declarations.features import Feature
+from partongp.declarations.keys import EFFECT_SIZES
 from partongp.errors import InputError, located
 from partongp.fits.idle import idle_warnings
 from partongp.fits.request import Request
-from partongp.kinds.lamet import KIND
 from partongp.kinds.lamet.data import HybridPoints
 from partongp.kinds.lamet.extrapolation import FEWEST_MOMENTA, extrapolate_lamet
 from partongp.kinds.lamet.fit import fit_momentum
+from partongp.kinds.lamet.joint_fit import fit_jointly
 from partongp.kinds.lamet.result import Lamet
 from partongp.settings import PARTS, Part
 
+_NO_JOINT_FIT = "the effects of the lattice enter only the joint fit of several momenta or lattices"
+
 
 def fit_one(data_sets: Sequence[HybridPoints], request: Request, part: Part | None) -> Lamet:
-    """The momentum that was asked for; else the extrapolation, or the only momentum."""
+    """The momentum that was asked for, or the only one; or else the limit of them all."""
     part = part or data_sets[0].side
-    momenta = _momenta_asked(data_sets, request, part)
-    if len(momenta) != 1 and len(momenta) < FEWEST_MOMENTA:
+    curves = _curves_asked(data_sets, request, part)
+    if not curves:
         raise _choice(data_sets, part)
-    return _fits_of_part(data_sets, momenta, request)[0]
+    if is_combination(data_sets) or len(curves) == 2:
+        return joint_fit(data_sets, curves, request, _separate_fits(curves, request, []))
+    idle = dict.fromkeys((*EFFECT_SIZES, "smoothness"), _NO_JOINT_FIT)
+    separate = _separate_fits(curves, request, idle_warnings(data_sets, request, idle))
+    return separate[0] if len(separate) == 1 else _extrapolated(separate, curves)
 
 
 def fit_all(data_sets: Sequence[HybridPoints], request: Request) -> dict[str, Lamet]:
-    """By name; the extrapolation of a part, or else its highest momentum, comes first."""
+    """By name. What `fit_one` gives of a part comes before its other results."""
     fits = []
     for part in PARTS:
-        fits += _fits_of_part(data_sets, _momenta_asked(data_sets, request, part), request)
+        curves = _curves_asked(data_sets, request, part)
+        if len(curves) == 1 or (curves and is_combination(data_sets)):
+            fits.append(fit_one(data_sets, request, part))
+        elif curves:
+            separate = _separate_fits(curves, request, idle_warnings(data_sets, request))
+            if len(curves) >= FEWEST_MOMENTA:
+                fits.append(_extrapolated(separate, curves))
+            fits += [joint_fit(data_sets, curves, request, separate), *separate]
     if not fits:
         raise _choice(data_sets, data_sets[0].side)
     return {fit.about["slice"]: fit for fit in fits}
 
 
-def _momenta_asked(
+def is_combination(data_sets: Sequence[HybridPoints]) -> bool:
+    """Whether they are of several ensembles, or of the one member of a combination."""
+    curves = {(points.lattice_tag, points.side, points.p) for points in data_sets}
+    lattices = {points.lattice_tag for points in data_sets}
+    return len(curves) < len(data_sets) or len(lattices) > 1 or data_sets[0].member is not None
+
+
+def goes_to_physical_point(data_sets: Sequence[HybridPoints], request: Request) -> bool:
+    """A description is of one lattice, whose effects its user turns on."""
+    return is_combination(data_sets) or not request.from_files
+
+
+def joint_fit(
+    data_sets: Sequence[HybridPoints],
+    curves: Sequence[HybridPoints],
+    request: Request,
+    separate: Sequence[Lamet],
+) -> Lamet:
+    """Of `curves`, which are those of one part among the data sets."""
+    doubts = idle_warnings(data_sets, request)
+    fit = fit_jointly(
+        curves,
+        request,
+        doubts,
+        separate,
+        to_physical_point=goes_to_physical_point(data_sets, request),
+    )
+    if any("LaMET, resummed" in alone.quantity.remarks for alone in separate):
+        fit.notes.append(
+            "The joint fit is matched at fixed order; 'resum' serves each momentum alone."
+        )
+    return fit
+
+
+def _curves_asked(
     data_sets: Sequence[HybridPoints], request: Request, part: Part
 ) -> list[HybridPoints]:
-    """From the highest down."""
-    curves = {(points.side, points.p) for points in data_sets}
-    if len(curves) < len(data_sets) or len({points.lattice_tag for points in data_sets}) > 1:
-        KIND.require(Feature.COMBINATION, "joining ensembles", "Fit each by itself.")
+    """From the highest momentum down."""
     wanted = request.reach.p
-    momenta = [points for points in data_sets if points.side == part]
+    curves = [points for points in data_sets if points.side == part]
     if wanted is not None:
-        momenta = [points for points in momenta if np.isclose(points.p, wanted, rtol=1e-3)]
-    return sorted(momenta, key=lambda points: -points.p)
+        curves = [points for points in curves if np.isclose(points.p, wanted, rtol=1e-3)]
+    return sorted(curves, key=lambda points: -points.p)
 
 
-def _fits_of_part(
-    data_sets: Sequence[HybridPoints], momenta: list[HybridPoints], request: Request
+def _separate_fits(
+    curves: list[HybridPoints], request: Request, idle_keys: list[str]
 ) -> list[Lamet]:
-    idle_keys = idle_warnings(data_sets, request)
-    if not request.from_files and len(momenta) == 1:
-        return [fit_momentum(momenta[0], request, idle_keys)]
+    """No effect of the lattice enters these."""
+    request = replace(request.with_matching(**dict.fromkeys(EFFECT_SIZES, 0)), home=request.home)
+    if not request.from_files and len(curves) == 1:
+        return [fit_momentum(curves[0], request, idle_keys)]
     fits = []
-    for points in momenta:
-        with located(f"momentum {points.side}_p{points.p:g}"):
+    for points in curves:
+        with located(points.name if points.member else f"momentum {points.side}_p{points.p:g}"):
             fits.append(fit_momentum(points, request, idle_keys))
-    if len(fits) < FEWEST_MOMENTA:
-        return fits
-    return [replace(extrapolate_lamet(fits), notes=list(momenta[0].notes)), *fits]
+    return fits
+
+
+def _extrapolated(separate: list[Lamet], curves: list[HybridPoints]) -> Lamet:
+    return replace(extrapolate_lamet(separate), notes=list(curves[0].notes))
 
 
 def _choice(data_sets: Sequence[HybridPoints], part: Part) -> InputError:

@@ -26,7 +26,7 @@ class LametProblem:
         assert request.matching is not None
         self.request = request
         self.matching = request.matching
-        self.scheme = request.section("lamet", LametKeys)
+        self.scheme = request.section_for(given, "lamet", LametKeys)
         self.window = window_of(given.momentum_gev)
         operator = standard_name(self.matching.operator)
         given.require_hybrid(operator, self.scheme.switch_fm)
@@ -44,13 +44,13 @@ class LametProblem:
         )
 
         self.noise = noise_of(self.points, request.settings, self.size.unit)
-        self._mass_error = given.fitted_mass_error_gev or self.scheme.mass_error_gev
+        self.mass_error = given.fitted_mass_error_gev or self.scheme.mass_error_gev
         # The mass m' scales each point beyond the switch by exp(m' (z - z_s)).
         beyond_fm = np.maximum(
             self.points.nu * HBAR_C / given.momentum_gev - self.scheme.switch_fm, 0
         )
-        self._mass_shift = (self._mass_error / HBAR_C * beyond_fm * self.points.mean)[:, None]
-        self.cov = self.noise.cov + self._mass_shift @ self._mass_shift.T
+        self.mass_shift = (self.mass_error / HBAR_C * beyond_fm * self.points.mean)[:, None]
+        self.cov = self.noise.cov + self.mass_shift @ self.mass_shift.T
 
     def continuation(self) -> Continuation:
         """The prior of h, ready for values of the points."""
@@ -67,17 +67,17 @@ class LametProblem:
     def noise_budget(self, gain: Array) -> dict[str, Array]:
         """What the points add to the covariance of a result that has the slope `gain` by them."""
         budget = {name: gain @ cov @ gain.T for name, cov in self.noise.terms.items()}
-        if self._mass_error:
-            shift = gain @ self._mass_shift
+        if self.mass_error:
+            shift = gain @ self.mass_shift
             budget["mass_counterterm"] = shift @ shift.T
         return budget
 
     def noise_sources(self, gain: Array) -> Loadings:
         """The loadings of that result on the samples or points, and on the error of m'."""
         sources = sources_through(gain, [(slice(None), self.points, self.noise)])
-        if self._mass_error:
-            name = f"mass_counterterm {self._mass_error!r} {self.points.lattice_tag}"
-            sources[theory_source(name, self.quantity)] = gain @ self._mass_shift
+        if self.mass_error:
+            name = f"mass_counterterm {self.mass_error!r} {self.points.lattice_tag}"
+            sources[theory_source(name, self.quantity)] = gain @ self.mass_shift
         return sources
 
     def charge_sources(self, mean: Array) -> dict[str, Array]:

@@ -1,10 +1,11 @@
 """The result of LaMET: a distribution that exists in a window of x only."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
 from partongp.arrays import Array
+from partongp.kinds.lamet.data import StoredPoints
 from partongp.results.distribution import Distribution
 
 
@@ -12,7 +13,7 @@ from partongp.results.distribution import Distribution
 class Lamet(Distribution):
     """A Distribution from LaMET, which exists only within its `window` of x.
 
-    Its band holds the errors of theory too, and its `budget` parts them. An extrapolation to
+    Its band holds the errors of theory too, and its `budget` parts them. A result at
     infinite momentum has None for all attributes below but `switch_fm`.
 
     Attributes
@@ -45,6 +46,15 @@ class Lamet(Distribution):
     quasi: Distribution | None = None
     tail: Distribution | None = None
     curve: Array | None = None
+    given: StoredPoints | None = None
+    # Of a joint fit, for each of its curves: momentum_gev, spacing_fm and pion_mass_mev, or NaN,
+    # and the `mean` and `std` that it gives alone at each of `x`.
+    alone: Mapping[str, Array] = field(default_factory=dict)
+
+    @property
+    def is_joint(self) -> bool:
+        """Whether it is one fit of several momenta or lattices."""
+        return bool(self.alone)
 
     @property
     def window(self) -> tuple[float, float]:

@@ -1,0 +1,97 @@
+"""The joint fit of LaMET: every curve beside it, and the way to the physical point."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from partongp.arrays import Array
+from partongp.figures.canvas import GREY, RED, SERIES, Canvas, styled
+from partongp.figures.fits import X_LABEL, band_in_x, f_label, marks
+from partongp.kinds.lamet.result import Lamet
+from partongp.kinds.lamet.window import frame_window
+from partongp.observables.effects import PHYSICAL_PION_MEV
+
+_MARKERS = "osD^v<>"
+# For each condition: the label of its axis, its coordinate there, and that of the physical point.
+_AXES: dict[str, tuple[str, Callable[[Array], Array], float]] = {
+    "momentum_gev": (r"$1 / P^2$ [GeV$^{-2}$]", lambda momentum: momentum**-2.0, 0.0),
+    "spacing_fm": ("$a$ [fm]", lambda spacing: spacing, 0.0),
+    "pion_mass_mev": (
+        r"$m_\pi^2$ [GeV$^2$]",
+        lambda mass: (mass / 1e3) ** 2,
+        (PHYSICAL_PION_MEV / 1e3) ** 2,
+    ),
+}
+
+
+@styled
+def draw_joint(fits: Sequence[Lamet], paths: Sequence[Path], label: str) -> Figure:
+    """A row for each part: f, the points of all curves with the fit, and their residuals."""
+    canvas = Canvas(len(fits), 3, width=9.6, panel_height=2.3)
+    legend: dict[str, Any] = {}
+    for row, fit in enumerate(fits):
+        in_x, in_z, residuals = canvas.axes[3 * row : 3 * row + 3]
+        legend["one fit of all"] = band_in_x(in_x, fit.x, fit.mean, fit.std, RED, alpha=0.25)
+        legend["no result"] = frame_window(in_x, [fit], (X_LABEL, f_label(fit)))
+        legend |= _draw_curves(in_z, residuals, fit)
+    words = [*marks(fits[0])[:2], "Lines through the points: the fit with its effects"]
+    return canvas.finish(paths, label, legend, words)
+
+
+def _draw_curves(in_z: Axes, residuals: Axes, fit: Lamet) -> dict[str, Any]:
+    """Each lattice has a colour, and its momenta differ in their markers."""
+    legend: dict[str, Any] = {}
+    lattices = [data.series[0] for data in fit.data_sets]
+    distinct = list(dict.fromkeys(lattices))
+    for k, (data, lattice) in enumerate(zip(fit.data_sets, lattices, strict=True)):
+        colour, _ = SERIES[(distinct.index(lattice) if len(distinct) > 1 else k) % len(SERIES)]
+        marker = _MARKERS[lattices[:k].count(lattice) % len(_MARKERS)]
+        style: dict[str, Any] = {"marker": marker, "markersize": 2.5, "color": colour, "ls": ""}
+        points = in_z.errorbar(data.at, data.mean, data.error, linewidth=0.6, capsize=0, **style)
+        in_z.plot(data.at, data.fitted, color=colour, linewidth=0.5)
+        errors = np.where(data.error > 0, data.error, np.inf)
+        residuals.plot(data.at, (data.mean - data.fitted) / errors, **style)
+        legend.setdefault(lattice if len(distinct) > 1 else data.name, points)
+    x_label, y_label = fit.data_sets[0].labels
+    in_z.set(xlabel=x_label, ylabel=y_label)
+    residuals.set(xlabel=x_label, ylabel="(data - fit) / error")
+    residuals.axhspan(-1, 1, color=GREY, alpha=0.12, linewidth=0)
+    return legend
+
+
+@styled
+def draw_limits(fits: Sequence[Lamet], paths: Sequence[Path], label: str) -> Figure:
+    """f at a few x from each curve alone, against all that varies, and the limit as a band."""
+    varied = [key for key in _AXES if len(set(np.nan_to_num(fits[0].alone[key]))) > 1]
+    varied = varied or ["momentum_gev"]
+    canvas = Canvas(len(fits), len(varied), width=max(5.0, 3.2 * len(varied)))
+    legend: dict[str, Any] = {}
+    for row, fit in enumerate(fits):
+        for column, key in enumerate(varied):
+            legend |= _draw_limit(canvas.axes[row * len(varied) + column], fit, key)
+    words = [*marks(fits[0])[:1], "Points: each curve alone. Stars and bands: one fit of all"]
+    return canvas.finish(paths, label, legend, words)
+
+
+def _draw_limit(axes: Axes, fit: Lamet, key: str) -> dict[str, Any]:
+    x_label, coordinate, physical = _AXES[key]
+    at = coordinate(fit.alone[key])
+    legend = {}
+    for k, (x, (colour, _)) in enumerate(zip(fit.alone["x"], SERIES, strict=False)):
+        limit = fit.at(x)
+        value = limit.mean[0]
+        beside = at + 0.012 * (k - 1) * np.nanmax(at)  # so that the error bars stand apart
+        style: dict[str, Any] = {"color": colour, "linewidth": 0.6, "capsize": 0}
+        legend[f"$x = {x:g}$"] = axes.errorbar(
+            beside, fit.alone["mean"][:, k], fit.alone["std"][:, k], fmt=_MARKERS[k], ms=3, **style
+        )
+        axes.axhspan(value - limit.std[0], value + limit.std[0], color=colour, alpha=0.15, lw=0)
+        axes.plot(
+            physical, value, "*", color=colour, markersize=9, markeredgecolor="black", mew=0.4
+        )
+    axes.set(xlabel=x_label, ylabel=f"${fit.quantity.latex}$")
+    return legend
