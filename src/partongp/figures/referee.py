@@ -38,6 +38,7 @@ _SOURCES = {
     "truncation_order": "#DDDDDD",
     "truncation_scale": "#AAAAAA",
 }
+_FOR_FURTHER_SOURCES = ("#EE8866", "#77AADD", "#AAAA00", "#663333")  # that one kind alone has
 _LEAST_SHARE = 0.02  # of the variance at some x, below which a source is one of the "others"
 
 
@@ -96,12 +97,13 @@ def _stack_shares(axes: Axes, fit: Distribution) -> dict[str, Any]:
 
     legend: dict[str, Any] = {}
     edge = np.zeros(len(x))
+    spare_colours = cycle(_FOR_FURTHER_SOURCES)
     for name in sorted(variances, key=lambda name: name in TRUNCATION):
         if name == TRUNCATION[0]:
             (legend["below: the band"],) = axes.plot(x, edge, color="black", linewidth=1.1)
         top = edge + 100 * variances[name] / total
         words = name.replace("truncation_", "truncation: ").replace("_", " ")
-        colour = _SOURCES.get(name, "white")
+        colour = _SOURCES.get(name) or next(spare_colours)
         legend[words] = axes.fill_between(
             x, edge, top, facecolor=colour, edgecolor=GREY, linewidth=0.2
         )
