@@ -20,6 +20,8 @@ if TYPE_CHECKING:  # for editors and type checkers alone; a name that is not her
     from partongp.fits.arrays import reconstruct as reconstruct
     from partongp.fits.arrays import reconstruct_many as reconstruct_many
     from partongp.fits.arrays import reconstruct_matched as reconstruct_matched
+    from partongp.kinds.amplitude.arrays import reconstruct_amplitude as reconstruct_amplitude
+    from partongp.kinds.amplitude.result import Amplitude as Amplitude
     from partongp.kinds.gpd.arrays import reconstruct_gpd as reconstruct_gpd
     from partongp.kinds.gpd.data import FormFactors as FormFactors
     from partongp.kinds.gpd.result import Gpd as Gpd

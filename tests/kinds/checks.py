@@ -247,7 +247,8 @@ def evolution(case):
     if case.refuses(Feature.EVOLUTION, lambda: case.fit.evolve(4)):
         return
     evolved = case.fit.evolve(4, loops=1, flavours=4)
-    ratio = evolved.moments(1).mean[0] / case.fit.moments(1).mean[0]
+    constant = case.specimen.constant_in_first_moment
+    ratio = (evolved.moments(1).mean[0] - constant) / (case.fit.moments(1).mean[0] - constant)
     expected = truth.leading_order_ratio(1, "unpolarized", evolved.quantity.alpha_s, divided=False)
     assert ratio == pytest.approx(expected, rel=2e-3)
 

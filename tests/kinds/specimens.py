@@ -12,7 +12,7 @@ import pandas as pd
 
 import partongp
 from partongp.kinds.gpd.truths import Truth, goloskokov_kroll, kinematics
-from tests.pairs import hybrid, truth
+from tests.pairs import amplitude, hybrid, truth
 
 X = np.array([0.3, 0.5, 0.7])
 OPERATOR = "unpolarized_nonsinglet"
@@ -30,6 +30,7 @@ class Specimen:
     from_arrays: Callable
     values: np.ndarray  # the true f at X
     first_moment: float | None
+    constant_in_first_moment: float = 0.0  # the part of it that does not evolve
     coordinate: str  # one that can be cut
     section_trials: dict = field(default_factory=dict)  # another value for each key of its section
 
@@ -132,6 +133,35 @@ def _lamet():
     )
 
 
+def _amplitude():
+    moments = {1: -0.08, 2: 0.15}
+    z, p = (grid.ravel() for grid in np.mgrid[1:7, 4:7:2])
+    nu = 2 * np.pi * p * z / 32
+    m = amplitude.matrix_element(moments, nu, 0.08 * z)
+    table = pd.concat(
+        pd.DataFrame({"z": z, "p": p, "part": part, "mean": mean, "error": 2e-3 * nu})
+        for part, mean in (("re", m.real), ("im", m.imag))
+    )
+
+    def from_arrays(rows, **keys):
+        for key in keys.keys() & {"mean", "error"}:
+            real, imaginary = np.split(np.asarray(keys[key]), 2, axis=-1)
+            keys[key] = real + 1j * imaginary
+        momenta = 2 * np.pi * p * 0.1973269804 / (32 * 0.08)
+        return partongp.reconstruct_amplitude(0.08 * z, momenta, spacing_fm=0.08, **keys)
+
+    return Specimen(
+        table=table.reset_index(drop=True),
+        description={"lattice": {"sites": 32, "spacing_fm": 0.08}, "amplitude": {"phase": 0}},
+        from_arrays=from_arrays,
+        values=amplitude.phi(moments, X),
+        first_moment=0.5 + 0.3 * moments[1],
+        constant_in_first_moment=0.5,
+        coordinate="z",
+        section_trials={"phase": 1, "gegenbauer": [{"n": 2, "value": 0.15, "error": 0.01}]},
+    )
+
+
 def _gpd():
     model = Truth(goloskokov_kroll()).normalised()
     points = {key: values[1::5] for key, values in kinematics(100).items()}
@@ -167,4 +197,5 @@ SPECIMENS = {
     "structure_function": _structure_function(),
     "lamet": _lamet(),
     "gpd": _gpd(),
+    "amplitude": _amplitude(),
 }

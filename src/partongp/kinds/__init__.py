@@ -6,4 +6,5 @@ NAMES = (
     "structure_function",
     "lamet",
     "gpd",
+    "amplitude",
 )
