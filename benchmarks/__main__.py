@@ -20,6 +20,7 @@ NAMES = (
     "structure",
     "lamet",
     "gpd",
+    "amplitude",
     "sea",
 )
 ON_REQUEST = ("tuning", "figure")
