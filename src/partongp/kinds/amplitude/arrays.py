@@ -77,7 +77,7 @@ def reconstruct_amplitude(
     >>> mean = np.exp(-((z_fm * momentum) ** 2) / 1.6)  # synthetic
     >>> phi = partongp.reconstruct_amplitude(z_fm, momentum, mean, error=0.01, spacing_fm=0.08)
     >>> phi.gegenbauer(2)
-    <Gaussian: 0.1 +/- 0.1>
+    <Gaussian: -0.004 +/- 0.050>
     """
     where = {
         "z_fm": z_fm,

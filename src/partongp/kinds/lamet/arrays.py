@@ -91,7 +91,7 @@ def reconstruct_lamet(
     ...     return np.exp(-z_fm**2) / (1 + (z_fm * momentum / 0.9) ** 2)
     >>> fit = partongp.reconstruct_lamet(z_fm, 2.0, h(2.0), error=0.02)
     >>> fit.at(0.5)
-    <Gaussian: 0.65 +/- 0.21>
+    <Gaussian: 0.65 +/- 0.22>
     """
     momentum = float(finite([momentum_gev], "momentum_gev", 1)[0])
     window_of(max(momentum, 1e-9))  # so that a wrong momentum is not blamed on the points
