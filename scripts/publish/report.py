@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from partongp.publish.report import paper_section, write_report
+from partongp.paper.report import paper_section
+from partongp.publish.report import write_report
 from partongp.storage.stages import read_failures
 from partongp.workflow.home import software
 from partongp.workflow.step import run

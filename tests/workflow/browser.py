@@ -10,6 +10,10 @@ _QUIET = ("--disable-background-networking", "--disable-component-update", "--di
 _STATE = """() => ({
     sideways: document.documentElement.scrollWidth > document.documentElement.clientWidth,
     firstScreen: document.querySelector("header").getBoundingClientRect().bottom <= innerHeight,
+    opening: document.querySelector("header:has(img)").innerText,
+    captions: [...document.querySelectorAll("figcaption, h3, summary")].map(e => e.textContent),
+    claimsBesideFigures: document.querySelectorAll(".pair:has(img) .claim").length,
+    doubled: document.images.length - new Set([...document.images].map(image => image.src)).size,
     images: document.images.length,
     broken: [...document.images].filter(image => !image.naturalWidth).length,
     dead: [...document.links].map(link => link.getAttribute("href"))

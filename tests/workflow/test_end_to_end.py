@@ -53,6 +53,13 @@ def test_the_report_works_in_a_browser(project):
     for name, state in shown.items():
         assert state["images"] > 13 and state["firstScreen"], name
         assert (state["sideways"], state["broken"], state["dead"]) == (False, 0, []), name
+        assert state["doubled"] == 0 and state["claimsBesideFigures"] == 22, name
+    assert page.stat().st_size < 4e6
+    opening = shown["phone"]["opening"]
+    assert all(words in opening for words in ("are reproduced", "differ", "digitised", "χ² ="))
+    assert not [
+        text for text in shown["desk"]["captions"] if re.search(r"(re|im)_[zp]\d|matched_", text)
+    ]
     text = shown["desk"]["text"]
     assert ODD_LABEL in text and "assumed part: real" in text and "nu_max" not in text
     pairs = re.findall(r"\d\.(\d+) ± \d\.(\d+)", text)
@@ -129,7 +136,6 @@ def test_the_report_needs_no_other_file_and_keeps_text_as_text(project):
     assert re.findall(r'<h2 id="(\w+)"', page) == [
         "ensembles",
         "claims",
-        "figures",
         "data",
         "provenance",
     ]
