@@ -43,6 +43,8 @@ SERIES: tuple[tuple[str, Any], ...] = (
     (SKY, (0, (8, 2))),
 )
 
+MARKERS = "osD^v<>"
+
 _STYLE = Path(__file__).with_name("partongp.mplstyle")
 _UNDATED = {"png": {"Software": None}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
 

@@ -9,7 +9,18 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from partongp.figures.canvas import BLUE, GREY, ORANGE, SERIES, Canvas, band, frame, literal, styled
+from partongp.figures.canvas import (
+    BLUE,
+    GREY,
+    MARKERS,
+    ORANGE,
+    SERIES,
+    Canvas,
+    band,
+    frame,
+    literal,
+    styled,
+)
 from partongp.figures.drawing import Drawing
 from partongp.figures.fits import X_LABEL, band_in_x, f_label, marks, weight
 from partongp.figures.results import draw_into, require_no_style
@@ -19,7 +30,7 @@ from partongp.results.observed import Observed
 
 _X = np.linspace(0, 1, 201)
 _ORDERS = np.arange(1, 7)
-_MARKERS = "osD^v<>"
+
 _VARIED = {"spacing_fm": "lattice spacing $a$ [fm]", "largest_z_fm": "largest $z$ [fm]"}
 
 
@@ -102,7 +113,7 @@ def _draw_lattice(panels: Mapping[str, Axes], residuals: Axes, record: Observed)
         rows = rows[record.at[rows].argsort()]
         k = momenta.index(momentum)
         colour, _ = SERIES[k % len(SERIES)]
-        style: dict[str, Any] = {"marker": _MARKERS[k % len(_MARKERS)], "ms": 2.5, "ls": ""}
+        style: dict[str, Any] = {"marker": MARKERS[k % len(MARKERS)], "ms": 2.5, "ls": ""}
         at, mean, error, fitted = (
             v[rows] for v in (record.at, record.mean, record.error, record.fitted)
         )

@@ -59,6 +59,7 @@ class HybridPoints(IoffeTime):
     pion_mass_mev: float | None = None
     size_fm: float | None = None
     fitted_mass_error_gev: float | None = None  # if m' was fitted to bare data
+    mass_fit: Array | None = None  # the table of that fit
     notes: tuple[str, ...] = ()
     reading_doubts: tuple[str, ...] = ()
 

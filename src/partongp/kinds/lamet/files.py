@@ -96,7 +96,7 @@ def _renormalised(
     mass = scheme.mass_gev or 0.0
     mass_error = scheme.mass_error_gev
     if scheme.mass_gev is None and operator_named(matching.operator).at_rest:
-        mass, mass_error = fitted_mass(bare, matching, scheme.mass_range_fm)
+        mass, mass_error, traits["mass_fit"] = fitted_mass(bare, matching, scheme.mass_range_fm)
         traits["fitted_mass_error_gev"] = mass_error
         idle = (
             {"lamet.mass_error_gev": "m' is fitted, with its own error"}

@@ -63,6 +63,7 @@ def fit_momentum(points: HybridPoints, request: Request, idle_keys: list[str]) -
         quasi=_quasi_distribution(problem, h, doubts),
         tail=_customary_tail(problem, doubts),
         curve=_curve(problem.points, h),
+        mass_fit=points.mass_fit,
         given=points.stored(problem.mass_error),
     )
 

@@ -1,21 +1,21 @@
 """The joint fit of LaMET: every curve beside it, and the way to the physical point."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from partongp.arrays import Array
-from partongp.figures.canvas import GREY, RED, SERIES, Canvas, styled
-from partongp.figures.fits import X_LABEL, band_in_x, f_label, marks
+from partongp.figures.canvas import GREY, MARKERS, RED, SERIES, Canvas, styled
+from partongp.figures.fits import band_in_x, marks
 from partongp.kinds.lamet.result import Lamet
 from partongp.kinds.lamet.window import frame_window
 from partongp.observables.effects import PHYSICAL_PION_MEV
 
-_MARKERS = "osD^v<>"
 # For each condition: the label of its axis, its coordinate there, and that of the physical point.
 _AXES: dict[str, tuple[str, Callable[[Array], Array], float]] = {
     "momentum_gev": (r"$1 / P^2$ [GeV$^{-2}$]", lambda momentum: momentum**-2.0, 0.0),
@@ -36,7 +36,7 @@ def draw_joint(fits: Sequence[Lamet], paths: Sequence[Path], label: str) -> Figu
     for row, fit in enumerate(fits):
         in_x, in_z, residuals = canvas.axes[3 * row : 3 * row + 3]
         legend["one fit of all"] = band_in_x(in_x, fit.x, fit.mean, fit.std, RED, alpha=0.25)
-        legend["no result"] = frame_window(in_x, [fit], (X_LABEL, f_label(fit)))
+        legend["no result"] = frame_window(in_x, [fit], fit)
         legend |= _draw_curves(in_z, residuals, fit)
     words = [*marks(fits[0])[:2], "Lines through the points: the fit with its effects"]
     return canvas.finish(paths, label, legend, words)
@@ -49,7 +49,7 @@ def _draw_curves(in_z: Axes, residuals: Axes, fit: Lamet) -> dict[str, Any]:
     distinct = list(dict.fromkeys(lattices))
     for k, (data, lattice) in enumerate(zip(fit.data_sets, lattices, strict=True)):
         colour, _ = SERIES[(distinct.index(lattice) if len(distinct) > 1 else k) % len(SERIES)]
-        marker = _MARKERS[lattices[:k].count(lattice) % len(_MARKERS)]
+        marker = MARKERS[lattices[:k].count(lattice) % len(MARKERS)]
         style: dict[str, Any] = {"marker": marker, "markersize": 2.5, "color": colour, "ls": ""}
         points = in_z.errorbar(data.at, data.mean, data.error, linewidth=0.6, capsize=0, **style)
         in_z.plot(data.at, data.fitted, color=colour, linewidth=0.5)
@@ -64,17 +64,39 @@ def _draw_curves(in_z: Axes, residuals: Axes, fit: Lamet) -> dict[str, Any]:
 
 
 @styled
-def draw_limits(fits: Sequence[Lamet], paths: Sequence[Path], label: str) -> Figure:
-    """f at a few x from each curve alone, against all that varies, and the limit as a band."""
+def draw_limits(
+    fits: Sequence[Lamet], lines: Mapping[Any, Lamet], paths: Sequence[Path], label: str
+) -> Figure:
+    """f at a few x from each curve alone, against all that varies, and the limit as a band.
+
+    `lines` has the limit of a straight line in 1 / P^2, for each part that has one.
+    """
     varied = [key for key in _AXES if len(set(np.nan_to_num(fits[0].alone[key]))) > 1]
     varied = varied or ["momentum_gev"]
-    canvas = Canvas(len(fits), len(varied), width=max(5.0, 3.2 * len(varied)))
+    canvas = Canvas(len(fits), len(varied), width=max(6.0, 3.2 * len(varied)))
     legend: dict[str, Any] = {}
     for row, fit in enumerate(fits):
         for column, key in enumerate(varied):
             legend |= _draw_limit(canvas.axes[row * len(varied) + column], fit, key)
-    words = [*marks(fits[0])[:1], "Points: each curve alone. Stars and bands: one fit of all"]
+        if fit.part in lines:
+            legend[r"limit of $f + c / P^2$"] = _draw_lines(canvas.axes[row], fit, lines[fit.part])
+    words = [*marks(fits[0])[:1], "Points: each curve alone. Stars: one fit of all"]
     return canvas.finish(paths, label, legend, words)
+
+
+def _draw_lines(axes: Axes, joint: Lamet, limit: Lamet) -> Any:
+    """Each line starts at its limit, and has the slope that suits the points best."""
+    at = joint.alone["momentum_gev"] ** -2.0
+    handle = None
+    for k, (x, (colour, _)) in enumerate(zip(joint.alone["x"], SERIES, strict=False)):
+        if limit.window[0] <= x <= limit.window[1]:
+            value = limit.at(x)
+            slope = at @ (joint.alone["mean"][:, k] - value.mean) / (at @ at)
+            ends = np.array([0, at.max()])
+            axes.plot(ends, value.mean + slope * ends, "--", color=colour, linewidth=0.7)
+            style: dict[str, Any] = {"fmt": "X", "color": colour, "lw": 0.7, "ms": 4, "capsize": 0}
+            handle = axes.errorbar(0.025 * at.max(), value.mean, value.std, **style)
+    return handle or Line2D([], [], linestyle="")
 
 
 def _draw_limit(axes: Axes, fit: Lamet, key: str) -> dict[str, Any]:
@@ -87,7 +109,7 @@ def _draw_limit(axes: Axes, fit: Lamet, key: str) -> dict[str, Any]:
         beside = at + 0.012 * (k - 1) * np.nanmax(at)  # so that the error bars stand apart
         style: dict[str, Any] = {"color": colour, "linewidth": 0.6, "capsize": 0}
         legend[f"$x = {x:g}$"] = axes.errorbar(
-            beside, fit.alone["mean"][:, k], fit.alone["std"][:, k], fmt=_MARKERS[k], ms=3, **style
+            beside, fit.alone["mean"][:, k], fit.alone["std"][:, k], fmt=MARKERS[k], ms=3, **style
         )
         axes.axhspan(value - limit.std[0], value + limit.std[0], color=colour, alpha=0.15, lw=0)
         axes.plot(

@@ -6,10 +6,11 @@ Where the rows at z = 0 are there, h is also multiplied by B(0, 0) / B(0, P).
 """
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from partongp.arrays import Array
+from partongp.arrays import Array, errors_of
 from partongp.data.measurements import Measurements
 from partongp.data.statistics import Statistics
 from partongp.errors import InputError
@@ -19,9 +20,17 @@ from partongp.settings import MatchingSettings
 from partongp.units import HBAR_C
 
 
+class MassFit(NamedTuple):
+    """m' and its error in GeV. `table` has the rows z in fm, ln[C0 / B], its error and the line."""
+
+    mass: float
+    error: float
+    table: Array
+
+
 def fitted_mass(
     data: Measurements, matching: MatchingSettings, ends: tuple[float, float]
-) -> tuple[float, float]:
+) -> MassFit:
     """m' and its error in GeV, from ln[C0 / B(z, 0)] = m' z + constant for z in fm between `ends`.
 
     C0 = 1 + C_F (alpha_s / 2 pi) (T l + A5). The error holds the change with its scale, by sqrt(2).
@@ -56,7 +65,9 @@ def fitted_mass(
     scatter = (residuals**2).sum() / max(len(used) - 2, 1)
     by_scale = [slope @ log_ratio(matching.mu * factor) - mass for factor in (2**-0.5, 2**0.5)]
     variance = statistical + scatter * slope @ slope + np.abs(by_scale).max() ** 2
-    return float(mass), float(np.sqrt(variance))
+    errors = errors_of(cov) / np.abs(data.mean[used])
+    table = np.array([z[used], line, errors, line - residuals])
+    return MassFit(float(mass), float(np.sqrt(variance)), table)
 
 
 def renormalised(data: Measurements, switch_fm: float, mass: float) -> Measurements:

@@ -46,6 +46,7 @@ class Lamet(Distribution):
     quasi: Distribution | None = None
     tail: Distribution | None = None
     curve: Array | None = None
+    mass_fit: Array | None = None  # the table of a MassFit, for bare data
     given: StoredPoints | None = None
     # Of a joint fit, for each of its curves: momentum_gev, spacing_fm and pion_mass_mev, or NaN,
     # and the `mean` and `std` that it gives alone at each of `x`.

@@ -6,13 +6,13 @@ from typing import Any
 from matplotlib.axes import Axes
 
 from partongp.figures.canvas import GREY, frame
-from partongp.figures.fits import weight
+from partongp.figures.fits import X_LABEL, f_label, weight
 from partongp.kinds.lamet.result import Lamet
 
 
-def frame_window(axes: Axes, fits: Sequence[Lamet], labels: tuple[str, str]) -> Any:
-    """Grey where no curve has a result; returns the handle for the legend."""
+def frame_window(axes: Axes, fits: Sequence[Lamet], shown: Lamet) -> Any:
+    """Frame all `fits`, with grey outside the window of `shown`; returns the legend's handle."""
     edges = [weight(fit.x) * (fit.mean + sign * fit.std) for fit in fits for sign in (-1, 1)]
-    frame(axes, labels, (0, 1), *edges)
-    axes.axvspan(0, min(fit.window[0] for fit in fits), color=GREY, alpha=0.12, linewidth=0)
-    return axes.axvspan(max(fit.window[1] for fit in fits), 1, color=GREY, alpha=0.12, linewidth=0)
+    frame(axes, (X_LABEL, f_label(shown)), (0, 1), *edges)
+    axes.axvspan(0, shown.window[0], color=GREY, alpha=0.12, linewidth=0)
+    return axes.axvspan(shown.window[1], 1, color=GREY, alpha=0.12, linewidth=0)
