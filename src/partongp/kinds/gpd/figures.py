@@ -73,7 +73,7 @@ def figures(fits: Mapping[str, Any]) -> list[Drawing]:
     for gpd in [fit for fit in fits.values() if isinstance(fit, Gpd)]:
         for kind, (draw, caption) in _FIGURES.items():
             name = f"gpd_{gpd.part}_{kind}"
-            words = f"{caption}, from the {part_in_words(gpd.part)}."
+            words = f"{gpd.amplitude} from the {part_in_words(gpd.part)}: {caption}."
             drawings.append(Drawing(name, words, partial(draw, gpd), is_headline=not drawings))
     return drawings
 
@@ -123,13 +123,12 @@ def _draw_curve(
 
 @styled
 def draw_functions(gpd: Gpd, paths: Sequence[Path], label: str) -> Figure:
-    """A panel for each of three t, with each xi that a nucleon can have there."""
-    canvas = Canvas(columns=_PANELS, width=9.6, panel_height=2.5)
-    legend: dict[str, Any] = {}
-    transfers = -(gpd.largest_t or 1) * np.array([0.25, 0.55, 1])
-    for axes, t in zip(canvas.axes, transfers, strict=True):
-        legend |= _draw_at_transfer(axes, gpd, t)
-    legend[r"$x = \xi$"] = Line2D([], [], color=GREY, marker="o", linestyle="")
+    """A panel for each of up to three xi of the data, with up to three t that they have there."""
+    skewnesses = _some(np.unique(gpd.coordinates["xi"].round(3)), _PANELS)
+    canvas = Canvas(columns=len(skewnesses), width=max(6, 3.2 * len(skewnesses)), panel_height=2.5)
+    for axes, xi in zip(canvas.axes, skewnesses, strict=True):
+        _draw_at_transfers(axes, gpd, xi)
+    legend = {r"$x = \xi$": Line2D([], [], color=GREY, marker="o", linestyle="")}
 
     words = ["Bands: 68%"]
     if gpd.quantity.formula:
@@ -137,35 +136,23 @@ def draw_functions(gpd: Gpd, paths: Sequence[Path], label: str) -> Figure:
     elif gpd.part is not None:
         sign = "+" if gpd.part == "re" else "-"
         words.insert(0, f"Shown is {gpd.amplitude}(x) {sign} {gpd.amplitude}(-x)")
-    return _finish(canvas, paths, gpd, label, legend, *words)
+    return _finish(canvas, paths, gpd, label, legend if skewnesses.any() else {}, *words)
 
 
-def _draw_at_transfer(axes: Axes, gpd: Gpd, t: float) -> dict[str, Any]:
-    skewnesses = np.linspace(0, gpd.largest_xi, 4).round(2) if gpd.largest_xi else (0.0, 0.3)
+def _draw_at_transfers(axes: Axes, gpd: Gpd, xi: float) -> None:
+    where = gpd.coordinates
+    transfers = np.unique(where["t"][where["xi"].round(3) == xi].round(3))[::-1]
     legend = {}
-    edges = [np.zeros(1)]
-    for xi, (colour, dashes) in zip(skewnesses, SERIES, strict=False):
-        if _is_below_data(gpd, xi, t):
-            continue
-        values = gpd.at(_X, min(xi, gpd.largest_xi or xi), t)
-        words = rf"$\xi$ = {xi:g}"
-        if xi and not gpd.largest_xi:
-            words += ", from the prior"
-        legend[words] = band_in_x(axes, _X, values.mean, values.std, colour, dashes, alpha=0.2)
+    edges = []
+    for t, (colour, dashes) in zip(_some(transfers, _PANELS), SERIES, strict=False):
+        values = gpd.at(_X, xi, t)
+        handle = band_in_x(axes, _X, values.mean, values.std, colour, dashes, alpha=0.2)
+        legend[f"$-t$ = {abs(t):.2f} GeV$^2$"] = handle
         edges += [(weight(_X) * (values.mean + sign * values.std))[_X > 0.06] for sign in (-1, 1)]
         if xi:
             axes.plot(xi, np.interp(xi, _X, weight(_X) * values.mean), "o", color=colour)
     frame(axes, (X_LABEL, _function_label(gpd)), (0, 1), *edges)
-    axes.text(0.95, 0.93, f"$t = {t:.2f}$ GeV$^2$", transform=axes.transAxes, ha="right", va="top")
-    return legend
-
-
-def _is_below_data(gpd: Gpd, xi: float, t: float) -> bool:
-    """Whether the data have no -t so small at this xi, as perhaps no process has."""
-    if xi > gpd.largest_xi + 0.005:
-        return False
-    as_skewed = gpd.coordinates["xi"] >= xi - 0.005
-    return bool(-t < 0.9 * min(-gpd.coordinates["t"][as_skewed]))
+    axes.legend(legend.values(), legend, title=rf"$\xi$ = {xi:g}", fontsize=7, loc="upper right")
 
 
 @styled
@@ -308,8 +295,14 @@ class _WholeFigure(NamedTuple):
 
 
 _FIGURES = {
-    "functions": _WholeFigure(draw_functions, "The GPD against x"),
-    "data": _WholeFigure(draw_data, "The data beside the fit"),
-    "form_factors": _WholeFigure(draw_form_factors, "The generalised form factors"),
-    "density": _WholeFigure(draw_density, "The density in the transverse plane"),
+    "functions": _WholeFigure(
+        draw_functions, "against x, at values of xi and t that the data have"
+    ),
+    "data": _WholeFigure(draw_data, "the data beside the fit, and their residuals"),
+    "form_factors": _WholeFigure(
+        draw_form_factors, "its moments in x, the generalised form factors, against t"
+    ),
+    "density": _WholeFigure(
+        draw_density, "the density of quarks in the transverse plane, at three x"
+    ),
 }
