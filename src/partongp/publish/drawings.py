@@ -25,11 +25,16 @@ def drawing_tasks(out: Path, matched: Path, label: str) -> list[Callable[[], Non
     fits = load_fits(matched)
     if not fits:
         return []
-    drawings = declaration_among(fits).outputs.figures(fits) + _common(fits, read_curves(matched))
+    drawings = all_drawings(fits, read_curves(matched))
     shown = [drawing for drawing in drawings if not drawing.is_headline_only]
     captions = [{"name": d.name, "caption": d.caption, "leads": d.leads} for d in shown]
     write_text(out / CAPTIONS, json.dumps(captions, indent=1))
     return [partial(_save, drawing, out, label) for drawing in drawings]
+
+
+def all_drawings(fits: Mapping[str, Fit], curves: Mapping[str, Any]) -> list[Drawing]:
+    """`curves` has what a combination or a comparison adds to the results."""
+    return declaration_among(fits).outputs.figures(fits) + _common(fits, curves)
 
 
 def _save(drawing: Drawing, out: Path, label: str) -> None:
