@@ -16,14 +16,15 @@ def main(
     name: str,
     request: Combination,
     folders: dict[str, Path | None],
+    stages: dict[str, list[str]],
     settings: Settings,
     out: Path,
 ) -> None:
     depends_on(Path(global_fit.path) for global_fit in request.global_fits)
     root = out.parents[2] / "ensembles"
     with located(f"config.yaml: combination {name}"):
-        members, source = stored_members(folders, root)
-        excuse(f"combination {name}", member_failures(root, folders))
+        members, source = stored_members(folders, root, stages)
+        excuse(f"combination {name}", member_failures(root, stages))
         combined = Combined(name, members, request, settings, source)
         rows, trends = combined.members()
         tables = {"moments": combined.moments(), "members": rows, "residuals": combined.residuals()}

@@ -15,11 +15,16 @@ from partongp.workflow.step import run, together
 
 
 def main(
-    folder: Path, posteriors: Path, ansatz: Path, matched: Path, options: FigureOptions, out: Path
+    folder: Path,
+    posteriors: Path | None,
+    ansatz: Path | None,
+    matched: Path,
+    options: FigureOptions,
+    out: Path,
 ) -> None:
     label = read_label(folder)
     parametric = load_folder(AnsatzFit, ansatz)
-    others = load_folder(Posterior, posteriors / "hierarchical")
+    others = load_folder(Posterior, posteriors and posteriors / "hierarchical")
 
     def draw(name: str, fit: Posterior) -> None:
         draw_fit(both_formats(out, name), fit, parametric.get(name), label, others.get(name))

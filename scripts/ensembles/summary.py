@@ -9,16 +9,20 @@ from partongp.figures.fits import draw_overlay
 from partongp.publish.summary import overlay_pages, read_digest, write_summary
 from partongp.results.posterior import Posterior
 from partongp.storage.results import load_as
-from partongp.storage.stages import failures_among, without_folders
+from partongp.storage.stages import COMBINED_STAGES, failures_among, without_folders
 from partongp.workflow.step import run
 
 
 def main(
-    names: list[str], combinations: list[str], refused: dict[str, str], stages: list[str], out: Path
+    names: list[str],
+    combinations: list[str],
+    refused: dict[str, str],
+    stages: dict[str, list[str]],
+    out: Path,
 ) -> None:
     root = out.parent / "ensembles"
-    failures = refused | failures_among(root, names, stages)
-    combined = failures_among(out.parent / "combined", combinations)
+    failures = refused | failures_among(root, stages)
+    combined = failures_among(out.parent / "combined", dict.fromkeys(combinations, COMBINED_STAGES))
     failures |= {f"combination {name}": message for name, message in combined.items()}
     write_text(
         out / "failures.json",

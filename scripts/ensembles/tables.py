@@ -26,8 +26,8 @@ from partongp.workflow.step import run, warn
 def main(
     folder: Path,
     data: Path,
-    posteriors: Path,
-    ansatz: Path,
+    posteriors: Path | None,
+    ansatz: Path | None,
     matched: Path,
     coverage: Path,
     out: Path,
@@ -56,7 +56,7 @@ def main(
         "label": label,
         "origin": measurements.about["origin"],
         "notes": measurements.notes
-        + json.loads((posteriors / "notes.json").read_bytes())
+        + (json.loads((posteriors / "notes.json").read_bytes()) if posteriors else [])
         + notes_of(fits),
         "account": in_words(measurements.account),
         "warnings": measurements.warnings + idle + read_curves(matched)["warnings"],

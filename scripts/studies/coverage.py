@@ -19,20 +19,21 @@ from partongp.workflow.step import run, together
 
 
 def main(
+    *,
     folder: Path,
     data: Path,
-    posteriors: Path,
+    posteriors: Path | None,
     matched: Path,
     settings: Settings,
     studies: Studies,
     seed: int,
     out: Path,
     ansatz: Path | None = None,
+    every_method: bool = False,
 ) -> None:
-    """Without the ansatz, only the method in use is studied."""
     points, _ = stored_measurements(data)
     kind = kind_named(points.kind)
-    parametric = load_folder(AnsatzFit, ansatz) if ansatz else {}
+    parametric = load_folder(AnsatzFit, ansatz)
     analysis = cache(lambda: Analysis(points, read_description(folder), settings))
 
     def rows_of(name: str, fit: Distribution) -> list[Row]:
@@ -41,7 +42,7 @@ def main(
             sizes=studies,
             seed=derive_seed(seed, fit.about["ensemble"], name, "coverage"),
             analysis=analysis,
-            every_method=ansatz is not None,
+            every_method=every_method,
             ansatz=parametric[name].settings if name in parametric else None,
         )
         return [row | {"slice": name} for row in coverage_rows(kind, study)]

@@ -13,12 +13,19 @@ from partongp.workflow.step import run, together
 
 
 def main(
-    folder: Path, posteriors: Path, matched: Path, coverage: Path, sensitivity: Path, out: Path
+    folder: Path,
+    posteriors: Path | None,
+    matched: Path,
+    coverage: Path,
+    sensitivity: Path | None,
+    out: Path,
 ) -> None:
     label = read_label(folder)
     tasks = []
     fits = distributions(posteriors, matched)
     for study, draw in ((coverage, draw_coverage), (sensitivity, draw_sensitivity)):
+        if study is None:
+            continue
         as_text = {"slice": str, "value": str}
         table = pd.read_csv(study / f"{study.name}.csv", converters=as_text)
         for name, rows in table.groupby("slice"):

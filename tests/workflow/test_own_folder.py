@@ -57,6 +57,11 @@ def test_its_report_is_of_the_users_ensembles_alone(folder):
     assert list(folder.glob("results/ensembles/gpd_synthetic/exports/lhapdf/*/*.info"))
 
 
+def test_no_step_is_planned_that_has_nothing_to_do(folder):
+    steps = {log.stem for log in folder.glob("logs/ensembles/lamet_pion/*.log")}
+    assert {"read", "matching", "figures"} < steps and not steps & {"reconstruct", "ansatz"}
+
+
 def test_the_other_studies_are_left_as_targets(folder):
     studies = folder / "results/ensembles/bare/sensitivity"
     assert not studies.exists()

@@ -52,8 +52,9 @@ VARIATIONS = expand(
 )
 ROBUSTNESS = [*VARIATIONS, *multiext("results/paper/robustness/bands", ".pdf", ".png")]
 OWN_STAGES = BRIEF_STAGES if CONFIG.studies.brief else STAGES
+PLANNED = {name: PLAN.stages(name, OWN_STAGES) for name in PLAN.ensembles}
 ENSEMBLE_RESULTS = [
-    f"{ROOT}/{name}/{stage}" for name in PLAN.ensembles for stage in OWN_STAGES
+    f"{ROOT}/{name}/{stage}" for name, stages in PLANNED.items() for stage in stages
 ]
 COMBINED_RESULTS = expand(
     "results/combined/{name}/{stage}", name=CONFIG.combinations, stage=COMBINED_STAGES
@@ -90,6 +91,16 @@ RESULTS = [
 LISTED = [*RESULTS, "results/report.html"]
 
 
+# These take less time than a cluster's queue.
+localrules:
+    summary,
+    combined_tables,
+    html_report,
+    examples,
+    manifest,
+    pack,
+
+
 wildcard_constraints:
     ensemble="[^/]+",
     name="[^/]+",
@@ -98,6 +109,19 @@ wildcard_constraints:
 def stage(name):
     """The folder that a step writes for an ensemble."""
     return f"{ROOT}/{{ensemble}}/{name}"
+
+
+def if_planned(name):
+    """The same as an input, or none for an ensemble on which that step has nothing to do."""
+    return lambda wildcards: [
+        f"{ROOT}/{wildcards.ensemble}/{planned}"
+        for planned in PLAN.stages(wildcards.ensemble, [name])
+    ]
+
+
+def example_stages():
+    """The steps of each example whose data are there."""
+    return {name: PLAN.stages(name, BRIEF_STAGES) for name in PLAN.examples()[0]}
 
 
 def combined(name):
@@ -118,7 +142,7 @@ def member_results(wildcards):
         f"{ROOT}/{name}/{stage}"
         for name, folder in members.items()
         if folder
-        for stage in MEMBER_STAGES
+        for stage in PLAN.stages(name, MEMBER_STAGES)
     ]
 
 
@@ -130,11 +154,14 @@ def studied_coverage(wildcards):
 
 def example_results(wildcards):
     """Every step of each example whose data are there."""
-    names, combinations = PLAN.examples()
-    return expand(
-        f"{ROOT}/{{name}}/{{stage}}", name=names, stage=BRIEF_STAGES
-    ) + expand(
-        "results/combined/{name}/{stage}", name=combinations, stage=COMBINED_STAGES
+    return [
+        f"{ROOT}/{name}/{stage}"
+        for name, stages in example_stages().items()
+        for stage in stages
+    ] + expand(
+        "results/combined/{name}/{stage}",
+        name=PLAN.examples()[1],
+        stage=COMBINED_STAGES,
     )
 
 

@@ -62,8 +62,8 @@ rule figures:
     """A figure for each fit."""
     input:
         order=described("ensembles/figures", ["label"], options=CONFIG.figures),
-        posteriors=stage("posteriors"),
-        ansatz=stage("ansatz"),
+        posteriors=if_planned("posteriors"),
+        ansatz=if_planned("ansatz"),
         matched=stage("matched"),
     output:
         out=gallery(stage("figures"), "fit", "Ensembles", "{ensemble}"),
@@ -85,8 +85,8 @@ rule tables:
             _brief=CONFIG.studies.brief,
         ),
         data=stage("data"),
-        posteriors=stage("posteriors"),
-        ansatz=stage("ansatz"),
+        posteriors=if_planned("posteriors"),
+        ansatz=if_planned("ansatz"),
         matched=stage("matched"),
         coverage=studied_coverage,
     output:
@@ -105,7 +105,7 @@ rule summary:
         order=gathering(
             "ensembles/summary",
             [*ENSEMBLE_RESULTS, *COMBINED_RESULTS],
-            lambda: dict(GATHERED, refused=PLAN.refused, stages=OWN_STAGES),
+            lambda: dict(GATHERED, refused=PLAN.refused, stages=PLANNED),
         ),
         ensembles=ENSEMBLE_RESULTS,
         combinations=COMBINED_RESULTS,

@@ -5,7 +5,7 @@ rule exports:
     """Each distribution of an ensemble as CSV, for HEPData and for LHAPDF."""
     input:
         order=fixed("publish/exports", **EXPORTING),
-        posteriors=stage("posteriors"),
+        posteriors=if_planned("posteriors"),
         matched=stage("matched"),
     output:
         out=directory(stage("exports")),
@@ -71,6 +71,7 @@ rule examples:
             "publish/examples",
             lambda wildcards: dict(
                 zip(("names", "combinations"), PLAN.examples()),
+                stages=example_stages(),
                 _reads=rooted(example_results(wildcards)),
                 _software=software(),
             ),

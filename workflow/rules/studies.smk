@@ -4,10 +4,10 @@
 rule coverage:
     """How often each method's band holds a known truth."""
     input:
-        order=described("studies/coverage", JOINT_FIT, **COVERING),
+        order=described("studies/coverage", JOINT_FIT, every_method=True, **COVERING),
         data=stage("data"),
-        posteriors=stage("posteriors"),
-        ansatz=stage("ansatz"),
+        posteriors=if_planned("posteriors"),
+        ansatz=if_planned("ansatz"),
         matched=stage("matched"),
     output:
         out=directory(stage("coverage")),
@@ -25,7 +25,7 @@ rule own_coverage:
     input:
         order=described("studies/coverage", JOINT_FIT, "own/", **COVERING),
         data=stage("data"),
-        posteriors=stage("posteriors"),
+        posteriors=if_planned("posteriors"),
         matched=stage("matched"),
     output:
         out=directory(stage("own_coverage")),
@@ -72,10 +72,10 @@ rule study_figures:
     """A figure of each study for each slice."""
     input:
         order=described("studies/study_figures", ["label"]),
-        posteriors=stage("posteriors"),
+        posteriors=if_planned("posteriors"),
         matched=stage("matched"),
         coverage=stage("coverage"),
-        sensitivity=stage("sensitivity"),
+        sensitivity=if_planned("sensitivity"),
     output:
         out=gallery(stage("study_figures"), "study", "Ensembles", "{ensemble}"),
     log:

@@ -14,7 +14,7 @@ from partongp.results.fit import Fit
 from partongp.settings import AnsatzSettings, Settings
 from partongp.storage.provenance import descended, provenance
 from partongp.storage.results import load_as, load_fits, load_folder
-from partongp.storage.stages import MEMBER_STAGES, failure_in, fit_failed_in
+from partongp.storage.stages import failure_in, fit_failed_in
 
 MEASUREMENTS = "measurements.h5"
 
@@ -35,14 +35,14 @@ def stored_slices(
         return *slices_of(measurements, description, settings, ansatz), source
 
 
-def member_failures(root: Path, names: Iterable[str]) -> list[str]:
+def member_failures(root: Path, stages: Mapping[str, Iterable[str]]) -> list[str]:
     """Why steps that a combination waits for have failed, for these members below `root`."""
-    folders = (root / name / stage for name in names for stage in MEMBER_STAGES)
+    folders = (root / name / stage for name in stages for stage in stages[name])
     return list(filter(None, map(failure_in, folders)))
 
 
 def stored_members(
-    folders: Mapping[str, Path | None], root: Path
+    folders: Mapping[str, Path | None], root: Path, stages: Mapping[str, Iterable[str]]
 ) -> tuple[list[Member], dict[str, Any]]:
     """The members of a combination, from their results below `root`, and its provenance."""
     members = []
@@ -52,7 +52,7 @@ def stored_members(
             raise InputError(
                 f"its member {name} is no usable ensemble in data_folders. Mend it, or take it out."
             )
-        if any(fit_failed_in(root / name / stage) for stage in MEMBER_STAGES):
+        if any(fit_failed_in(root / name / stage) for stage in stages[name]):
             raise InputError(f"its member {name} has failed. Mend it, or take it out.")
         data, source = stored_measurements(root / name / "data")
         members.append(Member(name, read_description(folder), data))

@@ -134,8 +134,10 @@ def load_as(expected: type[Stored], path: Path) -> Stored:
     return result
 
 
-def load_folder(expected: type[Stored], folder: Path) -> dict[str, Stored]:
-    """The results in a folder by name, in the order in which they were made."""
+def load_folder(expected: type[Stored], folder: Path | None) -> dict[str, Stored]:
+    """The results in a folder by name, in the order in which they were made. None has none."""
+    if folder is None:
+        return {}
     results = {path.stem: load_as(expected, path) for path in sorted(folder.glob("[!.]*.h5"))}
     return _in_order(results)
 

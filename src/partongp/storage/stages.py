@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from partongp.errors import ComparisonError, InputError
@@ -13,6 +13,7 @@ STAGES = (
 )
 # With `studies.brief`, the other studies are left as targets.
 BRIEF_STAGES = (*STAGES[:4], "own_coverage", "overview", "tables", "figures", "exports")
+OF_SLICES = ("posteriors", "ansatz", "sensitivity")  # which other kinds of data do without
 COMBINED_STAGES = ("matched", "tables", "figures", "exports")
 # A combination waits for these steps of each member, and fails with them.
 MEMBER_STAGES = ("data", "posteriors", "matched")
@@ -38,11 +39,9 @@ def fit_failed_in(folder: Path) -> bool:
     return (folder / FAILURE).is_file() and not (folder / ONLY_COMPARISON).is_file()
 
 
-def failures_among(
-    root: Path, names: Iterable[str], stages: Iterable[str] = STAGES
-) -> dict[str, str]:
-    """The first failure of each ensemble that has one."""
-    by_name = {name: [failure_in(root / name / stage) for stage in stages] for name in names}
+def failures_among(root: Path, stages: Mapping[str, Iterable[str]]) -> dict[str, str]:
+    """The first failure of each ensemble that has one. `stages` has the steps of each by name."""
+    by_name = {name: [failure_in(root / name / step) for step in stages[name]] for name in stages}
     return {
         name: next(filter(None, messages)) for name, messages in by_name.items() if any(messages)
     }

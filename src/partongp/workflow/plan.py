@@ -10,12 +10,14 @@ from pathlib import Path
 from typing import Any
 
 from partongp.config import Combination, Config, read_config
-from partongp.declarations.registry import all_sections
+from partongp.declarations.features import Feature
+from partongp.declarations.registry import all_sections, kind_named
 from partongp.ensembles.description import FILE_NAME, Description, read_description
 from partongp.ensembles.files import files_of, paths_of
 from partongp.errors import InputError
 from partongp.readers.source import Source
 from partongp.storage.hashes import content, digest
+from partongp.storage.stages import MEMBER_STAGES, OF_SLICES
 from partongp.workflow.fingerprint import reading_digest
 from partongp.workflow.home import HOME, library_version
 
@@ -152,6 +154,16 @@ class Plan:
             state = description.model_dump(mode="json", include=set(keys))
         return {"folder": folder, "_description": digest(state)}
 
+    def stages(self, ensemble: str, stages: Iterable[str]) -> list[str]:
+        """Those of these steps that may have something to do, as far as its description tells."""
+        description = _description(self.folder(ensemble))
+        if isinstance(description, InputError):
+            return list(stages)
+        kind = description.stated_kind
+        if kind is None or kind_named(kind).supports(Feature.SLICES):
+            return list(stages)
+        return [stage for stage in stages if stage not in OF_SLICES]
+
     def reading(self, ensemble: str) -> dict[str, Any]:
         """The arguments of the step that reads an ensemble.
 
@@ -199,6 +211,11 @@ class Plan:
             "name": name,
             "request": self.combination(name).updated({"label": None}),
             "folders": folders,
+            "stages": {
+                member: self.stages(member, MEMBER_STAGES)
+                for member, folder in folders.items()
+                if folder
+            },
             "settings": self.config.ensemble_settings,
             "_members": [
                 self.described(member, keys) for member, folder in folders.items() if folder

@@ -148,5 +148,6 @@ def _arguments(
     kinds = typing.get_type_hints(main)
     given = {name: value for name, value in ordered.items() if name[0] != "_"}
     for name, listed in paths.items():
-        given[name] = listed if typing.get_origin(kinds[name]) is list else listed[0]
-    return {name: TypeAdapter(kinds[name]).validate_python(value) for name, value in given.items()}
+        is_list = typing.get_origin(kinds[name]) is list
+        given[name] = listed if is_list else next(iter(listed), None)
+    return {name: _adapter(kinds[name]).validate_python(value) for name, value in given.items()}

@@ -20,6 +20,11 @@ groups:
   figures: ensemble
   study_figures: ensemble
   exports: ensemble
+  combine: combination
+  combined_figures: combination
+  combined_exports: combination
+  matching_closure: matching_closure
+  matching_closure_figure: matching_closure
   samples: paper
   closure: paper
   synthetic: paper
