@@ -3,6 +3,7 @@
 import logging
 import os
 import sys
+import time
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,7 +12,7 @@ from typing import Any, TextIO
 
 from partongp.distinct import distinct_warnings
 from partongp.workflow.receipts import Receipt
-from partongp.workflow.snakemake_internals import LOGGER, event_of
+from partongp.workflow.snakemake_internals import LOGGER, Event, event_of
 
 _PLAIN_LINES = 20
 _MOST_WARNINGS = 40
@@ -29,7 +30,8 @@ class Display(logging.Filter):
         self._rules: dict[int, str] = {}
         self.finished: Counter[str] = Counter()
         self.errors: list[str] = []
-        self.failed_logs: list[str] = []
+        self.deaths: list[Event] = []
+        self.began = time.time() - 2  # a file system's clock may be coarse
         self._done = 0
         self._total = 0
 
@@ -51,7 +53,7 @@ class Display(logging.Filter):
             self._show()
         elif event.kind == "failed":
             self._running.pop(event.job, None)
-            self.failed_logs += event.words
+            self.deaths.append(event)
         elif record.levelno >= logging.ERROR and not self._rules:
             self.errors.append(record.getMessage().strip())
         return True

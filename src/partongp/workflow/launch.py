@@ -16,6 +16,7 @@ from partongp.config import read_config
 from partongp.errors import InputError
 from partongp.workflow import boot
 from partongp.workflow import snakemake_internals as snakemake
+from partongp.workflow.deaths import causes_of
 from partongp.workflow.display import Display, failure_lines, outcome, shown_briefly
 from partongp.workflow.home import HOME
 from partongp.workflow.locks import take_over
@@ -100,8 +101,8 @@ def _report_the_end(status: int, display: Display | None) -> int:
 
     explained = any(failure.order == "" and failure.log for failure in failures)
     if status and display and not explained:  # Snakemake refused, or a job died
-        logs = [f"a job stopped (log: {log})" for log in dict.fromkeys(display.failed_logs)]
-        causes = logs or display.errors or LOG.read_text(errors="replace").splitlines()[-8:]
+        causes = list(causes_of(display.deaths, display.began))
+        causes = causes or display.errors or LOG.read_text(errors="replace").splitlines()[-8:]
         lines += [f"error: {cause[:1500]}" for cause in causes] + [f"All output is in {LOG}"]
     print(*lines, sep="\n", file=sys.stderr)
     return min((failure.status for failure in failures), default=status)

@@ -105,6 +105,8 @@ class Event(NamedTuple):
     words: tuple[str, ...] = ()  # the rule and the wildcards of a start; the logs of a failure
     done: int = 0
     total: int = 0
+    submission: str = ""  # the scheduler's name of a job that failed on a cluster
+    message: str = ""  # what the executor says of that
 
 
 def event_of(record: logging.LogRecord) -> Event:
@@ -124,5 +126,14 @@ def event_of(record: logging.LogRecord) -> Event:
     if event.endswith("progress"):
         return Event("progress", done=fields["done"], total=fields["total"])
     if event.endswith("job_error"):
-        return Event("failed", fields["jobid"], tuple(fields.get("log") or ()))
+        return Event(
+            "failed",
+            fields["jobid"],
+            tuple(map(str, fields.get("log") or ())),
+            submission=str((fields.get("aux") or {}).get("external_jobid", "")),
+            message=str(fields.get("rule_msg") or "").partition("For further error")[0].strip(),
+        )
+    if event.endswith("group_error"):  # its jobs follow, with logs that they may never have begun
+        logs = tuple(map(str, fields.get("aux_logs") or ()))
+        return Event("failed", words=logs, submission=str(fields.get("external_jobid", "")))
     return Event("")
