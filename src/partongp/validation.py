@@ -115,6 +115,15 @@ def _model_of_further_keys(model: type[OpenModel]) -> type[Model]:
     return create_model(f"{model.__name__}Further", __base__=Model, **fields)
 
 
+def build_validators(model: type[Model] = Model) -> None:
+    """Those of all groups that are known by now, for a process from which many jobs will fork."""
+    for group in model.__subclasses__():
+        group.model_rebuild()
+        if issubclass(group, OpenModel) and group is not OpenModel:
+            _model_of_further_keys(group).model_rebuild()
+        build_validators(group)
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
     """For a key that is not known: the closest that are."""
     names = list(known)

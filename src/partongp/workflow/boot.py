@@ -10,6 +10,7 @@ import socket
 import sys
 
 SERVER = "PARTONGP_SERVER"
+RARE_COLLECTIONS = 200_000  # imports and figures make many objects, and little garbage
 _THREADS = ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "VECLIB_MAXIMUM")
 # What the library imports only when it is needed.
 _LATE = ("scipy.interpolate", "scipy.special", "scipy.linalg")
@@ -22,9 +23,11 @@ _LATE_BY_CAUSE = {
 
 def prepare() -> None:
     """Make this copy of the package importable, and nothing else that lies beside it."""
+    import gc
     from importlib import util
     from pathlib import Path
 
+    gc.set_threshold(RARE_COLLECTIONS)
     # One BLAS thread keeps jobs apart, and the bits reproducible.
     os.environ.update({f"{name}_THREADS": "1" for name in _THREADS})
     spec = util.spec_from_file_location("partongp", Path(__file__).parents[1] / "__init__.py")
@@ -33,16 +36,18 @@ def prepare() -> None:
     spec.loader.exec_module(sys.modules["partongp"])
 
 
-def load(words: list[str], name: str) -> None:
-    """Run the script that the order names, as the module `name`."""
+def load(script: str, name: str) -> dict[str, object]:
+    """Run a script as the module `name`, and return what it defines."""
     import runpy
-    from pathlib import Path
 
     from partongp.workflow.home import HOME
 
-    script = json.loads(Path(words[0]).read_bytes())["script"]
-    sys.argv[1:] = words
-    runpy.run_path(str(HOME / "scripts" / f"{script}.py"), run_name=name)
+    return runpy.run_path(str(HOME / "scripts" / f"{script}.py"), run_name=name)
+
+
+def _script_of(words: list[str]) -> str:
+    with open(words[0], "rb") as order:  # noqa: PTH123, since pathlib is slow to import
+        return str(json.load(order)["script"])
 
 
 def work(words: list[str]) -> int:
@@ -53,7 +58,8 @@ def work(words: list[str]) -> int:
     os.dup2(log, 1)
     os.dup2(log, 2)
     try:
-        load(words, "__main__")
+        sys.argv[1:] = words
+        load(_script_of(words), "__main__")
     except SystemExit as stop:
         return int(stop.code or 0)
     except BaseException:
@@ -75,6 +81,7 @@ def serve(listener: socket.socket, *, ahead: bool) -> None:
 
     if ahead:
         _import_while_idle(listener)
+    prepared = set()
     while sys.stdin not in select.select([listener, sys.stdin], [], [])[0]:
         with listener.accept()[0] as client, client.makefile("rb") as stream:
             words = json.loads(stream.readline())
@@ -82,10 +89,13 @@ def serve(listener: socket.socket, *, ahead: bool) -> None:
                 prepare()
             # What cannot be imported fails again in the job, where it is logged.
             with contextlib.suppress(Exception):
-                _import_for_job(words)
+                if (script := _script_of(words)) not in prepared:
+                    prepared.add(script)
+                    _import_for_job(script)
             gc.freeze()  # or each job's first collection would copy all of the server's pages
             if os.fork() == 0:
                 listener.close()
+
                 try:
                     client.sendall(bytes([work(words)]))
                 finally:
@@ -111,10 +121,11 @@ def _import_while_idle(listener: socket.socket) -> None:
                 import_module(name)
 
 
-def _import_for_job(words: list[str]) -> None:
+def _import_for_job(script: str) -> None:
     from importlib import import_module
 
-    load(words, "imports")
+    main = load(script, "imports")["main"]
+    sys.modules["partongp.workflow.step"].warm_up(script, main)
     needed = list(_LATE)
     for cause in _LATE_BY_CAUSE.keys() & sys.modules.keys():
         needed += _LATE_BY_CAUSE[cause]

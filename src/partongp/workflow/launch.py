@@ -1,5 +1,6 @@
 """`partongp init` and `partongp run`."""
 
+import gc
 import os
 import socket
 import subprocess

@@ -12,6 +12,7 @@ import traceback
 import typing
 from collections.abc import Callable, Iterable
 from concurrent.futures import ProcessPoolExecutor
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +23,8 @@ from partongp.declarations.lazy import USED_MODULES
 from partongp.errors import InputError, OutputError
 from partongp.storage.hashes import Memory, content, digest
 from partongp.storage.stages import failure_in, record_failure, without_folders
-from partongp.workflow.fingerprint import module_digest
+from partongp.validation import build_validators
+from partongp.workflow.fingerprint import code, module_digest
 from partongp.workflow.locks import show_alive
 from partongp.workflow.receipts import STATE, Receipt, beside
 
@@ -140,6 +142,19 @@ def _paths(words: list[str]) -> dict[str, list[str]]:
         else:
             latest.append(word)
     return paths
+
+
+def warm_up(script: str, main: Callable[..., None]) -> None:
+    """Do what every job of a script would do alike, before they fork."""
+    build_validators()
+    for kind in typing.get_type_hints(main).values():
+        _adapter(kind)
+    code(script, conda=False)
+
+
+@cache
+def _adapter(kind: Any) -> TypeAdapter[Any]:
+    return TypeAdapter(kind)
 
 
 def _arguments(
