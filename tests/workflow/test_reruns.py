@@ -60,6 +60,20 @@ def test_a_new_date_a_comment_and_an_unrelated_setting_rerun_nothing(built):
     assert built.run("ensembles") == set()
 
 
+def test_a_rerun_with_nothing_to_do_needs_no_snakemake_and_misses_no_change(built):
+    built.run("ensembles")
+    (built.root / "logs/snakemake.log").unlink()
+    done = built.attempt("ensembles", "--cores", 1)
+    assert "Nothing to be done" in done.err and "warning: The band covers" in done.err
+    assert not (built.root / "logs/snakemake.log").exists()
+
+    append(built.results / "ensembles/first/tables/macros.tex", "% edited")
+    assert built.run("ensembles") == jobs("first", {"tables"})
+    # Another command line leaves other results, each with a receipt that is sound.
+    built.run("results/ensembles/first/ansatz", "--config", "seed=5")
+    assert "first/ansatz" in built.run("ensembles")
+
+
 def test_a_label_redraws_and_refits_nothing(built):
     append(built.data / "first/ensemble.yaml", "label: Another label\n")
     assert built.run("ensembles") == jobs("first", DRAWINGS | {"tables"})

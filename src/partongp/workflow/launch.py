@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 from argparse import Namespace
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from itertools import pairwise
@@ -23,6 +24,7 @@ from partongp.workflow.home import HOME
 from partongp.workflow.locks import take_over
 from partongp.workflow.receipts import STATE
 from partongp.workflow.session import Session
+from partongp.workflow.shortcut import Shortcut
 
 FULL_OUTPUT = "--full-output"
 LOG = Path("logs/snakemake.log")
@@ -59,6 +61,12 @@ def init(folder: Path, *, paper: bool = True) -> list[Path]:
 
 def launch(arguments: list[str]) -> int:
     """Run Snakemake here with these arguments. The exit status is 2 for bad input."""
+    gc.set_threshold(boot.RARE_COLLECTIONS)
+    shortcut = Shortcut(arguments)
+    if (receipts := shortcut.receipts()) is not None:
+        print(*outcome(Counter(), receipts, sound=True), sep="\n", file=sys.stderr)
+        return 0
+
     full = FULL_OUTPUT in arguments
     words, asked = _completed([word for word in arguments if word != FULL_OUTPUT])
     if asked.directory is not None:
@@ -80,7 +88,10 @@ def launch(arguments: list[str]) -> int:
         status = snakemake.main(words)
     if Session.refusal is not None:
         raise Session.refusal
-    return _report_the_end(status, display)
+    status = _report_the_end(status, display)
+    if status == 0 and Session.latest is not None:
+        shortcut.remember(Session.latest.orders.by_order())
+    return status
 
 
 def _require_writable_folder() -> None:

@@ -91,9 +91,13 @@ class Orders:
 
     def receipts(self) -> list[Receipt]:
         """Of every job that the targets need, whether it ran now or before."""
+        return list(self.by_order().values())
+
+    def by_order(self) -> dict[str, Receipt]:
+        """The same, by the path of each job's order."""
         kept = self._run.kept_inputs() if self._working() else set()
         paths = (self._root / name for name in self._given)
-        return [receipt_of(path) for path in paths if kept is None or str(path) in kept]
+        return {str(path): receipt_of(path) for path in paths if kept is None or str(path) in kept}
 
     def failures(self) -> list[Receipt]:
         """One receipt for each distinct failure, that of the first job to meet it."""
