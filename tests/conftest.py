@@ -1,3 +1,4 @@
+import gc
 import os
 
 # Tests run side by side; set before NumPy loads, this keeps their BLAS threads from fighting.
@@ -11,6 +12,8 @@ from pathlib import Path
 import pytest
 
 from tests.helpers import ROOT, run_command
+
+gc.set_threshold(200_000)  # with all modules loaded, each full collection is slow
 
 
 @pytest.fixture(scope="session")

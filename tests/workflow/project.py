@@ -23,9 +23,8 @@ def copy_repository(folder):
     folder.mkdir(parents=True, exist_ok=True)
     for name in SHIPPED:
         if (ROOT / name).is_dir():
-            shutil.copytree(
-                ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__")
-            )
+            # With the bytecode, which each copy would otherwise compile. Python is writing drafts.
+            shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("*.pyc.*"))
         else:
             shutil.copy(ROOT / name, folder / name)
     return folder

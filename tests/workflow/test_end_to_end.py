@@ -180,5 +180,6 @@ def test_a_lost_file_is_made_again(project):
 
 def test_a_forced_rerun_on_one_core_gives_the_same_bits(project):
     before = project.hashes()
-    assert "paper/samples" in project.run("archive", "--forceall", "--cores", 1)
+    targets = "ensembles", "results/paper/claims.csv", "results/paper/figures/fig10_im_z3.png"
+    assert {"paper/samples", "plain/read"} < project.run(*targets, "--forceall", "--cores", 1)
     assert project.hashes() == before
