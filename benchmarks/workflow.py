@@ -50,7 +50,7 @@ def paper(folder: Path) -> Iterator[Row]:
     idle, empty = side_by_side(
         run, partial(python, "-m", "snakemake", "--snakefile", "Empty", "--cores", "2"), rounds=7
     )
-    yield at_most("nothing to do; beside an empty Snakefile", idle, empty, 2)
+    yield at_most("nothing to do; beside an empty Snakefile", idle, empty, 1.3)
     count = iter(range(100))
 
     def add_one() -> None:
