@@ -76,7 +76,7 @@ def draw_budget(paths: Sequence[Path], parts: Mapping[str, Distribution], label:
     for axes, fit in zip(canvas.axes, parts.values(), strict=False):
         legend |= _stack_shares(axes, fit)
         if fit.quantity.window:
-            momentum = kinematics(fit.about) or r"$P \to \infty$"
+            momentum = kinematics(fit.about) or fit.quantity.remarks[-1].replace("P^2", "$P^2$")
             box = {"color": "white", "pad": 2}
             axes.text(0.04, 0.04, momentum, transform=axes.transAxes, size=9, bbox=box)
     for axes in canvas.axes[len(parts) :]:

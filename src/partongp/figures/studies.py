@@ -116,6 +116,7 @@ def _short(value: str) -> str:
 def draw_overview(paths: Sequence[Path], table: pd.DataFrame, label: str) -> None:
     """The coverage of the method in use, for the worst family: a row for each fit."""
     worst = 100 * table.pivot_table("coverage", "slice", "x", aggfunc="min", sort=False)
+    worst = worst.sort_index(axis=1)  # the fits of LaMET each have their own window
     canvas = Canvas(columns=1, panel_height=max(0.9, 0.2 * len(worst)), legend_rows=1, left=1.9)
     (axes,) = canvas.axes
     x = worst.columns.to_numpy(float)

@@ -38,16 +38,17 @@ def draw_joint(fits: Sequence[Lamet], paths: Sequence[Path], label: str) -> Figu
         legend["one fit of all"] = band_in_x(in_x, fit.x, fit.mean, fit.std, RED, alpha=0.25)
         legend["no result"] = frame_window(in_x, [fit], fit)
         legend |= _draw_curves(in_z, residuals, fit)
-    words = [*marks(fits[0])[:2], "Lines through the points: the fit with its effects"]
+    words = [*marks(fits[0])[:2], "Errors include that of the model"]
     return canvas.finish(paths, label, legend, words)
 
 
 def _draw_curves(in_z: Axes, residuals: Axes, fit: Lamet) -> dict[str, Any]:
     """Each lattice has a colour, and its momenta differ in their markers."""
     legend: dict[str, Any] = {}
-    lattices = [data.series[0] for data in fit.data_sets]
+    curves = fit.data_sets[::-1]  # from the highest momentum down, as in the other figures
+    lattices = [data.series[0] for data in curves]
     distinct = list(dict.fromkeys(lattices))
-    for k, (data, lattice) in enumerate(zip(fit.data_sets, lattices, strict=True)):
+    for k, (data, lattice) in enumerate(zip(curves, lattices, strict=True)):
         colour, _ = SERIES[(distinct.index(lattice) if len(distinct) > 1 else k) % len(SERIES)]
         marker = MARKERS[lattices[:k].count(lattice) % len(MARKERS)]
         style: dict[str, Any] = {"marker": marker, "markersize": 2.5, "color": colour, "ls": ""}

@@ -162,7 +162,7 @@ def _beside_the_data(
                 kind=points.kind,
                 chi2=float(white @ white),
                 mean=points.mean,
-                error=errors_of(points.cov),
+                error=errors_of(problem.noise_cov[span, span]),
                 fitted=fitted[span],
                 fitted_error=errors[span],
                 labels=[r"$\lambda = zP$", rf"$\mathrm{{{problem.part.title()}}}\,h(\lambda)$"],
