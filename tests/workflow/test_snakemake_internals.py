@@ -21,6 +21,7 @@ onstart:
     found = {name: getattr(seen, name) for name in names}
     found |= {"root": str(seen.root), "working": seen.working(), "locks": any(LOCKS.iterdir())}
     found |= {name: sorted(getattr(seen, name)()) for name in ("kept_inputs", "target_inputs")}
+    found["limited"] = workflow.scheduler.job_rate_limiter is not None
     Path("seen.json").write_text(json.dumps(found))
 
 rule third:
@@ -32,7 +33,7 @@ rule second:
     shell: "false"
 
 rule first:
-    input: "Snakefile"
+    input: lambda wildcards: "seen" in globals() and seen.lift_rate_limit() or "Snakefile"
     output: directory("first")
     shell: "mkdir first"
 """
@@ -46,6 +47,7 @@ def test_the_workflow_object_the_locks_and_the_timestamp(tmp_path):
         **{"in_module": False, "is_main": True, "conda": False, "cores": 2, "on_cluster": False},
         **{"root": ".", "working": True, "locks": True, "kept_inputs": ["Snakefile"]},
         "target_inputs": ["Snakefile"],
+        "limited": False,
     }
     assert (tmp_path / "first" / internals.TIMESTAMP).exists()
 

@@ -80,6 +80,8 @@ class Session:
         if self.run.is_main:
             if self.run.on_cluster:
                 self.plan.require_plain_names()
+            else:
+                self.run.lift_rate_limit()
             if not Session.launched:
                 atexit.register(self._end)
 

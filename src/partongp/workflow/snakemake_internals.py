@@ -78,6 +78,17 @@ class Run:
         """Whether jobs are submitted."""
         return bool(self._workflow.non_local_exec)
 
+    def lift_rate_limit(self) -> None:
+        """Remove its default of 100 jobs a second, which local jobs never reach.
+
+        With a limit, every job that ends starts a timer that wakes the scheduler each second for
+        the rest of the run. With a thousand jobs those take half of a core.
+        """
+        settings = self._workflow.scheduling_settings
+        limit = settings and settings.max_jobs_per_timespan
+        if limit and (limit.max_jobs, limit.timespan) == (100, 1):
+            settings.max_jobs_per_timespan = None
+
     def working(self) -> bool:
         """Whether jobs will run. That is known only once it builds its graph."""
         workflow = self._workflow
