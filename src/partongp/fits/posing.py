@@ -102,6 +102,17 @@ def sources_through(
     return sources
 
 
+def budget_through(
+    gain: Array, measured: Iterable[tuple[slice, DataSet, SetNoise]]
+) -> dict[str, Array]:
+    """The covariance that the same data give that result, by the source of their noise."""
+    budget: dict[str, Array] = {}
+    for span, _, noise in measured:
+        for name, cov in noise.terms.items():
+            budget[name] = budget.get(name, 0) + gain[:, span] @ cov @ gain[:, span].T
+    return budget
+
+
 def _noise_sources(data: DataSet, noise: SetNoise) -> Loadings:
     """The loadings of a data set on its samples, or else on its own stated errors."""
     stated = noise.terms["statistics"]

@@ -6,12 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from partongp.arrays import Array
 from partongp.data.sources import Deferred
 from partongp.errors import InputError, located
 from partongp.fits.idle import idle_warnings
 from partongp.fits.joining import common_names, require_joinable
-from partongp.fits.posing import sources_through
+from partongp.fits.posing import budget_through, sources_through
 from partongp.fits.request import Request
 from partongp.kinds.amplitude import AmplitudeKeys, KnownGegenbauer
 from partongp.kinds.amplitude.data import AmplitudePoints
@@ -105,14 +104,11 @@ def _quantity(problem: AmplitudeProblem, request: Request) -> Quantity:
 def _band(problem: AmplitudeProblem, solution: Solution) -> dict[str, Any]:
     """The mean, the covariance, its budget and its sources."""
     gain = solution.gain
-    budget: dict[str, Array] = dict(solution.effects)
-    for span, noise in zip(problem.spans, problem.noises, strict=True):
-        for name, cov in noise.terms.items():
-            budget[name] = budget.get(name, 0) + gain[:, span] @ cov @ gain[:, span].T
+    measured = list(zip(problem.spans, problem.data_sets, problem.noises, strict=True))
+    budget = solution.effects | budget_through(gain, measured)
     if problem.known.error.any():
         moves = gain[:, len(problem.nu) :] * problem.known.error
         budget["known_data"] = moves @ moves.T
     budget[RECONSTRUCTION] = solution.cov - sum(budget.values())
-    measured = list(zip(problem.spans, problem.data_sets, problem.noises, strict=True))
     shared = Deferred(lambda: sources_through(gain, measured))
     return {"mean": solution.mean, "cov": solution.cov, "budget": budget, "shared": shared}

@@ -8,7 +8,7 @@ import numpy as np
 from partongp.arrays import Array, errors_of
 from partongp.data.sources import Deferred
 from partongp.fits.joining import common_names
-from partongp.fits.posing import sources_through
+from partongp.fits.posing import budget_through, sources_through
 from partongp.fits.request import Request
 from partongp.gp.grid import grid_for
 from partongp.gp.noise import Noise
@@ -48,7 +48,7 @@ def fit_jointly(
     curves: Sequence[HybridPoints],
     request: Request,
     doubts: list[str],
-    separate: Sequence[Lamet] = (),
+    separate: Sequence[Lamet],
     *,
     to_physical_point: bool,
 ) -> Lamet:
@@ -127,15 +127,13 @@ def _band(problem: JointProblem, f: _Mixed, x: Array, quantity: Quantity) -> dic
     mean = rows @ f.mean
     gain = rows @ f.gain
     budget = {name: rows @ cov @ rows.T for name, cov in f.effects.items()}
-    for span, noise in zip(problem.spans, problem.noises, strict=True):
-        for name, cov in noise.terms.items():
-            budget[name] = budget.get(name, 0) + gain[:, span] @ cov @ gain[:, span].T
+    measured = list(zip(problem.spans, problem.ensembles, problem.noises, strict=True))
+    budget |= budget_through(gain, measured)
     budget[RECONSTRUCTION] = rows @ f.cov @ rows.T - sum(budget.values())
 
     shifts = {theory_source("truncation", quantity): size.factor * problem.next_order(f.mean, x)}
     shifts |= size.charge_sources(mean * size.error / size.factor, problem.matching, quantity)
     budget |= budget_of(shifts)
-    measured = list(zip(problem.spans, problem.ensembles, problem.noises, strict=True))
     shared = Deferred(lambda: {**sources_through(gain, measured), **shifts})
     return {"mean": mean, "cov": sum(budget.values()), "budget": budget, "shared": shared}
 
@@ -222,8 +220,6 @@ def _where_priors_decide(problem: JointProblem, x: Array, band: dict[str, Any]) 
 
 def _alone(separate: Sequence[Lamet], x: Array) -> dict[str, Array]:
     """NaN stands where a curve has no result, and for what its lattice does not state."""
-    if not separate:
-        return {}
     shown = _SHOWN_X[(x[0] <= _SHOWN_X) & (x[-1] >= _SHOWN_X)]
     table = {"x": shown}
     for key in ("momentum_gev", "spacing_fm", "pion_mass_mev"):
