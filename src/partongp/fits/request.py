@@ -6,12 +6,13 @@ For every kind of data and by every route, the later of these wins:
                  < the description < its `matching`, or its entry for a slice < the keywords
 """
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any, NamedTuple, TypeVar
 
-from partongp.arrays import LARGEST, finite
+from partongp.arrays import LARGEST, Array, Mask, finite
 from partongp.declarations.features import Feature
 from partongp.declarations.keys import NAMES, SEPARATIONS, Keys
 from partongp.declarations.kind import Kind
@@ -49,6 +50,10 @@ class Reach(Model):
     z_max: Positive | None = None
     z_max_fm: Positive | None = None
     p: Positive | None = None
+
+    def keeps(self, z: Array, z_fm: Array) -> Mask:
+        """Which points are within both limits on z."""
+        return (z <= (self.z_max or math.inf)) & (z_fm <= (self.z_max_fm or math.inf) * (1 + 1e-9))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -25,9 +25,7 @@ def data_sets(points: Measurements, request: Request) -> list[DataSet]:
         "spacing_fm": points.spacing_fm,
         "pion_mass_mev": points.pion_mass_mev,
     }
-    reach = request.reach
-    kept = points.z <= (reach.z_max or np.inf)
-    kept &= z_fm <= (reach.z_max_fm or np.inf) * (1 + 1e-9)
+    kept = request.reach.keeps(points.z, z_fm)
     if not points.nu[kept].any():
         raise InputError("no point is left within z_max. Raise it.")
 

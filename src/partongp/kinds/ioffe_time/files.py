@@ -25,9 +25,7 @@ def data_sets(points: Measurements, request: Request) -> list[DataSet]:
     if not normalization:
         raise _refusal(_NOT_REDUCED)
 
-    reach = request.reach
-    kept = points.z <= (reach.z_max or np.inf)
-    kept &= z_fm <= (reach.z_max_fm or np.inf) * (1 + 1e-9)
+    kept = request.reach.keeps(points.z, z_fm)
     if not isinstance(normalization, str):
         kept &= ~_measured_rest_points(points, kept, normalization)
     if not points.nu[kept].any():
