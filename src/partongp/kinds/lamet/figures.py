@@ -158,7 +158,7 @@ def draw_mass_fit(fit: Lamet, paths: Sequence[Path], label: str) -> Figure:
 
 
 def _draw_alone(panels: Sequence[Axes], fit: Lamet) -> dict[str, Any]:
-    legend = {kinematics(fit.about): _draw_curves(panels, fit, ORANGE, "-", 0.3)}
+    legend = {kinematics(fit.about): _draw_curves(panels, fit, ORANGE)}
     legend["data"] = _draw_points(panels[0], fit, BLUE)
     if fit.tail is not None:
         tail = fit.tail.at(_QUASI_X)
@@ -173,7 +173,7 @@ def _draw_points(axes: Axes, fit: Lamet, colour: str, marker: str = "o") -> Any:
     return axes.errorbar(data.at, data.mean, data.error, fmt=marker, color=colour, **style)
 
 
-def _draw_curves(panels: Sequence[Axes], fit: Lamet, colour: str, dashes: Any, alpha: float) -> Any:
+def _draw_curves(panels: Sequence[Axes], fit: Lamet, colour: str) -> Any:
     """h, the quasi-PDF and f; returns the handle for the legend."""
     in_z, in_quasi, in_x = panels
     assert fit.curve is not None and fit.quasi is not None
@@ -181,9 +181,9 @@ def _draw_curves(panels: Sequence[Axes], fit: Lamet, colour: str, dashes: Any, a
     _frame_h(in_z, fit)
 
     quasi = fit.quasi.at(_QUASI_X)
-    band_in_x(in_quasi, _QUASI_X, quasi.mean, quasi.std, colour, dashes, alpha=0.25)
-    band_in_x(in_x, fit.x, fit.mean, fit.std, colour, dashes, alpha=alpha)
-    return band(in_z, at, mean, std, colour, dashes, 0.25)
+    band_in_x(in_quasi, _QUASI_X, quasi.mean, quasi.std, colour, alpha=0.25)
+    band_in_x(in_x, fit.x, fit.mean, fit.std, colour)
+    return band(in_z, at, mean, std, colour, alpha=0.25)
 
 
 def _frame_quasi(axes: Axes, momenta: Sequence[Lamet]) -> None:
