@@ -152,7 +152,7 @@ def _with_profile(before: str, word: str, name: str, shipped: Path) -> str:
 
 @contextmanager
 def _server(*, ahead: bool) -> Iterator[None]:
-    """The server of boot.py, on a socket in a folder that only this user can enter.
+    """The server of server.py, on a socket in a folder that only this user can enter.
 
     Importing `ahead` would only slow a run that has nothing to do.
     """

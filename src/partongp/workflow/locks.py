@@ -8,6 +8,7 @@ import fcntl
 import os
 import shutil
 import sys
+from functools import cache
 from pathlib import Path
 
 from partongp.atomic import SUFFIX, remove
@@ -20,6 +21,7 @@ def _open(name: str) -> int:
     return os.open(STATE / f"partongp-{name}.lock", os.O_RDWR | os.O_CREAT, 0o666)
 
 
+@cache
 def show_alive(name: str) -> None:
     """Hold the lock 'run' or 'jobs' until this process ends."""
     try:

@@ -78,6 +78,8 @@ def run(
     steps pass it on, so the other ensembles and the summaries are built before the run fails.
     With `retry`, such a job is tried again in every run, since its cause may not show in a hash.
     """
+    global _receipt  # a worker of the server does one job after another
+    _receipt = Receipt()
     show_alive("jobs")
     USED_MODULES.clear()
     order, log = map(Path, sys.argv[1:3])
