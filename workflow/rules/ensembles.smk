@@ -105,7 +105,9 @@ rule summary:
         order=gathering(
             "ensembles/summary",
             [*ENSEMBLE_RESULTS, *COMBINED_RESULTS],
-            lambda: dict(GATHERED, refused=PLAN.refused, stages=PLANNED),
+            lambda: dict(
+                GATHERED, refused=PLAN.refused, stages=PLANNED, options=CONFIG.figures
+            ),
         ),
         ensembles=ENSEMBLE_RESULTS,
         combinations=COMBINED_RESULTS,
@@ -115,5 +117,6 @@ rule summary:
         "logs/summary.log",
     conda:
         ENVIRONMENT
+    threads: min(8, SESSION.run.cores)
     shell:
         step()
