@@ -82,7 +82,8 @@ def launch(arguments: list[str]) -> int:
     with ExitStack() as stack:
         elsewhere = asked.software_deployment_method or asked.use_conda or asked.use_apptainer
         if asked.executor in (None, "local") and not elsewhere:
-            stack.enter_context(_server(ahead=asked.forceall or not Path(STATE).exists()))
+            has_work = asked.forceall or shortcut.applies or not Path(STATE).exists()
+            stack.enter_context(_server(ahead=has_work))
         brief = not (full or asked.verbose or asked.printshellcmds or asked.debug)
         display = stack.enter_context(shown_briefly(LOG)) if brief else None
         status = snakemake.main(words)

@@ -33,6 +33,11 @@ class Shortcut:
         self._record = Path(STATE, "runs", "_".join(targets or ()))
         self._state = None if targets is None else _state_of_all()
 
+    @property
+    def applies(self) -> bool:
+        """Whether a run that it does not answer is likely to have work to do."""
+        return self._state is not None
+
     def receipts(self) -> list[Receipt] | None:
         """Those of all jobs, if nothing is to be done."""
         try:
