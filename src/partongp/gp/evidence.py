@@ -33,8 +33,10 @@ def weigh(problem: Problem, data: Array, solvers: list[Solver]) -> tuple[Array, 
     rungs, inside = ladder(size, SIGMA_RANGE, 1 / _STEPS_PER_DECADE)
     sigma = problem.scale * rungs
     log_weight = np.array([solver.log_evidence(data, sigma) for solver in solvers])
-    log_weight[:, inside == 0] = -np.inf
-    weight = inside * np.exp(log_weight - log_weight.max(axis=(0, 2), keepdims=True))
+    log_weight += np.where(inside > 0, 0, -np.inf)
+    log_weight -= log_weight.max(axis=(0, 2), keepdims=True)
+    # Far below e^-60 the exponential is slow, and the weight counts for nothing.
+    weight = inside * np.exp(np.maximum(log_weight, -60))
     return sigma, weight / weight.sum(axis=(0, 2), keepdims=True)
 
 

@@ -67,14 +67,19 @@ class Hierarchical:
     def _weigh(self, data: Array, signal: Array, rungs: Array, inside: Array) -> None:
         """Set the posterior weights, indexed [n, c, s]."""
         tilt = self._shapes.hyperprior.tilt if self._problem.tilt is None else self._problem.tilt
-        chi2 = ((self._white @ self._left) ** 2 @ (1 / (1 + signal)).mT).transpose(1, 0, 2)
-        log_weight = np.log(self._shapes.weight)[:, None] - np.log1p(signal).sum(axis=2) / 2
-        log_weight = log_weight - tilt * np.log(rungs) - chi2 / 2
+        prior = np.log(self._shapes.weight)[:, None] - tilt * np.log(rungs)
+        # In place, since a new array of this size costs as much as its arithmetic.
+        log_weight = np.empty((len(data), *prior.shape))
+        pulls = np.square(self._white @ self._left)
+        np.matmul(pulls, (-0.5 / (1 + signal)).mT, out=log_weight.transpose(1, 0, 2))  # -chi2 / 2
+        log_weight += prior - np.log1p(signal).sum(axis=2) / 2
         with np.errstate(divide="ignore"):
             log_weight += np.log(inside)[:, None, :]
+        weight = log_weight - log_weight.max(axis=(1, 2), keepdims=True)
         # Below e^-60 a weight counts for nothing, and its products would be slow denormal numbers.
-        weight = np.exp(np.maximum(log_weight - log_weight.max(axis=(1, 2), keepdims=True), -60))
-        self._weight: Array = weight / weight.sum(axis=(1, 2), keepdims=True)
+        np.exp(np.maximum(weight, -60, out=weight), out=weight)
+        weight /= weight.sum(axis=(1, 2), keepdims=True)
+        self._weight: Array = weight
         self._evidence = data, log_weight, inside * rungs**-tilt
 
     def log_evidence(self) -> Array:

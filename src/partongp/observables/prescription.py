@@ -113,6 +113,10 @@ def _newton(
 
     The variances are good to `tolerance`; one more step makes the roots good to its square.
     """
+    # The modes that the data miss come last and share their d, so one column serves them all.
+    if (seen := np.count_nonzero(precision)) < len(precision):
+        power = np.column_stack([power[:, :seen], power[:, seen:].sum(axis=1)])
+        precision = precision[: seen + 1]
     for _ in range(_MOST_STEPS):
         d = np.reciprocal(np.add.outer(tau, precision))
         variance = d @ power.T

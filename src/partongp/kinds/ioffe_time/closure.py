@@ -7,9 +7,8 @@ import numpy as np
 
 from partongp.ansatz.fit import fit_replicas
 from partongp.arrays import Array, errors_of, gaussian_noise
-from partongp.errors import NoSolutionError
 from partongp.fits.posing import plain_problem
-from partongp.gp.methods import RULES
+from partongp.gp.methods import RULES, estimates
 from partongp.gp.problem import Problem
 from partongp.observables.ioffe_time import IoffeTime
 from partongp.qcd.kernel import matched_wave
@@ -79,16 +78,18 @@ def _size_of_data(fit: Posterior, typical: Array) -> float:
 
 
 def _bands(problem: Problem, data: Array, methods: list[Method]) -> dict[str, Band]:
+    """A method that has no solution is left out, and the summary says so."""
     rows = problem.grid.interpolation_rows(X)
     blocks = np.array_split(data, -(-len(data) // _SETS_AT_ONCE))
-    bands: dict[str, Band] = {}
-    for method in methods:
-        try:
-            pieces = [RULES[method](problem, block).bands(rows) for block in blocks]
-        except NoSolutionError:
-            continue  # the summary says which methods have no rows
-        bands[method] = Band(*np.concatenate(pieces, axis=1))
-    return bands
+    pieces: dict[Method, list[tuple[Array, Array]]] = {method: [] for method in methods}
+    for block in blocks:
+        for method, estimate in estimates(problem, block, methods):
+            pieces[method].append(estimate.bands(rows))
+    return {
+        method: Band(*np.concatenate(bands, axis=1))
+        for method, bands in pieces.items()
+        if len(bands) == len(blocks)
+    }
 
 
 def _ansatz_bands(
