@@ -19,6 +19,16 @@ _SMALL = 300  # points, up to which a search for independent blocks costs more t
 _LONE_POINTS_IN_A_BLOCK = 50
 
 
+def largest(values: Array) -> float:
+    """The same as `values.max()`, NaN too, at a fraction of its fixed cost on a small array."""
+    return float(values.item(values.argmax()))
+
+
+def smallest(values: Array) -> float:
+    """The same for `values.min()`."""
+    return float(values.item(values.argmin()))
+
+
 def finite(values: ArrayLike, name: str, ndim: Literal[1, 2]) -> Array:
     """A copy of `values` as real, finite numbers with `ndim` axes."""
     if isinstance(values, np.ma.MaskedArray) and np.ma.is_masked(values):
@@ -33,7 +43,7 @@ def finite(values: ArrayLike, name: str, ndim: Literal[1, 2]) -> Array:
     if array.ndim != ndim or array.size == 0:
         kind = "a vector" if ndim == 1 else "a matrix"
         raise InputError(f"{name} must be {kind} with entries, but has shape {array.shape}.")
-    if not np.abs(array).max() < LARGEST:
+    if not largest(np.abs(array)) < LARGEST:
         at = np.argwhere(~(np.abs(array) < LARGEST))[0].tolist()
         raise InputError(f"{name}{at} is {array[tuple(at)]}. Correct it or remove that point.")
     return array
@@ -80,7 +90,7 @@ def checked_covariance(cov: ArrayLike, size: int) -> Array:
             "row and a column for each point, or the errors of independent points as 'error'."
         )
     matrix = finite(cov, "the covariance", 2)
-    if not is_correlated(matrix) and matrix.min() >= 0:
+    if not is_correlated(matrix) and smallest(matrix) >= 0:
         return matrix
     blocks = independent_blocks(matrix)
     if len(blocks) == 1:
@@ -92,7 +102,7 @@ def checked_covariance(cov: ArrayLike, size: int) -> Array:
 
 def _checked_block(matrix: Array, rows: Index) -> Array:
     variance = np.abs(matrix.diagonal())
-    scale = np.sqrt(variance + (1e-12 * variance.max() + 1e-300))
+    scale = np.sqrt(variance + (1e-12 * largest(variance) + 1e-300))
     correlation = matrix / scale / scale[:, None]
     is_symmetric = (matrix == matrix.T).all()
     if not is_symmetric:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from partongp import limits
-from partongp.arrays import Array, Mask, checked_covariance, finite
+from partongp.arrays import Array, Mask, checked_covariance, finite, largest, smallest
 from partongp.data.autocorrelation import observables_covariance
 from partongp.data.covariance import is_correlation
 from partongp.errors import InputError
@@ -65,8 +65,8 @@ def checked_points(
     means = finite(mean, name, 2 if many else 1)
     if means.shape[-1] != len(times):
         raise InputError(f"{len(times)} values of nu but {means.shape[-1]} means. Give one each.")
-    last = times.max()
-    if times.min() < 0:
+    last = largest(times)
+    if smallest(times) < 0:
         raise InputError(
             f"nu[{times.argmin()}] is negative. Fold mirrored points first: Re M is even in nu "
             "and Im M is odd."
@@ -84,8 +84,8 @@ def data_scale(nu: Array, means: Array, cov: Array) -> float:
     first = nu.argmin()
     if nu[first] == cov[first, first] == 0 and (size := abs(means[..., first].flat[0])):
         return float(size)
-    largest = np.abs(means).max() or cov.diagonal().max() ** 0.5 or 1.0
-    return float(10.0 ** round(math.log10(largest)))
+    peak = largest(np.abs(means)) or largest(cov.diagonal()) ** 0.5 or 1.0
+    return float(10.0 ** round(math.log10(peak)))
 
 
 def _unmasked(nu: Any, mean: Any, cov: Any, error: Any, *, many: bool) -> Mask:
@@ -137,7 +137,7 @@ def covariance_from(cov: ArrayLike | None, error: ArrayLike | None, size: int) -
             raise InputError("the points have no errors. Give cov, or error with one for each.")
         return checked_covariance(cov, size)
     errors = finite(np.ravel(error), "error", 1)
-    if len(errors) not in (1, size) or errors.min() < 0:
+    if len(errors) not in (1, size) or smallest(errors) < 0:
         raise InputError(f"error must hold {size} standard deviations, none negative. Correct it.")
     correlation = np.eye(size) if cov is None else checked_covariance(cov, size)
     if cov is not None and not is_correlation(correlation):

@@ -7,7 +7,7 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from partongp import limits
-from partongp.arrays import Array, block_diagonal
+from partongp.arrays import Array, block_diagonal, largest
 from partongp.data.covariance import shrunk
 from partongp.data.few_samples import (
     FALLBACK_SHRINKAGE,
@@ -167,7 +167,7 @@ class Posed:
             self._nu_max = 0.0
             self._lattice_rows = np.empty((0, len(self.integral_row)))
         else:
-            self._nu_max = float(self.points.nu.max())
+            self._nu_max = largest(self.points.nu)
             self._lattice_rows = self._pose_lattice(self.points, matching, unit)
 
     def _pose_lattice(
@@ -265,7 +265,7 @@ class Posed:
     def _covariance_and_scale(self) -> tuple[Array, float]:
         """The scale is the size of the data, in whose square the floors count."""
         cov = block_diagonal([noise.cov for noise in self.noises])
-        sizes = [float(np.abs(data.mean).max()) for data in self.sets]
+        sizes = [largest(np.abs(data.mean)) for data in self.sets]
         if self.points:
             scale = data_scale(self.points.nu, self.points.mean, self.points.cov)
         else:

@@ -190,10 +190,10 @@ class Request:
 
     def coupling_warnings(self) -> list[str]:
         """If mu is moved, and the coupling is left at its value for the default mu."""
-        usual = MatchingSettings()
         matching = self.matching
         if matching is None or matching.alpha_s_scale or self.values.get("alpha_s") is not None:
             return []
+        usual = MatchingSettings()
         if abs(matching.mu / usual.mu - 1) < _SAME_SCALE:
             return []
         return [

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from partongp.arrays import Array
+from partongp.arrays import Array, largest
 from partongp.gp.grid import Grid
 from partongp.qcd.kernel import convolution_rule, matched_wave
 from partongp.settings import MatchingSettings, Part
@@ -18,7 +18,7 @@ _SLOW_NODES = 44
 def fourier_rows(grid: Grid, nu: Array, part: Part) -> Array:
     """Re M(nu) = int_0^x_max cos(nu x) f(x) dx, and Im M likewise with sin, to rounding error."""
     wave = np.cos if part == "re" else np.sin
-    fastest = np.abs(nu).max()
+    fastest = largest(np.abs(nu))
     if (rule := wave_rule(grid, fastest)) is not None:
         return np.asarray(wave(nu[:, None] * rule[0]).dot(rule[1]))
     order = 7 + math.ceil(0.6 * fastest * grid.widest_step)

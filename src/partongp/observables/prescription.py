@@ -10,7 +10,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from partongp.arrays import Array, Index
+from partongp.arrays import Array, Index, largest, smallest
 from partongp.errors import InputError, NoSolutionError
 from partongp.gp.priors import Prior
 from partongp.gp.solver import Solver
@@ -52,7 +52,7 @@ def anchor_points(nu: Array, errors: Array, anchor: int) -> Index:
 
 def solve_sigma(solver: Solver, part: Part, start: float, nu_max: float, targets: Array) -> Array:
     """For each target, the sigma at which the widest band at nu >= start is that wide."""
-    if targets.min() < 1e-100:
+    if smallest(targets) < 1e-100:
         raise NoSolutionError(
             f"the prescription has no solution: at its anchor, nu = {start:g}, it asks for a band "
             "of zero width. Give that point its error, or choose another anchor."
@@ -71,13 +71,13 @@ def solve_sigma(solver: Solver, part: Part, start: float, nu_max: float, targets
 
 def _search(solver: Solver, part: Part, start: float, end: float, variances: Array) -> Array:
     """Solve on even steps in nu, then again on fine steps around each peak that could win."""
-    x_max = solver.prior.grid.x[-1]
+    x_max = solver.prior.grid.x.item(-1)
     step = _STEP / x_max
     first = math.ceil(start / step)
     steps = _BLOCK * math.ceil(end / step / _BLOCK)
     lattice = _prior_modes(solver.prior, part, steps)[first:] @ solver.rotation
     coarse = np.square(lattice[_HALO:-_HALO])
-    blind = coarse.dot(solver.precision == 0).max()
+    blind = largest(coarse.dot(solver.precision == 0))
     # Without modes that the data miss, the band stays finite as sigma grows.
     if blind == 0 and (coarse @ (1 / solver.precision)).max() <= variances.max():
         raise NoSolutionError(
@@ -87,7 +87,7 @@ def _search(solver: Solver, part: Part, start: float, end: float, variances: Arr
         )
     newton = _lone_newton if len(variances) == 1 else _newton
     tau, variance = newton(coarse, solver.precision, variances, blind / variances, 3e-3)
-    if variance.argmax(axis=1).max() == len(coarse) - 1:
+    if len(coarse) - 1 in variance.argmax(axis=1).tolist():
         if end * x_max > _FARTHEST:
             raise NoSolutionError(
                 f"the prescription has no solution: the band still widens at nu = {end:g}. "
@@ -100,7 +100,7 @@ def _search(solver: Solver, part: Part, start: float, end: float, variances: Arr
     offsets, weights = _fine_steps()
     fine = [weights @ lattice[k + 1 : k + 2 * _HALO + 2] for k in tops]
     # The band may be widest at the anchor itself, which lies up to one step before the first.
-    if (variance[:, 0] / variances).max() > 0.5:
+    if largest(variance[:, 0] / variances) > 0.5:
         edge = start / step - first
         fine.append(_lagrange(np.append(offsets[offsets > edge], edge)) @ lattice[: 2 * _HALO + 1])
     return newton(np.square(np.concatenate(fine)), solver.precision, variances, tau, 1e-7)[0]
@@ -189,5 +189,5 @@ class Prescription:
 
     def sigma(self, solver: Solver, data: Array) -> Array:
         """For each data vector, the sigma that meets its target."""
-        start = self._nu[self.anchor]
-        return solve_sigma(solver, self._part, start, self._nu.max(), self.target(data))
+        start = self._nu.item(self.anchor)
+        return solve_sigma(solver, self._part, start, largest(self._nu), self.target(data))
