@@ -31,8 +31,11 @@ def _needs(path: Path) -> list[Path]:
 def _with_needs(path: Path) -> list[Path]:
     """A file and everything of partongp that it uses, directly or not."""
     files = [path]
+    known = {path}
     for file in files:
-        files += [needed for needed in dict.fromkeys(_needs(file)) if needed not in files]
+        new = [needed for needed in dict.fromkeys(_needs(file)) if needed not in known]
+        files += new
+        known.update(new)
     return files
 
 
