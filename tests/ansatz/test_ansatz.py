@@ -3,8 +3,10 @@ from dataclasses import replace
 import mpmath
 import numpy as np
 import pytest
+from scipy import stats
 
 import partongp
+from partongp.ansatz import shape
 from partongp.ansatz.transform import transform
 from tests.trials.peers import scipy_loop
 from tests.trials.problems import lattice_points
@@ -89,3 +91,14 @@ def test_a_skewed_single_mode_gets_no_band():
     skewed = replace(fit, beta=np.random.default_rng(0).lognormal(1, 1, 1000))
     assert len(skewed.modes) == 1
     assert not skewed.gaussian
+
+
+@pytest.mark.parametrize("skew", [0, 3])
+def test_the_shape_of_replicas_is_judged_as_by_scipy(skew):
+    values = stats.skewnorm(skew).rvs(300, random_state=1)
+    normal = stats.norm(values.mean(), values.std())
+    distance = stats.ks_1samp(values, normal.cdf).statistic
+    assert shape.distance_from_normal(values) == pytest.approx(distance, rel=1e-12)
+    centres = np.linspace(-2, 3, 30)
+    density = stats.gaussian_kde(values)(centres)
+    np.testing.assert_allclose(shape.kernel_density(values, centres), density, rtol=1e-10)

@@ -1,4 +1,7 @@
-"""Whether replicas are Gaussian enough for a band, and where their modes lie."""
+"""Whether replicas are Gaussian enough for a band, and where their modes lie.
+
+scipy.stats has both estimates, but its import takes longer than a run spends on an ensemble's fits.
+"""
 
 import numpy as np
 
@@ -11,12 +14,20 @@ SMALLEST_MODE = 0.05  # share of the replicas
 
 def distance_from_normal(values: Array) -> float:
     """Kolmogorov's distance from the normal distribution of the same mean and variance."""
-    from scipy import stats
+    from scipy.special import ndtr
 
     if np.ptp(values) == 0:
         return 0.0
-    normal = stats.norm(values.mean(), values.std())
-    return float(stats.ks_1samp(values, normal.cdf, method="asymp").statistic)
+    normal = ndtr((np.sort(values) - values.mean()) / values.std())
+    steps = np.linspace(0, 1, len(values) + 1)
+    return float(max((steps[1:] - normal).max(), (normal - steps[:-1]).max()))
+
+
+def kernel_density(values: Array, centres: Array) -> Array:
+    """A Gaussian kernel density estimate at `centres`, with the width of Scott's rule."""
+    width = values.std(ddof=1) * len(values) ** -0.2
+    sums = [np.exp(-(((values - centre) / width) ** 2) / 2).sum() for centre in centres]
+    return np.asarray(np.array(sums) / (len(values) * width * np.sqrt(2 * np.pi)))
 
 
 def split_modes(values: Array) -> list[Index]:
@@ -25,12 +36,10 @@ def split_modes(values: Array) -> list[Index]:
     Two peaks of a kernel density estimate count as separate modes where the density between them
     falls below half the lower one, and each holds at least SMALLEST_MODE of the values.
     """
-    from scipy.stats import gaussian_kde
-
     if np.ptp(values) < 1e-12:
         return [np.arange(len(values))]
     centres = np.linspace(values.min(), values.max(), 200)
-    density = gaussian_kde(values)(centres)
+    density = kernel_density(values, centres)
     left = np.maximum.accumulate(density)
     right = np.maximum.accumulate(density[::-1])[::-1]
     inner = density[1:-1]

@@ -18,7 +18,6 @@ from partongp.workflow import boot
 
 # What the library imports only when it is needed.
 _LATE = ("scipy.interpolate", "scipy.special", "scipy.linalg")
-_LATE_BY_CAUSE = {"partongp.ansatz.shape": ("scipy.stats",)}
 # What a run that builds everything will need, in the order in which its jobs do.
 _AHEAD = ("partongp.workflow.step", *_LATE, "h5py", "pandas", "partongp.figures.canvas")
 _LARGEST_WORKER_KB = 400_000  # one that has grown beyond this ends, and so returns its memory
@@ -140,10 +139,7 @@ def warm_up(script: str) -> None:
     """Do what every job of a script would do alike."""
     main = boot.load(script, "imports")["main"]
     sys.modules["partongp.workflow.step"].warm_up(script, main)
-    needed = list(_LATE)
-    for cause in _LATE_BY_CAUSE.keys() & sys.modules.keys():
-        needed += _LATE_BY_CAUSE[cause]
-    for name in needed:
+    for name in _LATE:
         import_module(name)
     if "partongp.figures.canvas" in sys.modules:
         sys.modules["partongp.figures.canvas"].warm_up()
