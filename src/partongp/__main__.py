@@ -1,13 +1,19 @@
 """`python -m partongp`, and the `partongp` command."""
 
+import atexit
 import errno
+import gc
 import sys
 
 from partongp.errors import InputError
+from partongp.workflow.boot import RARE_COLLECTIONS
 
 
 def main() -> None:
     """Run the command line. Bad input prints one message and exits with 2."""
+    # Collecting the objects of the libraries, as they load and at the exit, takes half a second.
+    gc.set_threshold(RARE_COLLECTIONS)
+    atexit.register(gc.freeze)
     try:
         if sys.argv[1:2] == ["run"]:
             # Snakemake's arguments pass untouched, and nothing else needs to be imported.

@@ -82,7 +82,7 @@ def main(words: list[str]) -> int:
     """A job's exit status."""
     if words[0] == "--serve":
         serve(int(words[1]), ahead="--ahead" in words)
-        return 0
+        os._exit(0)  # the launcher waits, and nothing here needs tidying
     if address := os.environ.get(SERVER):
         server = _socket.socket(_socket.AF_UNIX)
         if server.connect_ex(address) == 0:

@@ -1,6 +1,5 @@
 """`partongp init` and `partongp run`."""
 
-import gc
 import os
 import socket
 import subprocess
@@ -61,7 +60,6 @@ def init(folder: Path, *, paper: bool = True) -> list[Path]:
 
 def launch(arguments: list[str]) -> int:
     """Run Snakemake here with these arguments. The exit status is 2 for bad input."""
-    gc.set_threshold(boot.RARE_COLLECTIONS)
     shortcut = Shortcut(arguments)
     if (receipts := shortcut.receipts()) is not None:
         print(*outcome(Counter(), receipts, sound=True), sep="\n", file=sys.stderr)
