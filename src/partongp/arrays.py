@@ -1,5 +1,6 @@
 """Array types, and the checks and factorisations that all fits share."""
 
+from functools import lru_cache
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -47,6 +48,15 @@ def finite(values: ArrayLike, name: str, ndim: Literal[1, 2]) -> Array:
         at = np.argwhere(~(np.abs(array) < LARGEST))[0].tolist()
         raise InputError(f"{name}{at} is {array[tuple(at)]}. Correct it or remove that point.")
     return array
+
+
+@lru_cache(maxsize=64)
+def gauss_legendre(count: int) -> tuple[Array, Array]:
+    """Nodes and weights on [-1, 1]. They are kept, since NumPy solves an eigenproblem for them."""
+    nodes, weights = np.polynomial.legendre.leggauss(count)
+    nodes.flags.writeable = False
+    weights.flags.writeable = False
+    return nodes, weights
 
 
 def independent_blocks(cov: Array) -> list[Index]:

@@ -10,7 +10,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from partongp.arrays import Array, Index
+from partongp.arrays import Array, Index, gauss_legendre
 from partongp.settings import Settings
 
 _VALUES_AT_ONCE = 2_000_000
@@ -74,7 +74,7 @@ class Grid:
     def quadrature(self, order: int) -> tuple[Array, Array]:
         """Points and weights from 0 to the last node, which also take a mild power at x = 0."""
         edges = np.concatenate([[0], self.x[1] * 0.2 ** np.arange(12, 0, -1), self.x[1:]])
-        roots, weights = np.polynomial.legendre.leggauss(order)
+        roots, weights = gauss_legendre(order)
         half = np.diff(edges)[:, None] / 2
         return (edges[:-1, None] + half * (roots + 1)).ravel(), (half * weights).ravel()
 
@@ -83,11 +83,12 @@ class Grid:
         step = self._step[piece]
         t = (x - self.x[piece]) / step
         s = 1 - t
-        return np.array([s, t, (s**3 - s) * step**2 / 6, (t**3 - t) * step**2 / 6])
+        bend = -s * t * step**2 / 6
+        return np.array([s, t, bend * (1 + s), bend * (1 + t)])
 
     def _rule(self, order: int) -> tuple[Array, Array]:
         if order not in self._rules:
-            roots, weights = np.polynomial.legendre.leggauss(order)
+            roots, weights = gauss_legendre(order)
             edges = np.concatenate([[0.0], self.x[1:]])
             half = np.diff(edges)[:, None] / 2
             nodes = edges[:-1, None] + half * (roots + 1)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from partongp.arrays import Array
+from partongp.arrays import Array, gauss_legendre
 from partongp.errors import InputError
 from partongp.gp.grid import Grid
 
@@ -17,7 +17,7 @@ def moment_rows(grid: Grid, powers: Array, between: tuple[float, float] | None =
     if not 0 <= between[0] < between[1] <= grid.x[-1] + 1e-9:
         raise InputError(f"a moment needs 0 <= x_min < x_max <= {grid.x[-1]:g}. Correct the range.")
     edges = np.unique(np.clip([0, *grid.x], *between))
-    roots, weights = np.polynomial.legendre.leggauss(order)
+    roots, weights = gauss_legendre(order)
     half = np.diff(edges)[:, None] / 2
     x = (edges[:-1, None] + half * (roots + 1)).ravel()
     dx = (half * weights).ravel()

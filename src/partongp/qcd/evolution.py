@@ -10,7 +10,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from partongp.arrays import Array
+from partongp.arrays import Array, gauss_legendre
 from partongp.errors import InputError
 from partongp.gp.grid import Grid
 from partongp.gp.rows import moment_rows
@@ -118,7 +118,7 @@ def _require_kernel(quantity: Quantity, options: _Options) -> None:
 @lru_cache(maxsize=16)
 def series(kernel: Callable[..., Array], *arguments: int, plus: bool = True) -> Array:
     """c_j in x (P * f)(x) = sum_j c_j (x f)(x exp(j step))."""
-    roots, weights = np.polynomial.legendre.leggauss(3)
+    roots, weights = gauss_legendre(3)
     within = (roots + 1) / 2
     u = np.exp(-STEP * (np.arange(TERMS)[:, None] + within))
     cells = kernel(u, *arguments) * u * weights * STEP / 2

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from partongp.arrays import Array
+from partongp.arrays import Array, gauss_legendre
 from partongp.errors import InputError
 from partongp.qcd.coupling import alpha_s_at
 from partongp.qcd.operators import operator_named, scale_logarithm
@@ -30,7 +30,7 @@ def convolution_rule(
             f"{phase:.3g}. Cut them, or set loops to 1."
         )
     a = alpha_s_at(matching, matching.mu) / (2 * np.pi) if matching.loops else 0.0
-    roots, weights = np.polynomial.legendre.leggauss(32 + math.ceil(1.5 * phase))
+    roots, weights = gauss_legendre(32 + math.ceil(1.5 * phase))
     # With 1 - u = t^6 the logarithm at u = 1 is mild enough for Gauss-Legendre.
     t = (roots + 1) / 2
     gap = t**6

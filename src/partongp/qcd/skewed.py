@@ -13,7 +13,7 @@ import math
 
 import numpy as np
 
-from partongp.arrays import Array
+from partongp.arrays import Array, gauss_legendre
 from partongp.qcd.coupling import alpha_s_at
 from partongp.qcd.operators import C_F, operator_named, scale_logarithm
 from partongp.settings import MatchingSettings
@@ -26,7 +26,7 @@ def skewed_rule(
     constants = operator_named(matching.operator).constants
     assert constants is not None
     a = C_F * alpha_s_at(matching, matching.mu) / (2 * np.pi) if matching.loops else 0.0
-    roots, weights = np.polynomial.legendre.leggauss(20 + math.ceil(nu.max()))
+    roots, weights = gauss_legendre(20 + math.ceil(nu.max()))
     t = (roots + 1) / 2
     gap = t**4  # which tames the logarithm at u = 1
     du = 2 * t**3 * weights

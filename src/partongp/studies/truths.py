@@ -10,7 +10,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from partongp.arrays import Array
+from partongp.arrays import Array, gauss_legendre
 from partongp.settings import Part
 
 Draw = Callable[[float, float], Array]  # a column of uniform numbers between two limits
@@ -76,7 +76,7 @@ TUNED_ON = ("nucleon", "pion", "gluon", "bump", "hump")
 @lru_cache(maxsize=8)
 def unit_rule(points: int) -> tuple[Array, Array]:
     """Nodes and weights on [0, 1] with x = sin^4, which absorbs power laws at both ends."""
-    roots, weights = np.polynomial.legendre.leggauss(points)
+    roots, weights = gauss_legendre(points)
     angle = np.pi * (roots + 1) / 4
     return np.sin(angle) ** 4, weights * np.pi * np.sin(angle) ** 3 * np.cos(angle)
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from partongp.arrays import Array, gaussian_noise
+from partongp.arrays import Array, gauss_legendre, gaussian_noise
 from partongp.kinds.gpd import d_term
 from partongp.kinds.gpd.fitted import value_rows
 from partongp.kinds.gpd.phase import centred
@@ -76,7 +76,7 @@ def _predictions(problem: GpdProblem, truths: list[Truth]) -> Array:
     """The data of each truth, through the kernel of the fit."""
     rule = problem.rule
     t, to_points = interpolation_in_t(problem.where.t)
-    y, weights = np.polynomial.legendre.leggauss(_PROFILE_NODES)
+    y, weights = gauss_legendre(_PROFILE_NODES)
     to_rule = rule.through_y(np.diag(weights), y)
     kernel = problem.kernel.reshape(len(to_points), -1)
     predictions = []

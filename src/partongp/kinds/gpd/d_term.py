@@ -13,7 +13,7 @@ import re
 
 import numpy as np
 
-from partongp.arrays import Array
+from partongp.arrays import Array, gauss_legendre
 from partongp.kinds.gpd.prior import Modes
 from partongp.qcd.operators import standard_name
 from partongp.qcd.skewed import skewed_rule
@@ -58,7 +58,7 @@ def coefficient_rows(modes: Modes, t: Array) -> Array:
 
 def in_moments(n: Array, xi: Array) -> Array:
     """What each d_k adds to the moment n, xi^(n + 1) int alpha^n D, indexed [datum, k]."""
-    alpha, weights = np.polynomial.legendre.leggauss(10)
+    alpha, weights = gauss_legendre(10)
     is_odd = n[:, None] % 2
     return np.asarray(
         is_odd * xi[:, None] ** (n[:, None] + 1) * (alpha ** n[:, None] * weights) @ terms(alpha)

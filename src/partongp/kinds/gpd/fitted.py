@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from partongp import limits
-from partongp.arrays import Array, finite
+from partongp.arrays import Array, finite, gauss_legendre
 from partongp.data.sources import Deferred, covariance_of, root_of, tag_of
 from partongp.errors import InputError
 from partongp.gp.rows import moment_rows
@@ -244,7 +244,7 @@ class FittedGpd(Gpd):
         )
         if spots.min() <= 0 or spots.max() > 1 or b.min() < 0 or b.max() > 5:
             raise InputError("the density needs 0 < x <= 1, and b_fm from 0 to 5. Correct them.")
-        nodes, weights = np.polynomial.legendre.leggauss(40 + int(12 * b.max()))
+        nodes, weights = gauss_legendre(40 + int(12 * b.max()))
         half = max(_LARGEST_TRANSFER - start_gev, 0) / 2
         transfer = start_gev + half * (nodes + 1)
         weights = half * weights * transfer * erfc((transfer - 5) / 0.7) / (4 * np.pi * HBAR_C**2)

@@ -7,11 +7,11 @@ The matching is that of qcd/skewed.py.
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from partongp.arrays import Array
+from partongp.arrays import Array, gauss_legendre
 from partongp.kinds.gpd.prior import profile_modes
 from partongp.qcd.skewed import skewed_rule
 from partongp.settings import MatchingSettings, Part
@@ -21,7 +21,7 @@ _AT_ONCE = 200  # points
 
 def end_rule(count: int) -> tuple[Array, Array]:
     """Nodes and weights on [0, 1] with u = sin^6, which absorbs power laws at both ends."""
-    roots, weights = np.polynomial.legendre.leggauss(count)
+    roots, weights = gauss_legendre(count)
     angle = np.pi * (roots + 1) / 4
     return np.sin(angle) ** 6, weights * 1.5 * np.pi * np.sin(angle) ** 5 * np.cos(angle)
 
@@ -58,15 +58,12 @@ class Quadrature:
 
     def with_profile(self, power: float) -> Array:
         """Weights in y for (1 - y^2)^power with unit integral."""
-        from scipy.special import roots_jacobi
-
-        y, weights = roots_jacobi(len(self.y) + 1, power, power)
-        return self.through_y(weights / weights.sum(), y)
+        return _profile_weights(self, float(power))
 
     @cached_property
     def with_modes(self) -> Array:
         """Weights in y for each P_k / k."""
-        y, weights = np.polynomial.legendre.leggauss(len(self.y) + 6)
+        y, weights = gauss_legendre(len(self.y) + 6)
         return self.through_y(profile_modes(y).T * weights, y)
 
     def moments(self, n: Array, xi: Array) -> Array:
@@ -98,6 +95,15 @@ class Quadrature:
             across = (xi[batch, None, None] * phase * (1 - self.beta[:, None]))[..., None] * self.y
             blocks.append((along[:, :, None, :] @ np.cos(across))[:, :, 0])
         return np.asarray(np.concatenate(blocks) * self._beta[1][:, None])
+
+
+@lru_cache(maxsize=1024)
+def _profile_weights(rule: Quadrature, power: float) -> Array:
+    """Each component of the prior has its power, and every fit asks for them all twice."""
+    from scipy.special import roots_jacobi
+
+    y, weights = roots_jacobi(len(rule.y) + 1, power, power)
+    return rule.through_y(weights / weights.sum(), y)
 
 
 def ridge_rule(x: Array, xi: float, count: int = 40) -> tuple[Array, Array, Array]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from partongp.arrays import Array
+from partongp.arrays import Array, gauss_legendre
 from partongp.qcd.skewed import skewed_rule
 from partongp.settings import MatchingSettings, Part
 from partongp.studies.truths import unit_rule
@@ -102,7 +102,7 @@ class Truth:
 
     def _weighted(self, t: float) -> tuple[Array, Array, Array]:
         (beta, first) = unit_rule(70)
-        (y, second) = np.polynomial.legendre.leggauss(32)
+        (y, second) = gauss_legendre(32)
         return (
             beta[:, None],
             y,

@@ -13,7 +13,7 @@ from functools import cache, cached_property, lru_cache
 
 import numpy as np
 
-from partongp.arrays import Array
+from partongp.arrays import Array, gauss_legendre
 from partongp.qcd.operators import C_F, OPERATORS, scale_logarithm
 from partongp.settings import Part
 from partongp.units import HBAR_C
@@ -60,7 +60,7 @@ def _convolutions(operator: str) -> tuple[Array, Array]:
     step = np.diff(grid)
     matrices = np.zeros((2, len(grid), len(grid)))
     within = (1 + np.array([-1, 1]) / 3**0.5) / 2
-    roots, weights = np.polynomial.legendre.leggauss(12)
+    roots, weights = gauss_legendre(12)
     t = (roots + 1) / 2  # the last cell has a logarithm at u = 1, which t^4 tames
     for k in range(1, len(grid)):
         gaps = 1 - (grid[: k - 1, None] + step[: k - 1, None] * within) / grid[k]

@@ -15,7 +15,7 @@ from functools import cache
 
 import numpy as np
 
-from partongp.arrays import Array
+from partongp.arrays import Array, gauss_legendre
 from partongp.gp.grid import Grid
 from partongp.qcd.evolution import STEP, evolution, exponential, series
 from partongp.qcd.operators import C_F
@@ -32,7 +32,7 @@ def _coefficient_series() -> Array:
     terms = series(coefficient).copy()
     # Three points miss the logarithm in the first step; with y = t^4 many do not.
     for order, power, sign in ((3, 1, -1), (24, 4, 1)):
-        roots, weights = np.polynomial.legendre.leggauss(order)
+        roots, weights = gauss_legendre(order)
         t = (roots + 1) / 2
         u = np.exp(-STEP * np.maximum(t**power, 1e-9))
         share = STEP * (coefficient(u) * u * t**power) @ (power * t ** (power - 1) * weights / 2)
