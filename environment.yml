@@ -11,6 +11,7 @@ dependencies:
   - numpy>=2.2
   - openpyxl>=3.1
   - pandas>=2.2.2
+  - pillow>=10.1
   - pydantic>=2.11
   - pygments>=2.17
   - pyyaml>=6
