@@ -92,7 +92,7 @@ class _Figure(Figure):
 
 
 class Canvas:
-    """Panels in rows and columns. Lengths are in inches."""
+    """Panels in rows and columns, with room for their titles if `titled`. Lengths are in inches."""
 
     def __init__(
         self,
@@ -104,10 +104,12 @@ class Canvas:
         legend_rows: int = 1,
         left: float = 0.62,
         gap: float = 0.68,
+        titled: bool = False,
     ) -> None:
         self._head = 0.2 if OPTIONS.get().title else 0
-        top = 0.14 + self._head + 0.21 * legend_rows
-        between = 0.52
+        above_panel = 0.2 if titled else 0
+        top = 0.14 + self._head + 0.21 * legend_rows + above_panel
+        between = 0.52 + above_panel
         bottom = 0.74
         height = top + rows * panel_height + (rows - 1) * between + bottom
         panel_width = (width - left - 0.14 - (columns - 1) * gap) / columns

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import cycle
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -20,6 +21,7 @@ from partongp.results.posterior import Posterior
 
 # Paul Tol's palettes for colour-blind readers. A source has the same colour in every figure.
 _SOURCES = {
+    "others": "#EE8866",
     "statistics": "#4477AA",
     "few_samples": "#88CCEE",
     "model_error": "#BBCCEE",
@@ -38,7 +40,7 @@ _SOURCES = {
     "truncation_order": "#DDDDDD",
     "truncation_scale": "#AAAAAA",
 }
-_FOR_FURTHER_SOURCES = ("#EE8866", "#77AADD", "#AAAA00", "#663333")  # that one kind alone has
+_FOR_FURTHER_SOURCES = ("#77AADD", "#AAAA00", "#663333")  # that one kind alone has
 _LEAST_SHARE = 0.02  # of the variance at some x, below which a source is one of the "others"
 
 
@@ -69,19 +71,25 @@ def draw_budget(paths: Sequence[Path], parts: Mapping[str, Distribution], label:
     """Each source's share of the variance of f, stacked. `parts` are results with a budget."""
     columns = min(len(parts), 3)
     rows = math.ceil(len(parts) / columns)
+    # Results of one quantity, as from several momenta, are told apart by a title.
+    titled = len({fit.quantity.latex for fit in parts.values()}) < len(parts)
+    width = max(7, 3.2 * columns)
     canvas = Canvas(
-        rows, columns, width=max(7, 3.2 * columns), panel_height=2.5, legend_rows=2, gap=0.75
+        rows, columns, width=width, panel_height=2.5, legend_rows=2, gap=0.75, titled=titled
     )
     legend: dict[str, Any] = {}
     for axes, fit in zip(canvas.axes, parts.values(), strict=False):
         legend |= _stack_shares(axes, fit)
-        if fit.quantity.window:
-            momentum = kinematics(fit.about) or fit.quantity.remarks[-1].replace("P^2", "$P^2$")
-            box = {"color": "white", "pad": 2}
-            axes.text(0.04, 0.04, momentum, transform=axes.transAxes, size=9, bbox=box)
+        if titled:
+            place = kinematics(fit.about) or ", ".join(fit.quantity.remarks[-1:])
+            axes.set_title(place.replace("P^2", "$P^2$"), size=9)
     for axes in canvas.axes[len(parts) :]:
         axes.remove()
-    canvas.finish(paths, f"Error budget: {label}", legend, marks(fit)[:3])
+    words = marks(fit)[:3]
+    if titled:  # each panel has its own range in x
+        words[1] = replace(fit.quantity, window=None, remarks=()).scheme
+        words[1] = words[1][0].upper() + words[1][1:]
+    canvas.finish(paths, f"Error budget: {label}", legend, words)
 
 
 def _stack_shares(axes: Axes, fit: Distribution) -> dict[str, Any]:
@@ -98,7 +106,7 @@ def _stack_shares(axes: Axes, fit: Distribution) -> dict[str, Any]:
     legend: dict[str, Any] = {}
     edge = np.zeros(len(x))
     spare_colours = cycle(_FOR_FURTHER_SOURCES)
-    for name in sorted(variances, key=lambda name: name in TRUNCATION):
+    for name in sorted(variances, key=_place_in_stack):
         if name == TRUNCATION[0]:
             (legend["below: the band"],) = axes.plot(x, edge, color="black", linewidth=1.1)
         top = edge + 100 * variances[name] / total
@@ -111,6 +119,11 @@ def _stack_shares(axes: Axes, fit: Distribution) -> dict[str, Any]:
     ylabel = f"% of the variance of ${fit.quantity.latex}$"
     axes.set(xlim=(x[0], x[-1]), ylim=(0, 100), xlabel=X_LABEL, ylabel=ylabel)
     return legend
+
+
+def _place_in_stack(source: str) -> tuple[bool, int]:
+    """The same in every panel, with what the band leaves out on top."""
+    return source in TRUNCATION, list(_SOURCES).index(source) if source in _SOURCES else 0
 
 
 @styled

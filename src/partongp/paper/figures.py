@@ -155,7 +155,7 @@ def robustness(
     redraws: list[Variation],
 ) -> None:
     """For Figures 6 to 10: the shift of the mean in bands, and the ratio of the widths."""
-    canvas = Canvas(2, len(fits), width=10, panel_height=1.3, gap=0.2)
+    canvas = Canvas(2, len(fits), width=10, panel_height=1.3, gap=0.2, titled=True)
     legend = dict[str, Any]()
     for column, (name, fit) in enumerate(fits.items()):
         panels = canvas.axes[column :: len(fits)]
@@ -180,7 +180,9 @@ def robustness(
             if not column:
                 axes.set_ylabel(("shift / band", "ratio of widths")[row])
             axes.tick_params(labelleft=not column)
-        panels[1].set_title(f"Figure {6 + column}: {name}", size=9)
+        place = kinematics({**fit.about, "spacing_fm": None})
+        anchor = "" if fit.settings.anchor == -1 else ", moved anchor"
+        panels[0].set_title(f"Fig. {6 + column}: {fit.part.title()}, {place}{anchor}", size=8.5)
     words = [*marks(fit)[:3], "The correlations are assumed, not measured"]
     canvas.finish(paths, "How far the bands of Figures 6 to 10 move", legend, words)
 
