@@ -54,9 +54,9 @@ def overlay(paths: list[Path], page: list[Row], root: Path, options: FigureOptio
     def draw() -> None:
         fits = [load_as(Posterior, file) for file in files]
         with drawn_with(options):
-            draw_overlay(paths, name, list(zip(labels, fits, strict=True)))
+            draw_overlay(paths, list(zip(labels, fits, strict=True)))
 
-    settings = [name, labels, options.model_dump(mode="json")]
+    settings = [labels, options.model_dump(mode="json")]
     return Product(paths=paths, inputs=files, settings=settings, make=draw)
 
 

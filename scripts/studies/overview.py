@@ -5,15 +5,17 @@ from pathlib import Path
 import pandas as pd
 
 from partongp.ensembles.description import read_label
+from partongp.ensembles.stored import distributions
 from partongp.figures.canvas import both_formats
 from partongp.figures.studies import draw_overview
 from partongp.workflow.step import run
 
 
-def main(folder: Path, coverage: Path, out: Path) -> None:
+def main(folder: Path, posteriors: Path | None, matched: Path, coverage: Path, out: Path) -> None:
     table = pd.read_csv(coverage / "coverage.csv", converters={"slice": str})
     if len(table):
-        draw_overview(both_formats(out, "coverage"), table, read_label(folder))
+        fits = distributions(posteriors, matched)
+        draw_overview(both_formats(out, "coverage"), table, fits, read_label(folder))
 
 
 if __name__ == "__main__":

@@ -42,6 +42,8 @@ rule overview:
     """One figure of that."""
     input:
         order=described("studies/overview", ["label"]),
+        posteriors=if_planned("posteriors"),
+        matched=stage("matched"),
         coverage=stage("own_coverage"),
     output:
         out=gallery(stage("overview"), "study", "Ensembles", "{ensemble}"),
@@ -50,7 +52,7 @@ rule overview:
     conda:
         ENVIRONMENT
     shell:
-        step("coverage")
+        step("posteriors", "matched", "coverage")
 
 
 rule sensitivity:

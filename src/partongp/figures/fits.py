@@ -140,7 +140,7 @@ def draw_ansatz(
             area = axes.fill_between(at, low, high, color=RED, alpha=0.12, linewidth=0, zorder=0.5)
             (line,) = axes.plot(at, median, "--", color=RED, linewidth=0.9, zorder=1.5)
             edge, _ = axes.plot(at, least, at, most, color=RED, linewidth=0.5, linestyle=":")
-            legend = {"ansatz, not Gaussian: median, 68%": (area, line), "95%": edge}
+            legend = {"ansatz, not Gaussian: median, 68%": (area, line), "ansatz, 95%": edge}
         if alone:
             edges = np.percentile(values[:, at > 0.03], [16, 84], axis=0)
             frame(axes, ("", ""), (0, at[-1]), *edges)
@@ -181,7 +181,7 @@ def draw_fit(
 
 
 @styled
-def draw_overlay(paths: Sequence[Path], name: str, fits: Sequence[tuple[str, Posterior]]) -> None:
+def draw_overlay(paths: Sequence[Path], fits: Sequence[tuple[str, Posterior]]) -> None:
     """One slice of up to len(SERIES) ensembles, each with its label."""
     canvas = Canvas(columns=1, panel_height=3, legend_rows=math.ceil(len(fits) / 2))
     (axes,) = canvas.axes
@@ -204,4 +204,6 @@ def draw_overlay(paths: Sequence[Path], name: str, fits: Sequence[tuple[str, Pos
     ]
     frame(axes, (X_LABEL, f_label(shown[0])), (0, max(fit.x[-1] for fit in shown)), *edges)
     words = [word for column in zip(*map(marks, shown), strict=True) for word in column]
-    canvas.finish(paths, f"Slice {name} (lattice units) across ensembles", legend, words)
+    place = kinematics({**shown[0].about, "spacing_fm": None})  # they share it in lattice units
+    heading = ", ".join(filter(None, [part_in_words(shown[0].part).capitalize(), place]))
+    canvas.finish(paths, f"{heading}, on each ensemble", legend, words)

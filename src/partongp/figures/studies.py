@@ -1,6 +1,6 @@
 """Figures of the coverage and sensitivity studies."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +14,7 @@ from matplotlib.patches import Patch
 from partongp.figures.canvas import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, Canvas, literal, styled
 from partongp.figures.fits import X_LABEL, marks, title
 from partongp.results.distribution import Distribution
-from partongp.results.labels import SyntheticMark
+from partongp.results.labels import SyntheticMark, result_in_words
 
 _METHODS = {
     "paper": (ORANGE, "-"),
@@ -24,6 +24,7 @@ _METHODS = {
     "ansatz": (RED, "--"),
 }
 _SPOTS = {0.1: (BLUE, "o"), 0.3: (ORANGE, "s"), 0.6: (GREEN, "^")}
+_LETTER_WIDTH = 0.058  # inches, on average, in the label of a tick
 # An ensemble has dozens of these, for the screen. Print needs TrueType, which is slow to embed,
 # and half of the time of drawing goes into ticks. So there are few, and labels get fixed places,
 # even empty ones, or matplotlib would measure every tick to place them.
@@ -72,7 +73,7 @@ def draw_coverage(
         axes.xaxis.set_label_coords(0.5, -0.12)
         axes.yaxis.set_label_coords(-0.15, 0.5)
     words = [
-        SyntheticMark("SYNTHETIC data sets with this slice's errors"),
+        SyntheticMark("SYNTHETIC data sets with this fit's errors"),
         marks(fit)[1],
         "A lower score is better",
     ]
@@ -112,12 +113,24 @@ def _short(value: str) -> str:
     return value.replace("_", " ") if value[0].isalpha() else f"{float(value):.3g}"
 
 
+def _row_title(fit: Distribution) -> str:
+    return literal(result_in_words(fit.quantity, fit.part, fit.about))
+
+
+def _with_symbols(title: str) -> str:
+    return title.replace("qbar", r"$\bar{\mathrm{q}}$").replace(" - ", " \u2212 ")
+
+
 @styled
-def draw_overview(paths: Sequence[Path], table: pd.DataFrame, label: str) -> None:
+def draw_overview(
+    paths: Sequence[Path], table: pd.DataFrame, fits: Mapping[str, Distribution], label: str
+) -> None:
     """The coverage of the method in use, for the worst family: a row for each fit."""
     worst = 100 * table.pivot_table("coverage", "slice", "x", aggfunc="min", sort=False)
     worst = worst.sort_index(axis=1)  # the fits of LaMET each have their own window
-    canvas = Canvas(columns=1, panel_height=max(0.9, 0.2 * len(worst)), legend_rows=1, left=1.9)
+    titles = [_row_title(fits[name]) for name in worst.index]
+    left = 0.3 + _LETTER_WIDTH * max(map(len, titles))
+    canvas = Canvas(columns=1, width=left + 5.2, panel_height=max(0.6, 0.2 * len(worst)), left=left)
     (axes,) = canvas.axes
     x = worst.columns.to_numpy(float)
     levels = {"under 30%": "#D55E00", "30 to 63%": "#F5C79B", "63% or more": "#CFE2F1"}
@@ -135,13 +148,13 @@ def draw_overview(paths: Sequence[Path], table: pd.DataFrame, label: str) -> Non
         axes.text(
             x[column], row, f"{worst.to_numpy()[row, column]:.0f}", ha="center", va="center", size=7
         )
-    axes.set_yticks(range(len(worst)), [literal(name, 28) for name in worst.index])
+    axes.set_yticks(range(len(worst)), [_with_symbols(text) for text in titles])
     axes.set(xlabel=X_LABEL, ylim=(len(worst) - 0.5, -0.5))
     axes.tick_params(length=0)
     words = [
         SyntheticMark("SYNTHETIC data sets with each fit's errors"),
+        "The coverage should be 68%",
         f"Method: {', '.join(table['method'].unique())}",
-        "It should be 68%",
     ]
     canvas.finish(
         paths,

@@ -3,7 +3,6 @@
 import json
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +13,7 @@ from partongp.publish.budget import budget_rows
 from partongp.publish.latex import Raw, with_error, write_macros, write_tabular
 from partongp.qcd.quantity import Quantity
 from partongp.results.distribution import Distribution
-from partongp.results.labels import kinematics, part_in_words
+from partongp.results.labels import result_in_words
 from partongp.results.posterior import Posterior
 from partongp.storage.tables import Row, write_csv
 
@@ -66,7 +65,8 @@ def summary_row(
     row: Row = {"ensemble": fit.about["ensemble"], "slice": name, "data": fit.about["origin"]}
     row |= {"scheme": fit.quantity.scheme, "method": method}
     row["short_scheme"] = _short_scheme(fit.quantity)
-    row |= {"quantity": str(fit.quantity), "headline": fit.headline(), "title": _title(fit)}
+    row |= {"quantity": str(fit.quantity), "headline": fit.headline()}
+    row["title"] = result_in_words(fit.quantity, fit.part, fit.about)
     # q and qbar would only repeat the warnings of the two parts.
     warnings = fit.warnings if fit.part else []
     if window := fit.quantity.window:
@@ -87,16 +87,6 @@ def summary_row(
     if ansatz:
         warnings += ansatz.warnings
     return row | {"warnings": " ".join(warnings), "warning_list": warnings}
-
-
-def _title(fit: Distribution) -> str:
-    """What tells a result from the others of its ensemble, in words."""
-    place = kinematics(fit.about)
-    if fit.quantity.mu is None and place:
-        return f"{part_in_words(fit.part).capitalize()} at {place}"
-    words = replace(fit.quantity, hadron=None, flavour=None).words
-    remarks = [text for text in fit.quantity.remarks if text != fit.quantity.entry.remark]
-    return ", ".join([f"{words} at {place}" if place else words, *remarks])
 
 
 def _short_scheme(quantity: Quantity) -> str:

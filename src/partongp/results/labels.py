@@ -1,8 +1,10 @@
 """The words that say what a result is, the same in figures, tables and exports."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
+from partongp.qcd.quantity import Quantity
 from partongp.units import momentum_gev
 
 
@@ -34,6 +36,16 @@ def data_mark(about: Mapping[str, Any]) -> str:
 def part_in_words(part: str | None) -> str:
     """Such as 'real part'."""
     return {"re": "real part", "im": "imaginary part", None: "two parts"}[part]
+
+
+def result_in_words(quantity: Quantity, part: str | None, about: Mapping[str, Any]) -> str:
+    """What tells a result from the others of its ensemble."""
+    place = kinematics(about)
+    if quantity.mu is None and place:
+        return f"{part_in_words(part).capitalize()} at {place}"
+    words = replace(quantity, hadron=None, flavour=None).words
+    remarks = [text for text in quantity.remarks if text != quantity.entry.remark]
+    return ", ".join([f"{words} at {place}" if place else words, *remarks])
 
 
 def kinematics(about: Mapping[str, Any]) -> str:
