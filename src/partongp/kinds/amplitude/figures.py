@@ -21,6 +21,7 @@ from partongp.figures.canvas import (
     literal,
     styled,
 )
+from partongp.figures.data_sets import frame_pulls
 from partongp.figures.drawing import Drawing
 from partongp.figures.fits import X_LABEL, band_in_x, f_label, marks, weight
 from partongp.figures.results import draw_into, require_no_style
@@ -128,8 +129,7 @@ def _draw_lattice(panels: Mapping[str, Axes], residuals: Axes, record: Observed)
     panels["re"].legend(
         title=literal(record.name, 24), fontsize=7, title_fontsize=7, loc="upper right"
     )
-    residuals.axhspan(-1, 1, color=GREY, alpha=0.12, linewidth=0)
-    residuals.set(xlabel=record.labels[0], ylabel="(data - fit) / error")
+    frame_pulls(residuals, record.labels[0], record.chi2, record.points)
 
 
 @styled

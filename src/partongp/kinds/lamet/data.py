@@ -71,7 +71,7 @@ class HybridPoints(IoffeTime):
     @property
     def label(self) -> str:
         """Its part and its momentum."""
-        return f"{self.side} at {self.momentum_gev:.3g} GeV"
+        return f"{self.side.title()} h at P = {self.momentum_gev:.3g} GeV"
 
     def stored(self, mass_error_gev: float) -> "StoredPoints":
         """What a result keeps of them."""

@@ -11,6 +11,7 @@ from matplotlib.lines import Line2D
 
 from partongp.arrays import Array
 from partongp.figures.canvas import GREY, MARKERS, RED, SERIES, Canvas, styled
+from partongp.figures.data_sets import frame_pulls
 from partongp.figures.fits import band_in_x, marks
 from partongp.kinds.lamet.result import Lamet
 from partongp.kinds.lamet.window import frame_window
@@ -59,8 +60,7 @@ def _draw_curves(in_z: Axes, residuals: Axes, fit: Lamet) -> dict[str, Any]:
         legend.setdefault(lattice if len(distinct) > 1 else data.name, points)
     x_label, y_label = fit.data_sets[0].labels
     in_z.set(xlabel=x_label, ylabel=y_label)
-    residuals.set(xlabel=x_label, ylabel="(data - fit) / error")
-    residuals.axhspan(-1, 1, color=GREY, alpha=0.12, linewidth=0)
+    frame_pulls(residuals, x_label, fit.chi2, fit.points)
     return legend
 
 
@@ -80,15 +80,16 @@ def draw_limits(
         for column, key in enumerate(varied):
             legend |= _draw_limit(canvas.axes[row * len(varied) + column], fit, key)
         if fit.part in lines:
-            legend[r"limit of $f + c / P^2$"] = _draw_lines(canvas.axes[row], fit, lines[fit.part])
+            _draw_lines(canvas.axes[row * len(varied)], fit, lines[fit.part])
+            cross = Line2D([], [], color=GREY, marker="X", markersize=4, linestyle="--", lw=0.7)
+            legend[r"limit of $f + c / P^2$"] = cross
     words = [*marks(fits[0])[:1], "Points: each curve alone. Stars: one fit of all"]
     return canvas.finish(paths, label, legend, words)
 
 
-def _draw_lines(axes: Axes, joint: Lamet, limit: Lamet) -> Any:
+def _draw_lines(axes: Axes, joint: Lamet, limit: Lamet) -> None:
     """Each line starts at its limit, and has the slope that suits the points best."""
     at = joint.alone["momentum_gev"] ** -2.0
-    handle = None
     for k, (x, (colour, _)) in enumerate(zip(joint.alone["x"], SERIES, strict=False)):
         if limit.window[0] <= x <= limit.window[1]:
             value = limit.at(x)
@@ -96,8 +97,7 @@ def _draw_lines(axes: Axes, joint: Lamet, limit: Lamet) -> Any:
             ends = np.array([0, at.max()])
             axes.plot(ends, value.mean + slope * ends, "--", color=colour, linewidth=0.7)
             style: dict[str, Any] = {"fmt": "X", "color": colour, "lw": 0.7, "ms": 4, "capsize": 0}
-            handle = axes.errorbar(0.025 * at.max(), value.mean, value.std, **style)
-    return handle or Line2D([], [], linestyle="")
+            axes.errorbar(0.025 * at.max(), value.mean, value.std, **style)
 
 
 def _draw_limit(axes: Axes, fit: Lamet, key: str) -> dict[str, Any]:
