@@ -37,6 +37,17 @@ def test_a_broken_ensemble_fails_the_run_after_the_others_are_built(project):
     assert json.loads((project.results / "summary/failures.json").read_text()) == {}
 
 
+def test_a_worker_that_is_killed_fails_its_job_alone(project):
+    project.add("doomed")
+    script = project.root / "scripts/ensembles/read.py"
+    kill = 'import os, sys\nif __name__ == "__main__" and "doomed" in sys.argv[1]:\n'
+    script.write_text(f"{kill}    os.kill(os.getpid(), 9)\n{script.read_text()}")
+    targets = [f"results/ensembles/{name}/data" for name in ("doomed", "good")]
+    done = project.attempt(*targets, "--cores", 1)
+    assert done.status == 1 and "a job stopped (log: logs/ensembles/doomed/read.log)" in done.err
+    assert [(project.root / target).exists() for target in targets] == [False, True]
+
+
 @pytest.mark.parametrize(
     ("keys", "words"),
     [

@@ -178,7 +178,7 @@ def test_another_snakefile_can_use_ours_as_a_module(project):
         '    config: config["partongp"]\n    prefix: "inner"\n'
         "use rule * from partongp as partongp_*\n"
     )
-    done = snakemake(project, "--snakefile", "Outer", f"inner/{TARGET}", "inner/results/summary")
+    done = project.attempt("--snakefile", "Outer", f"inner/{TARGET}", "inner/results/summary")
     assert done.status == 0, done.err
     assert fit_of(project, "inner").settings.anchor == -2
     assert "Nothing to be done" in snakemake(project, "--snakefile", "Outer", f"inner/{TARGET}").err
