@@ -1,5 +1,6 @@
 """Which words of a figure touch another panel or other words, or leave the page."""
 
+import tempfile
 from itertools import combinations
 
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -30,6 +31,17 @@ def overlaps(figure):
         if (first is not second or first is None) and box.overlaps(other_box):
             faults.append(f"{name!r} touches {other!r}")
     return faults
+
+
+def watched(save_figure, folder):
+    """The same function, which then lists the figure's faults in a file of that folder."""
+
+    def save_and_list(figure, paths):
+        save_figure(figure, paths)
+        with tempfile.NamedTemporaryFile("w", dir=folder, delete=False) as listed:
+            listed.writelines(f"{paths[0].name}: {fault}\n" for fault in overlaps(figure))
+
+    return save_and_list
 
 
 def _words_of(axes):

@@ -8,6 +8,7 @@ from partongp.declarations.registry import kind_named
 from partongp.ensembles.analysis import has_joint_fit
 from partongp.ensembles.combined import Combined
 from partongp.ensembles.fits import reconstruct_slice
+from partongp.ensembles.global_fits import compare_with
 from partongp.ensembles.members import Member
 from partongp.ensembles.slices import slices_of
 from partongp.figures import canvas
@@ -49,10 +50,12 @@ def test_the_figures_of_an_example(name, faults_in, request):
     ensemble = partongp.read(folder / name)
     kind = kind_named(ensemble.data.kind)
     description = ensemble._description
-    for piece in slices_of(ensemble.data, description, Settings(), AnsatzSettings())[0][-1:]:
+    for piece in slices_of(ensemble.data, description, Settings(), AnsatzSettings())[0]:
         reconstruct_slice(piece, {}, 0).plot(label=ensemble.label)
     fits = ensemble._analysis({}).fit_all() if has_joint_fit(kind, description) else {}
-    assert faults_in(fits, ensemble.label) == []
+    requests = description.matching.global_fits if description.matching else ()
+    curves = [compare_with(global_fit, folder / name, fits).curves for global_fit in requests]
+    assert faults_in(fits, ensemble.label, {"comparisons": curves}) == []
 
 
 @pytest.mark.parametrize("name", ["synthetic", "lamet_synthetic", "amplitude_synthetic"])

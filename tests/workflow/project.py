@@ -10,6 +10,7 @@ import numpy as np
 import yaml
 
 from partongp.storage.hashes import sha256
+from tests.figures import overlaps
 from tests.helpers import ROOT, Done, describe
 
 SHIPPED = (
@@ -49,6 +50,17 @@ class Project:
         self.python = sys.executable
         self.variables = {"PYTHONPATH": str(self.root / "src")}
         self.configure()
+
+    def watch_figures(self):
+        """Have each figure that a job saves list its overlaps in a folder, which is returned."""
+        folder = self.root.parent / "overlaps"
+        folder.mkdir()
+        with (self.root / "src/partongp/figures/canvas.py").open("a") as canvas:
+            canvas.write(
+                f"import runpy\nsave_figure = runpy.run_path({overlaps.__file__!r})"
+                f"['watched'](save_figure, Path({str(folder)!r}))\n"
+            )
+        return folder
 
     def configure(self, **keys):
         config = {"data_folders": ["my data"], "studies": SMALL_STUDIES} | keys

@@ -28,7 +28,9 @@ def project(tmp_path_factory):
     project.add(ODD_NAME, label=ODD_LABEL)
     matching = {"operator": "unpolarized_nonsinglet", "z_max": 4}
     project.add("plain", 0.3, lattice={"sites": 32, "spacing_fm": 0.06}, matching=matching)
+    overlaps = project.watch_figures()
     project.first = project.attempt("archive")
+    project.overlaps = [listed.read_text() for listed in overlaps.iterdir()]
     assert project.first.status == 0, project.first.err
     return project
 
@@ -93,6 +95,11 @@ def test_every_figure_and_table_of_the_paper_is_there(project):
     assert [origins[name] for name in ("re_z9", "im_z3", "im_z6")] == ["digitised"] * 2 + [
         "synthetic"
     ]
+
+
+def test_no_label_of_any_figure_touches_another_panel(project):
+    assert len(project.overlaps) >= len(list(project.results.rglob("*.pdf"))) > 20
+    assert "".join(project.overlaps) == ""
 
 
 def test_numbers_and_verdicts_are_the_expected_ones(project, cli):

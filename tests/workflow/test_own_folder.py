@@ -1,14 +1,22 @@
 """A folder without the paper, with one ensemble of each kind, on the real workflow."""
 
 import json
+import re
 import shutil
 import sys
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import partongp
+from partongp.ensembles.stored import distributions
+from partongp.figures import canvas
+from partongp.figures.canvas import styled
+from partongp.figures.studies import draw_overview
 from partongp.storage.tables import read_csv
+from partongp.workflow.receipts import receipt_of
+from tests.figures.overlaps import overlaps
 from tests.helpers import FIXTURES, ROOT, describe
 from tests.workflow.project import execute
 
@@ -57,9 +65,31 @@ def test_its_report_is_of_the_users_ensembles_alone(folder):
     assert list(folder.glob("results/ensembles/gpd_synthetic/exports/lhapdf/*/*.info"))
 
 
+@pytest.mark.parametrize("name", ["bare", "lamet_pion", "gpd_synthetic"])
+def test_the_overview_of_coverage_names_its_fits_in_words_that_fit(folder, name, monkeypatch):
+    results = folder / "results/ensembles" / name
+    drawn = []
+    monkeypatch.setattr(canvas, "save_figure", lambda figure, _: drawn.append(figure))
+    table = pd.read_csv(results / "own_coverage/coverage.csv")
+    draw_overview([], table, distributions(results / "posteriors", results / "matched"), name)
+    labels = [label.get_text() for label in drawn[0].axes[0].get_yticklabels()]
+    assert len(set(labels)) == table["slice"].nunique() and "_" not in "".join(labels)
+    assert styled(overlaps)(drawn[0]) == []
+
+
 def test_no_step_is_planned_that_has_nothing_to_do(folder):
     steps = {log.stem for log in folder.glob("logs/ensembles/lamet_pion/*.log")}
     assert {"read", "matching", "figures"} < steps and not steps & {"reconstruct", "ansatz"}
+
+
+def test_a_job_inherits_nothing_from_those_that_its_worker_did_before(folder):
+    kinds = {"bare": "ioffe_time", "moments_pion": "moments", "lamet_pion": "lamet"}
+    for name, kind in kinds.items():
+        receipts = [receipt_of(order) for order in folder.glob(f".partongp/**/{name}/job.order")]
+        places = [place for receipt in receipts for place, _ in receipt.warnings]
+        assert places and all(place.startswith(name) for place in places)
+        used = re.findall(r"kinds\.(\w+)", " ".join(m for r in receipts for m in r.modules))
+        assert set(used) == {kind}
 
 
 def test_the_other_studies_are_left_as_targets(folder):

@@ -26,8 +26,10 @@ def test_the_examples_match_the_reference_through_the_workflow(tmp_path, example
         for step in ("posteriors", "matched")
     ]
     steps += ["ensembles/etmc/tables", "ensembles/etmc/figures", "combined/pion/figures"]
+    overlaps = project.watch_figures()
     done = project.attempt(*(f"results/{step}" for step in steps))
     assert done.status == 0, done.err
+    assert {listed.read_text() for listed in overlaps.iterdir()} == {""}
     assert "cannot tell the lattice spacing from the pion mass" in done.err
     members = read_csv(project.results / "combined/pion/matched/members.csv")
     assert len(members) == 5
