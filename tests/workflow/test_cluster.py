@@ -70,9 +70,14 @@ def test_the_schedulers_log_and_state_are_shown(tmp_path, monkeypatch):
     (tmp_path / "squeue").write_text("#!/bin/sh\necho OUT_OF_MEMORY\n")
     (tmp_path / "squeue").chmod(0o755)
     monkeypatch.setenv("PATH", f"{tmp_path}{os.pathsep}{os.environ['PATH']}")
-    (tmp_path / "41.log").write_text("slurmstepd: error: oom_kill event\n")
+    (tmp_path / "41.log").write_text(
+        "[Fri Dec 25 00:04:18 2026]\nrule read:\n    jobid: 0\nsrun: error: task 0: Killed\n"
+        "Error in rule read:\n" + "Shutting down\n" * 20 + "slurmstepd: error: oom_kill event\n"
+    )
     group = {"event": "group_error", "aux_logs": [tmp_path / "41.log"], "external_jobid": "41"}
     step = {"event": "job_error", "jobid": 3, "log": [tmp_path / "logs/read.log"]}
     (cause,) = causes_of([event_of(logging.makeLogRecord(fields)) for fields in (group, step)], 0)
     assert "job 41 died in the state OUT_OF_MEMORY" in cause
-    assert cause.endswith("41.log, and ends:\n    slurmstepd: error: oom_kill event")
+    assert cause.endswith(
+        "41.log, and says:\n    srun: error: task 0: Killed\n    slurmstepd: error: oom_kill event"
+    )

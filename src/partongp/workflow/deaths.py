@@ -1,5 +1,6 @@
 """What to tell of jobs that died without a word of ours, as under a cluster's scheduler."""
 
+import re
 import shutil
 import subprocess
 from collections.abc import Iterator, Sequence
@@ -8,6 +9,8 @@ from pathlib import Path
 from partongp.workflow.snakemake_internals import Event
 
 _LAST_LINES = 8
+# How Snakemake announces a step: a date, the rule, and a line for each of its properties.
+_ANNOUNCEMENT = re.compile(r"\[.*\]$|(local)?rule \w+:$|    \w+: |\s*$")
 # SLURM forgets a job after some minutes, and a cluster without accounting knows it only until then.
 _STATE_QUERIES = (
     ("squeue", "--noheader", "--states=all", "--format=%T", "--jobs"),
@@ -46,8 +49,15 @@ def _of_submissions(deaths: list[Event], logs: list[Path]) -> str:
     its_logs = [log for log in logs if str(log) in first.words]
     if not its_logs:
         return f"{text} The scheduler has left no log that we know of."
-    lines = its_logs[0].read_text(errors="replace").splitlines()[-_LAST_LINES:]
-    return "\n    ".join([f"{text} The scheduler's log is {its_logs[0]}, and ends:", *lines])
+    lines = _telling_lines(its_logs[0].read_text(errors="replace"))[-_LAST_LINES:]
+    return "\n    ".join([f"{text} The scheduler's log is {its_logs[0]}, and says:", *lines])
+
+
+def _telling_lines(log: str) -> list[str]:
+    """The cause stands before Snakemake's account of a failed step, or the scheduler adds it."""
+    before, _, after = log.partition("\nError in rule ")
+    lines = [line for line in before.splitlines() if not _ANNOUNCEMENT.match(line)]
+    return lines + [line for line in after.splitlines() if line.startswith("slurmstepd")]
 
 
 def _slurm_state(submission: str) -> str:
