@@ -11,6 +11,7 @@ NAMES = (
     "accuracy",
     "reading",
     "workflow",
+    "ensembles",
     "calibration",
     "shrinkage",
     "two_loops",

@@ -17,11 +17,6 @@ from partongp.paper.synthetic import description_of, jackknife_samples
 from partongp.workflow.launch import init
 from tests.trials.problems import ROOT
 
-# Prints the largest resident size among the processes of a command, in kB on Linux.
-_PEAK = (
-    "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True); "
-    "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
-)
 _IMPORTS = "import scipy.optimize, h5py, pandas, matplotlib.pyplot"
 
 
@@ -33,7 +28,6 @@ def rows() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as scratch:
         yield from paper(Path(scratch, "paper"))
         yield own_folder(Path(scratch, "own"))
-        yield from ensembles(Path(scratch))
 
 
 def paper(folder: Path) -> Iterator[Row]:
@@ -61,10 +55,10 @@ def paper(folder: Path) -> Iterator[Row]:
         partial(run, "--forceall"),
         partial(run, "paper", "--forceall"),
         partial(python, "-c", _IMPORTS),
-        rounds=3,
+        rounds=5,
     )
-    yield at_most("paper --forceall; beside the imports", forced, imports, 25)
-    yield at_most("everything, --forceall; beside the imports", whole, imports, 35)
+    yield at_most("paper --forceall; beside the imports", forced, imports, 12)
+    yield at_most("everything, --forceall; beside the imports", whole, imports, 25)
     run()
     (added,) = side_by_side(add_one, rounds=3)
     yield at_most(
@@ -93,28 +87,3 @@ def add_ensemble(folder: Path, seed: int) -> None:
     np.savez(home / "samples.npz", allow_pickle=False, **jackknife_samples(settings, seed))
     description = description_of(settings) | {"slices": [{"z": 6, "part": "re"}]}
     (home / "ensemble.yaml").write_text(yaml.safe_dump(description))
-
-
-def ensembles(parent: Path) -> Iterator[Row]:
-    """Every step of each ensemble, which has one slice of 349 synthetic samples."""
-    peaks = []
-
-    def prepare(count: int) -> Path:
-        folder = parent / str(count)
-        init(folder)
-        shutil.rmtree(folder / "data" / "a094m358")
-        for seed in range(count):
-            add_ensemble(folder, seed)
-        return folder
-
-    def run(folder: Path, target: str) -> None:
-        command = (sys.executable, "-m", "partongp", "run", target, "--cores", "2")
-        peaks.append(int(call(folder, sys.executable, "-c", _PEAK, *command).split()[-1]))
-
-    folders = [prepare(100), prepare(10)]
-    hundred, ten = side_by_side(*(partial(run, place, "ensembles") for place in folders), rounds=1)
-    yield at_most("100 ensembles; beside 10", hundred, ten, 11)
-    run(folders[0], "archive")
-    yield at_most(
-        "largest process with 100, report and archive included", max(peaks) / 1000, 500, 1, "MB"
-    )
