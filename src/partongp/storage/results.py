@@ -227,15 +227,16 @@ def _class_stored_as(name: str) -> type:
 
 
 def _read_record(group: h5py.Group, version: int) -> Any:
-    return migrated(_read_fields(_class_stored_as(group.attrs["kind"]), group, version), version)
+    attributes = dict(group.attrs)  # which is slow, so the parts of a result share it
+    cls = _class_stored_as(attributes["kind"])
+    return migrated(_read_fields(cls, group, attributes, version), version)
 
 
-def _read_fields(cls: type, group: h5py.Group, version: int) -> Any:
-    attributes = dict(group.attrs)
+def _read_fields(cls: type, group: h5py.Group, attributes: dict[str, Any], version: int) -> Any:
     values = {}
     for name, hint in _field_types(cls).items():
         if is_dataclass(hint) and isinstance(hint, type) and issubclass(hint, ResultPart):
-            values[name] = _read_fields(hint, group, version)
+            values[name] = _read_fields(hint, group, attributes, version)
         elif _attribute_name(name) in attributes:
             values[name] = _read_attribute(attributes[_attribute_name(name)], hint)
         elif name in group and _holds_arrays(hint):
