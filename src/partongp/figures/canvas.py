@@ -5,6 +5,7 @@ The margins are fixed, which keeps legends clear of the data and spares the layo
 
 import io
 import math
+import os
 import textwrap
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -16,6 +17,7 @@ from typing import Any, ParamSpec, TypeVar
 
 import matplotlib.style
 from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
@@ -50,6 +52,7 @@ _UNDATED = {"png": {"Software": None}, "pdf": {"CreationDate": None}, "svg": {"D
 
 OPTIONS = ContextVar("options", default=FigureOptions.model_construct())  # noqa: B039, it is frozen
 
+_MATH_PARSERS: dict[tuple[type, int], object] = {}
 Arguments = ParamSpec("Arguments")
 Drawn = TypeVar("Drawn")
 
@@ -83,6 +86,14 @@ def both_formats(folder: Path, name: str) -> list[Path]:
 
 
 class _Figure(Figure):
+    def draw(self, renderer: RendererBase) -> None:
+        """A parser remembers its formulae, but matplotlib makes a new one for each file."""
+        for holder in (renderer, getattr(renderer, "_text2path", None)):
+            if holder is not None and hasattr(holder, "mathtext_parser"):
+                key = type(holder), os.getpid()  # a fork must not share the open fonts
+                holder.mathtext_parser = _MATH_PARSERS.setdefault(key, holder.mathtext_parser)
+        super().draw(renderer)
+
     def _repr_png_(self) -> bytes:
         """Lets a notebook show a figure that pyplot does not know."""
         content = io.BytesIO()
