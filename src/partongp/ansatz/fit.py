@@ -36,7 +36,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 MARGIN = 1e-4  # alpha and beta stay this far above the values at which M diverges
-_VALUES_AT_ONCE = 100_000
+_VALUES_AT_ONCE = 250_000
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

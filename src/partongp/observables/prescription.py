@@ -22,7 +22,7 @@ _HALO = 4  # a_j(nu) is band-limited, so this many neighbours a side interpolate
 _SUBSTEPS = 128
 _BLOCK = 64  # search ranges are rounded up to this many steps, so that fits share them
 _FARTHEST = 10_000  # nu * x_max
-_TARGETS_AT_ONCE = 256
+_TARGETS_AT_ONCE = 128
 _MOST_STEPS = 500
 _NO_ROOT = "the search for sigma does not converge. Check the errors, or set sigma."
 
