@@ -68,10 +68,12 @@ def rows() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as scratch:
         many = Folder(Path(scratch, "many"), ROOT, _MANY)
         earlier = Folder(Path(scratch, "earlier"), released(Path(scratch, "release")), _MANY)
-        ours, theirs = side_by_side(
-            *(partial(folder.run, "ensembles") for folder in (many, earlier)), rounds=1
+        # Ours runs before and after theirs, so that a drift of the machine's speed cancels.
+        twin = Folder(Path(scratch, "twin"), ROOT, _MANY)
+        before, theirs, after = side_by_side(
+            *(partial(folder.run, "ensembles") for folder in (many, earlier, twin)), rounds=1
         )
-        yield at_most(f"{_MANY} ensembles; beside version 0.3.0", ours, theirs, 0.5)
+        yield at_most(f"{_MANY} ensembles; beside version 0.3.0", (before + after) / 2, theirs, 0.5)
 
         many.run()
         one = Folder(Path(scratch, "one"), ROOT, 1)
