@@ -4,6 +4,9 @@ import json
 import os
 import shutil
 import signal
+import subprocess
+import sys
+from contextlib import suppress
 
 import pytest
 
@@ -87,3 +90,23 @@ def test_a_killed_run_is_finished_by_the_next_and_a_live_one_keeps_its_lock(proj
         assert any(project.root.glob(".snakemake/locks/*"))
         project.run(target)
         assert project.hashes() == expected
+
+
+def test_the_processes_of_a_job_end_when_it_is_killed():
+    """They would keep its lock and its pipes, and the run would wait for ever."""
+    program = (
+        "import os, sys, time\n"
+        "from partongp.workflow.step import together\n"
+        "sys.argv[1:] = 'order', 'log', '2'\n"
+        "job = os.getpid()\n"
+        "together(lambda: os.kill(job, 9), lambda: time.sleep(1))"
+    )
+    with subprocess.Popen(
+        [sys.executable, "-c", program], stdout=subprocess.PIPE, start_new_session=True
+    ) as job:
+        try:
+            job.communicate(timeout=60)  # until no process holds its output
+        finally:
+            with suppress(ProcessLookupError):
+                os.killpg(job.pid, signal.SIGKILL)
+    assert job.returncode == -signal.SIGKILL

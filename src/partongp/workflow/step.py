@@ -7,7 +7,9 @@ The order's values and the paths are converted to the annotated types of `main`.
 
 import json
 import multiprocessing
+import os
 import sys
+import threading
 import traceback
 import typing
 from collections.abc import Callable, Iterable
@@ -56,16 +58,28 @@ def together(*tasks: Callable[[], Any]) -> list[Any]:
     cores = min(int(sys.argv[3]), len(tasks))
     if cores < 2 or sys.platform != "linux":
         return [task() for task in tasks]
-    # The workers are forked, so they find the tasks here and only the results are pickled.
+    # The processes are forked, so they find the tasks here and only the results are pickled.
     _tasks[:] = tasks
-    with ProcessPoolExecutor(cores, multiprocessing.get_context("fork")) as pool:
+    with ProcessPoolExecutor(cores, multiprocessing.get_context("fork"), _end_with_job) as pool:
         results, modules = zip(*pool.map(_task, range(len(tasks))), strict=True)
     USED_MODULES.update(*modules)
     return list(results)
 
 
+def _end_with_job() -> None:
+    """A pool's processes would outlive a job that is killed, and the run would wait for them."""
+    job = multiprocessing.parent_process()
+    assert job is not None
+
+    def watch() -> None:
+        job.join()
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
 def _task(at: int) -> tuple[Any, set[str]]:
-    """Also the modules that the worker reached by name, of which the job would not know."""
+    """Also the modules that this process reached by name, of which the job would not know."""
     return _tasks[at](), USED_MODULES
 
 
