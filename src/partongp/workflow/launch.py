@@ -8,7 +8,7 @@ import tempfile
 from argparse import Namespace
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, nullcontext
 from itertools import pairwise
 from pathlib import Path
 
@@ -23,7 +23,7 @@ from partongp.workflow.home import HOME
 from partongp.workflow.locks import take_over
 from partongp.workflow.receipts import STATE
 from partongp.workflow.session import Session
-from partongp.workflow.shortcut import Shortcut
+from partongp.workflow.shortcut import Shortcut, is_plain
 
 FULL_OUTPUT = "--full-output"
 LOG = Path("logs/snakemake.log")
@@ -65,6 +65,15 @@ def launch(arguments: list[str]) -> int:
         print(*outcome(Counter(), receipts, sound=True), sep="\n", file=sys.stderr)
         return 0
 
+    # A plain run is local and has work to do, so the server may load its libraries at once.
+    with _server(ahead=True) if is_plain(arguments) else nullcontext():
+        status = _run_snakemake(arguments)
+    if status == 0 and Session.launched and Session.latest is not None:
+        shortcut.remember(Session.latest.orders.by_order())
+    return status
+
+
+def _run_snakemake(arguments: list[str]) -> int:
     full = FULL_OUTPUT in arguments
     words, asked = _completed([word for word in arguments if word != FULL_OUTPUT])
     if asked.directory is not None:
@@ -79,18 +88,14 @@ def launch(arguments: list[str]) -> int:
     Session.launched = True
     with ExitStack() as stack:
         elsewhere = asked.software_deployment_method or asked.use_conda or asked.use_apptainer
-        if asked.executor in (None, "local") and not elsewhere:
-            has_work = asked.forceall or shortcut.applies or not Path(STATE).exists()
-            stack.enter_context(_server(ahead=has_work))
+        if asked.executor in (None, "local") and not elsewhere and not is_plain(arguments):
+            stack.enter_context(_server(ahead=asked.forceall or not Path(STATE).exists()))
         brief = not (full or asked.verbose or asked.printshellcmds or asked.debug)
         display = stack.enter_context(shown_briefly(LOG)) if brief else None
         status = snakemake.main(words)
     if Session.refusal is not None:
         raise Session.refusal
-    status = _report_the_end(status, display)
-    if status == 0 and Session.latest is not None:
-        shortcut.remember(Session.latest.orders.by_order())
-    return status
+    return _report_the_end(status, display)
 
 
 def _require_writable_folder() -> None:

@@ -33,11 +33,6 @@ class Shortcut:
         self._record = Path(STATE, "runs", "_".join(targets or ()))
         self._state = None if targets is None else _state_of_all()
 
-    @property
-    def applies(self) -> bool:
-        """Whether a run that it does not answer is likely to have work to do."""
-        return self._state is not None
-
     def receipts(self) -> list[Receipt] | None:
         """Those of all jobs, if nothing is to be done."""
         try:
@@ -62,6 +57,11 @@ class Shortcut:
             write_text(
                 self._record, json.dumps({"state": self._state, "receipts": _digests(receipts)})
             )
+
+
+def is_plain(arguments: list[str]) -> bool:
+    """Whether a command line has only our usual targets, a number of cores and --forceall."""
+    return _plain_targets([word for word in arguments if word != "--forceall"]) is not None
 
 
 def _plain_targets(arguments: list[str]) -> list[str] | None:
