@@ -11,6 +11,7 @@ import os
 import shutil
 import subprocess
 import sys
+import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -49,7 +50,8 @@ def install(group: str) -> None:
     RECORD.unlink(missing_ok=True)
     if not groups:
         shutil.rmtree(VENV, ignore_errors=True)
-        subprocess.run([sys.executable, "-m", "venv", VENV], check=True)
+        # In this process, since our own Python may be the one that was just removed.
+        venv.create(VENV, symlinks=True, with_pip=True)
     pip: list[str | Path] = [PYTHON, "-m", "pip", "install", "--no-deps", "--quiet"]
     pip += ["--disable-pip-version-check"]
     subprocess.run([*pip, "-r", ROOT / "requirements" / f"{group}.txt"], check=True)

@@ -24,7 +24,9 @@ def test_run_recovers_from_a_half_finished_install(tmp_path):
     succeed([sys.executable, "-m", "venv", "--without-pip", ".venv"], root)
     packages = next(root.glob(".venv/lib/*/site-packages"))
     (packages / "numpy").mkdir()
-    assert "Installing" in succeed(["./run", "results/paper/samples.h5"], root).err
+    # Started by the Python that it must replace, as in a shell where .venv is activated.
+    first = ["env", "PYTHON=.venv/bin/python", "./run", "results/paper/samples.h5"]
+    assert "Installing" in succeed(first, root).err
     assert "Installing" not in succeed([root / "run", "--dry-run"], tmp_path).err
     shutil.rmtree(packages / "h5py")
     ask = [sys.executable, "-c", "import install; print(install.installed_groups())"]
