@@ -25,6 +25,7 @@ from partongp.figures.canvas import (
     literal,
     styled,
 )
+from partongp.qcd.quantity import Quantity
 from partongp.results.distribution import Distribution
 from partongp.results.labels import data_mark, kinematics, part_in_words
 from partongp.results.posterior import Posterior
@@ -66,11 +67,16 @@ def m_label(fit: Posterior) -> str:
     return rf"$\mathrm{{{fit.part.title()}}}\,M(\nu)$"
 
 
+def scheme_mark(quantity: Quantity) -> str:
+    """Its scheme, as a sentence of the footer."""
+    words = quantity.scheme
+    return words[0].upper() + words[1:]
+
+
 def marks(fit: Distribution) -> list[str]:
     """What every figure says of its data and its scheme."""
-    words = fit.quantity.scheme
     method = f"Method: {fit.settings.method}"
-    return [data_mark(fit.about), words[0].upper() + words[1:], method, "Bands: 68%"]
+    return [data_mark(fit.about), scheme_mark(fit.quantity), method, "Bands: 68%"]
 
 
 def title(label: str, fit: Distribution) -> str:

@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 
 from partongp.arrays import Array
 from partongp.figures.canvas import BLUE, GREY, ORANGE, SERIES, Canvas, band, literal, styled
-from partongp.figures.fits import X_LABEL, band_in_x, f_label, frame_in_x, marks
+from partongp.figures.fits import X_LABEL, band_in_x, f_label, frame_in_x, marks, scheme_mark
 from partongp.observables.effects import PHYSICAL_PION_MEV
 from partongp.results.distribution import Distribution
 from partongp.results.gaussian import TRUNCATION
@@ -87,8 +87,7 @@ def draw_budget(paths: Sequence[Path], parts: Mapping[str, Distribution], label:
         axes.remove()
     words = marks(fit)[:3]
     if titled:  # each panel has its own range in x
-        words[1] = replace(fit.quantity, window=None, remarks=()).scheme
-        words[1] = words[1][0].upper() + words[1][1:]
+        words[1] = scheme_mark(replace(fit.quantity, window=None, remarks=()))
     canvas.finish(paths, f"Error budget: {label}", legend, words)
 
 
