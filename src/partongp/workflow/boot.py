@@ -40,9 +40,9 @@ def load(script: str, name: str) -> dict[str, object]:
 def script_of(words: list[str]) -> str:
     """The script that a job's order names."""
     import json
+    from pathlib import Path
 
-    with open(words[0], "rb") as order:  # noqa: PTH123, since pathlib is slow to import
-        return str(json.load(order)["script"])
+    return str(json.loads(Path(words[0]).read_bytes())["script"])
 
 
 def work(words: list[str]) -> int:

@@ -99,7 +99,7 @@ class Server:
             return
         self._scripts.add(script)
         before = set(sys.modules)
-        warm_up(script)
+        _load_libraries_of(script)
         if any(not name.startswith("partongp") for name in sys.modules.keys() - before):
             self._outdated.update(self._clients)
             while self._idle:
@@ -135,7 +135,7 @@ def _do_jobs(server: Connection) -> None:
         gc.collect()
 
 
-def warm_up(script: str) -> None:
+def _load_libraries_of(script: str) -> None:
     """Do what every job of a script would do alike."""
     main = boot.load(script, "imports")["main"]
     sys.modules["partongp.workflow.step"].warm_up(script, main)
